@@ -1,0 +1,1 @@
+//! Core: the optimiser's IR.

@@ -1,0 +1,1 @@
+//! Flat: the back ends' IR.

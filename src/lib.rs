@@ -1,0 +1,36 @@
+//! The `l3` compiler. Its interface is the command line, so [`main`] is all that this library exports.
+//!
+//! `docs/architecture.md` is the map, and `pipeline.rs` is the place to start reading.
+
+// What every stage uses.
+mod diagnostic;
+mod dialect;
+mod execution;
+mod runtime;
+mod source;
+mod stack;
+
+// The front end.
+mod syntax;
+mod types;
+
+// The compiler.
+mod closure;
+mod core;
+mod flat;
+mod llvm;
+mod lower;
+mod passes;
+mod vm;
+
+// The rules and the tools.
+mod fmt;
+mod lsp;
+mod repl;
+mod rules;
+
+mod cli;
+#[cfg(test)]
+mod generator;
+
+pub use cli::main;

@@ -1,0 +1,1 @@
+//! From Flat to machine code.

@@ -1,0 +1,1 @@
+//! The formal rules, run on the source-level tree.
