@@ -2,3 +2,5 @@
 
 #[path = "../runtime/cause.rs"]
 pub mod cause;
+#[path = "../runtime/layout.rs"]
+pub mod layout;

@@ -1,0 +1,152 @@
+//! The operations that Core and Flat are built from. The comments give operands and results.
+
+use index_vec::define_index_type;
+
+use crate::execution::Cause;
+use crate::syntax::{Arithmetic, Comparison};
+
+define_index_type! {
+    /// A mutable word outside the heap. It is zero at the start, and a root if its rep is traced.
+    pub struct GlobalId = u32;
+    DISPLAY_FORMAT = "global{}";
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    /// `int, int -> int`, or `integer overflow`. A divisor is not zero.
+    Checked(Arithmetic),
+    /// `int, int -> int`, known not to overflow. A divisor is not zero.
+    Exact(Arithmetic),
+    /// `big, big -> big`. A divisor is not zero.
+    Big(Arithmetic),
+    /// `int, int -> bool`; equality also takes two bools.
+    Compare(Comparison),
+    /// `big, big -> bool`
+    CompareBig(Comparison),
+    /// `bool -> bool`
+    Not,
+    /// `big -> int`. A large integer becomes `i64::MIN` or `i64::MAX`.
+    Narrow,
+    /// `int -> big`, of an int that fits 63 bits.
+    Widen,
+    /// `bool ->`. Raises if it is false. In Flat nothing can catch that, so it ends the program.
+    Require(Cause),
+
+    /// `fields… -> pointer`: a new immutable object. There is at least one field, and traced ones come first.
+    Construct {
+        tag: u32,
+    },
+    /// `pointer -> value`. Core uses the tag, which the object is known to have, to follow the flow of values.
+    Field {
+        tag: u32,
+        index: u32,
+    },
+    /// `pointer -> int`
+    Tag(Shape),
+
+    /// `value -> pointer`: a new object with one mutable field.
+    NewCell,
+    /// `cell -> value`
+    Get,
+    /// `cell, value ->`
+    Set,
+    /// `int, value -> array`, of a length that is not negative. Bools take a byte each.
+    NewArray,
+    /// `array -> int`
+    Length,
+    /// `array, int -> bool`
+    InBounds,
+    /// `array, int -> value`, in bounds.
+    GetElement,
+    /// `array, int, value ->`, in bounds.
+    SetElement,
+    /// `-> value`
+    GetGlobal(GlobalId),
+    /// `value ->`
+    SetGlobal(GlobalId),
+
+    Service(Service),
+}
+
+/// The tags that a value can have: first those of immediates, from zero, then those of objects.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub immediates: u32,
+    pub objects: u32,
+}
+
+/// What the runtime does for a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Service {
+    /// `int -> int`: the starting value of the store cell with this index; 0 or 1 for a bool.
+    InitialInt,
+    /// `int -> big`: the same for an integer cell under `--int big`.
+    InitialBig,
+
+    /// `-> bool`: consumes a word of input, and tells whether it is an integer.
+    ReadWord,
+    /// `-> int`: the integer that `ReadWord` just found, or `integer overflow`.
+    WordAsInt,
+    /// `-> big`
+    WordAsBig,
+
+    /// `int ->`: adds to the text that is being put together.
+    WriteInt,
+    /// `big ->`
+    WriteBig,
+    /// `string ->`
+    WriteString,
+    /// `string ->`, in quotes and with escapes.
+    WriteQuoted,
+    /// `->`: outputs the text and a newline, and starts a new text.
+    PrintText,
+    /// `-> string`: gives the text, and starts a new one.
+    TakeText,
+    /// `cell or array -> bool`: marks it as being printed, or gives false if it already is.
+    /// Nothing is allocated while an object is marked.
+    Enter,
+    /// `cell or array ->`: removes the mark.
+    Leave,
+
+    /// `string, string -> string`
+    Concatenate,
+    /// `string, string -> bool`
+    StringsEqual,
+
+    /// `->`: another thread may run here, unless a transaction is open.
+    Yield,
+    /// `int -> int`: a random number from zero up to, but not including, the operand.
+    Random,
+    /// `->`: opens a transaction, perhaps inside another. Output is held back while one is open.
+    Begin,
+    /// `->`: closes the innermost transaction. Its writes, output and choices pass to the one around it.
+    Commit,
+    /// `->`: undoes the innermost transaction's writes and output, and closes it.
+    /// If it made a choice, the program ends with `not allowed inside await` instead.
+    Rollback,
+    /// `->`: records that the innermost transaction, if there is one, made a choice.
+    NoteChoice,
+    /// `-> bool`
+    InTransaction,
+    /// `cell ->`: it is about to be written. Logs the old value if a transaction is open, and lets sleepers wake.
+    NoteCell,
+    /// `array, int ->`: the same for an element.
+    NoteElement,
+    /// `->`: sleeps until there has been a write that stands, or ends the program with `deadlock`.
+    Sleep,
+}
+
+impl Primitive {
+    /// Whether objects may move while it runs.
+    pub fn may_collect(self) -> bool {
+        use Service::{Concatenate, InitialBig, Sleep, TakeText, WordAsBig, Yield};
+        matches!(
+            self,
+            Self::Big(_)
+                | Self::Construct { .. }
+                | Self::NewCell
+                | Self::NewArray
+                | Self::Service(InitialBig | WordAsBig | TakeText | Concatenate | Yield | Sleep)
+        )
+    }
+}
