@@ -1,11 +1,12 @@
 //! What the engines that run inside `l3` have in common: their console, and how a run can stop.
 
-use std::io;
+use std::collections::BTreeMap;
+use std::io::{self, BufRead, BufReader, Read, Write};
 
 use num_bigint::BigInt;
 
 pub use crate::runtime::cause::Cause;
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 /// A running program's standard input and output.
 pub trait Console {
@@ -14,6 +15,61 @@ pub trait Console {
     /// Takes the next whitespace-separated word, and gives its value if it is an integer.
     /// Output is flushed before any wait for input.
     fn read_integer(&mut self) -> Option<BigInt>;
+}
+
+/// A console on any pair of streams, such as a `&[u8]` and a `Vec<u8>`.
+pub struct Streams<R, W> {
+    input: BufReader<R>,
+    at_start: bool,
+    pub output: W,
+}
+
+impl<R: Read, W: Write> Streams<R, W> {
+    pub fn new(input: R, output: W) -> Self {
+        Self { input: BufReader::new(input), at_start: true, output }
+    }
+
+    /// Input that cannot be read counts as ended.
+    fn next_byte(&mut self) -> Option<u8> {
+        if self.input.buffer().is_empty() {
+            // Output that is refused here stays buffered, so a later write or flush reports it.
+            let _ = self.output.flush();
+        }
+        let byte = *self.input.fill_buf().ok()?.first()?;
+        self.input.consume(1);
+        Some(byte)
+    }
+
+    fn next_word(&mut self) -> Vec<u8> {
+        let mut word = Vec::new();
+        while let Some(byte) = self.next_byte() {
+            if !byte.is_ascii_whitespace() {
+                word.push(byte);
+                if self.at_start && word == "\u{feff}".as_bytes() {
+                    word.clear();
+                    self.at_start = false;
+                }
+            } else if word.is_empty() {
+                self.at_start = false;
+            } else {
+                break;
+            }
+        }
+        self.at_start = false;
+        word
+    }
+}
+
+impl<R: Read, W: Write> Console for Streams<R, W> {
+    fn write(&mut self, text: &[u8]) -> io::Result<()> {
+        self.output.write_all(text)
+    }
+
+    fn read_integer(&mut self) -> Option<BigInt> {
+        let word = self.next_word();
+        let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(&word);
+        digits.iter().all(u8::is_ascii_digit).then(|| BigInt::parse_bytes(&word, 10))?
+    }
 }
 
 /// Why a run ended before its program did.
@@ -31,4 +87,53 @@ pub struct Failure {
     pub span: Span,
     /// In a deadlock, where each thread waits.
     pub waiting: Vec<Span>,
+}
+
+impl Failure {
+    /// The lines that report this error, as a built program prints them.
+    /// `seed` is given for a run that depended on it.
+    pub fn render(&self, source: &Source, seed: Option<u64>) -> String {
+        let place = |offset| {
+            let position = source.position(offset);
+            format!("{}:{}:{}", source.name(), position.line, position.column)
+        };
+        let mut lines = vec![format!("{}: error: {}", place(self.span.start), self.cause.text())];
+        lines.extend(self.cause.help().map(|help| format!("help: {help}")));
+        let mut threads_at = BTreeMap::<u32, usize>::new();
+        for span in &self.waiting {
+            *threads_at.entry(span.start).or_default() += 1;
+        }
+        lines.extend(threads_at.into_iter().map(|(offset, threads)| match threads {
+            1 => format!("{}: note: a thread waits here", place(offset)),
+            _ => format!("{}: note: {threads} threads wait here", place(offset)),
+        }));
+        lines.extend(seed.map(|seed| format!("note: replay this run with --seed {seed}")));
+        lines.join("\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_word_is_consumed_even_when_it_is_no_integer() {
+        let mut console = Streams::new("\u{feff}1\r\n+2 x -3 1_0 - \u{feff}4 5".as_bytes(), Vec::new());
+        let read: Vec<_> = (0..9).map(|_| console.read_integer()).collect();
+        let expected = [Some(1), Some(2), None, Some(-3), None, None, None, Some(5), None];
+        assert_eq!(read, expected.map(|value| value.map(BigInt::from)));
+    }
+
+    #[test]
+    fn a_deadlock_lists_each_place_once() {
+        let at = |start| Span { start, end: start + 1 };
+        let failure = Failure { cause: Cause::Deadlock, span: at(0), waiting: vec![at(2), at(0), at(2)] };
+        assert_eq!(
+            failure.render(&Source::new("p.l3", "a\nb"), Some(7)),
+            "p.l3:1:1: error: deadlock\n\
+             p.l3:1:1: note: a thread waits here\n\
+             p.l3:2:1: note: 2 threads wait here\n\
+             note: replay this run with --seed 7"
+        );
+    }
 }

@@ -1,8 +1,100 @@
-//! The command layer.
+//! The command layer: arguments, files, the terminal and exit statuses. Each command has a file.
 
+// What the commands share.
+mod dialect;
+mod error;
+mod files;
+mod program;
+mod scratch;
+mod terminal;
+
+// The commands.
+mod check;
+mod completions;
+
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use error::{Error, Outcome, Status};
+
+const AFTER_HELP: &str = "\
+Examples:
+  l3 run prog.l3          Compile and run a program (`l3 prog.l3` is short for this)
+  l3 run -e '6 * 7'       Run a program given on the command line
+  l3 build prog.l3        Write the executable ./prog
+  l3 help step            Show the options of one command
+
+Exit status:
+  0 success; 1 the program was rejected; 2 wrong usage, or a missing file or tool;
+  3 a run-time error or a step limit; 70 a bug in l3";
+
+/// A native compiler for L3, the small typed ML of semantics courses
+#[derive(Parser)]
+#[command(name = "l3", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+/// The doc comment on each `Args` is the command's help.
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Check(args) => check::run(args),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}
 
 /// Runs the `l3` command with this process's arguments.
 pub fn main() -> ExitCode {
-    ExitCode::SUCCESS
+    std::panic::set_hook(Box::new(|panic| Error::internal(panic).report()));
+    scratch::survive_file_size_limit();
+    let outcome = std::panic::catch_unwind(|| match Cli::try_parse_from(arguments()) {
+        Ok(cli) => cli.command.run(),
+        Err(reply) => answer(&reply),
+    });
+    let status = match outcome {
+        Ok(Ok(())) => Status::Success,
+        Ok(Err(error)) => {
+            error.report();
+            error.status()
+        }
+        Err(_) => Status::Internal,
+    };
+    ExitCode::from(status as u8)
+}
+
+/// The process's arguments, with `run` put in where a program stands in the place of a command.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|first| implies_run(&first.to_string_lossy())) {
+        arguments.insert(1, "run".into());
+    }
+    arguments
+}
+
+fn implies_run(first: &str) -> bool {
+    let is_own =
+        Command::has_subcommand(first) || ["help", "-h", "--help", "-V", "--version"].contains(&first);
+    !is_own && (first.starts_with('-') || first.contains(['.', '/']) || Path::new(first).is_file())
+}
+
+/// Prints what clap has to say instead of a command: the help, the version or a usage error.
+fn answer(reply: &clap::Error) -> Outcome {
+    let printed = reply.print();
+    if reply.use_stderr() {
+        Err(Error::already_reported(Status::Usage))
+    } else {
+        printed.map_err(Error::output)
+    }
 }
