@@ -1,0 +1,68 @@
+//! Why the rules can take a term no further.
+
+use std::io;
+
+use super::term::{self, Form, Term};
+use crate::execution::{Cause, Failure, Stop};
+use crate::source::Span;
+
+/// How many evaluations may wait on one another: a few for each of a million nested calls.
+const DEEPEST: usize = 5_000_000;
+
+#[derive(Debug)]
+pub enum Halt {
+    /// A run-time error that nothing catches.
+    Failed(Cause, Span),
+    /// This thread must wait.
+    Blocked,
+    /// Every thread must wait, at these places.
+    Deadlock(Vec<Span>),
+    /// No rule applies to this term, which only happens in an ill-typed program.
+    Stuck(Term),
+    /// Whoever drives the rules has had enough.
+    CutShort,
+    Output(io::Error),
+}
+
+impl Halt {
+    /// An exception that leaves a thread, an `await` or the program is an error.
+    pub fn unless_raised(result: Term) -> Result<Term, Self> {
+        match result.form {
+            Form::Raise(cause) => Err(Self::Failed(cause, result.span())),
+            _ => Ok(result),
+        }
+    }
+
+    /// The run-time error that this is, if it is one.
+    pub fn failure(&self) -> Option<Failure> {
+        match self {
+            Self::Failed(cause, span) => Some(Failure { cause: *cause, span: *span, waiting: Vec::new() }),
+            Self::Deadlock(waiting) => Some(Failure {
+                cause: Cause::Deadlock,
+                span: *waiting.iter().min()?,
+                waiting: waiting.clone(),
+            }),
+            _ => None,
+        }
+    }
+
+    /// How a run of a well-typed program stopped, or `None` if it was interrupted.
+    pub fn into_stop(self) -> Option<Stop> {
+        match self {
+            Self::CutShort => None,
+            Self::Output(error) => Some(Stop::Output(error)),
+            other => Some(Stop::Failed(other.failure().expect("a well-typed program never gets stuck"))),
+        }
+    }
+}
+
+/// Fails if there is no room to evaluate `term` under this many others.
+pub fn check_room(depth: usize, term: &Term) -> Result<(), Halt> {
+    if depth > DEEPEST {
+        Err(Halt::Failed(Cause::StackOverflow, term.span()))
+    } else if term::memory_is_full() {
+        Err(Halt::Failed(Cause::OutOfMemory, term.span()))
+    } else {
+        Ok(())
+    }
+}

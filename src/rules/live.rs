@@ -1,0 +1,62 @@
+//! What surrounds a real run: a console, a source of chance, and a way to be interrupted.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use num_bigint::BigInt;
+
+use super::Halt;
+use super::primitive::Input;
+use super::small::cursor::Cursor;
+use super::small::machine::Driver;
+use super::world::World;
+use crate::execution::Console;
+
+pub struct Live<'a> {
+    pub console: &'a mut dyn Console,
+    pub random: fastrand::Rng,
+    pub interrupt: Option<&'a AtomicBool>,
+}
+
+impl<'a> Live<'a> {
+    pub fn new(console: &'a mut dyn Console, seed: u64) -> Self {
+        Self { console, random: fastrand::Rng::with_seed(seed), interrupt: None }
+    }
+
+    /// Writes what has been printed for good, and stops the run if it has been interrupted.
+    pub fn attend(&mut self, world: &mut World) -> Result<(), Halt> {
+        if world.output.is_some() && !world.is_inside_await() {
+            self.console.write(world.take_output().as_bytes()).map_err(Halt::Output)?;
+        }
+        self.check_interrupt()
+    }
+
+    /// Ends a run: what it printed stands, even from inside an `await`.
+    pub fn conclude<T>(&mut self, result: Result<T, Halt>, world: &mut World) -> Result<T, Halt> {
+        world.abandon_awaits();
+        self.console.write(world.take_output().as_bytes()).map_err(Halt::Output).and(result)
+    }
+
+    fn check_interrupt(&self) -> Result<(), Halt> {
+        if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+            Err(Halt::CutShort)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Input for Live<'_> {
+    fn word(&mut self, _position: usize) -> Option<BigInt> {
+        self.console.read_integer()
+    }
+}
+
+impl Driver for Live<'_> {
+    fn pick(&mut self, options: u32, _: &Cursor, _: &World) -> Result<u32, Halt> {
+        Ok(self.random.u32(..options))
+    }
+
+    fn supervise(&mut self, _: &Cursor, _: &World) -> Result<(), Halt> {
+        self.check_interrupt()
+    }
+}

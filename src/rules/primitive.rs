@@ -1,0 +1,200 @@
+//! The operations on values, which the big-step and the small-step rules share.
+
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+
+use super::Halt;
+use super::term::{Form, Integer, Location, Origin, Term};
+use super::world::{Shape, World};
+use crate::dialect::Ints;
+use crate::execution::Cause;
+use crate::types::Type;
+use crate::types::tree::{Arithmetic, Predefined, Program};
+
+/// The most bytes in one array, string or integer.
+const LARGEST_VALUE: usize = 1 << 30;
+
+/// A running program's standard input.
+pub trait Input {
+    /// The word at this position, if it is an integer.
+    fn word(&mut self, position: usize) -> Option<BigInt>;
+}
+
+/// One use of an operation, on operands that are values.
+pub struct Operation<'a> {
+    pub program: &'a Program,
+    pub world: &'a mut World,
+    pub input: &'a mut dyn Input,
+    pub term: &'a Term,
+}
+
+impl Operation<'_> {
+    /// Gives a value or an exception. If it halts, it has changed nothing but the input.
+    pub fn perform(mut self, operands: &[Term]) -> Result<Term, Halt> {
+        let term = self.term;
+        self.attempt(operands).unwrap_or_else(|| Err(Halt::Stuck(term.clone())))
+    }
+
+    /// `None` if the operands are of the wrong kind.
+    fn attempt(&mut self, operands: &[Term]) -> Option<Result<Term, Halt>> {
+        let origin = self.term.origin;
+        let value = |form| Term::leaf(form, origin);
+        Some(Ok(match (&self.term.form, operands) {
+            (Form::Negate, [operand]) => {
+                return Some(self.calculate(Arithmetic::Subtract, &Integer::Word(0), operand.as_integer()?));
+            }
+            (Form::Arithmetic(operator), [left, right]) => {
+                return Some(self.calculate(*operator, left.as_integer()?, right.as_integer()?));
+            }
+            (Form::Not, [operand]) => value(Form::Bool(!operand.as_bool()?)),
+            (Form::Compare(operator), [left, right]) => {
+                let asks_for_order = operator.holds(Ordering::Less) != operator.holds(Ordering::Greater);
+                value(Form::Bool(operator.holds(compare(left, right, asks_for_order)?)))
+            }
+            (Form::Concatenate, [left, right]) => match (&left.form, &right.form) {
+                (Form::String(left), Form::String(right)) if left.len() + right.len() > LARGEST_VALUE => {
+                    return Some(Err(Halt::Failed(Cause::OutOfMemory, origin.span)));
+                }
+                (Form::String(left), Form::String(right)) => {
+                    value(Form::String([&**left, right].concat().into()))
+                }
+                _ => return None,
+            },
+            (Form::Component(position), [tuple]) => components(tuple)?.get(*position as usize)?.clone(),
+            (Form::Field(label), [record]) => {
+                let Form::Record(labels) = &record.form else { return None };
+                record.parts[labels.iter().position(|written| written == label)?].clone()
+            }
+            (Form::Ref, [initial]) => self.world.allocate(Shape::Ref, vec![initial.clone()], origin),
+            (Form::CellContents(cell), []) => self.world.store.slot(*cell).values[0].clone(),
+            (Form::Deref, [cell]) => {
+                self.world.store.slot(self.location(cell, Shape::Ref)?).values[0].clone()
+            }
+            (Form::Assign, [cell, new]) => self.write(self.location(cell, Shape::Ref)?, 0, new),
+            (Form::Element | Form::SetElement, [array, index, new @ ..]) => {
+                let array = self.location(array, Shape::Array)?;
+                let values = &self.world.store.slot(array).values;
+                match (index.as_integer()?.to_index().filter(|index| *index < values.len()), new) {
+                    (None, _) => value(Form::Raise(Cause::IndexOutOfRange)),
+                    (Some(index), [new]) => self.write(array, index, new),
+                    (Some(index), _) => values[index].clone(),
+                }
+            }
+            (Form::Lock(mutex), []) => {
+                return Some(self.world.lock(mutex).then(|| value(Form::Skip)).ok_or(Halt::Blocked));
+            }
+            (Form::Unlock(mutex), []) => {
+                self.world.unlock(mutex);
+                value(Form::Skip)
+            }
+            (Form::Apply, [function, argument]) => return self.call(function, argument),
+            _ => return None,
+        }))
+    }
+
+    fn call(&mut self, function: &Term, argument: &Term) -> Option<Result<Term, Halt>> {
+        let Form::Predefined(predefined) = function.form else { return None };
+        let types = &self.program.types;
+        let (domain, range) = match types[function.origin.ty] {
+            Type::Function(domain, range) => (domain, range),
+            _ => (function.origin.ty, function.origin.ty),
+        };
+        let origin = Origin { span: function.span(), ty: range };
+        let value = |form| Term::leaf(form, origin);
+        Some(Ok(match (predefined, &argument.form) {
+            (Predefined::Print, _) => {
+                self.world.print(self.world.show(argument, domain, types));
+                value(Form::Skip)
+            }
+            (Predefined::Show, _) => value(Form::String(self.world.show(argument, domain, types).into())),
+            (Predefined::Read, Form::Skip) => return Some(self.read(origin)),
+            (Predefined::Not, Form::Bool(truth)) => value(Form::Bool(!truth)),
+            (Predefined::Fst, Form::Tuple) | (Predefined::Hd, Form::Cons(_)) => argument.parts[0].clone(),
+            (Predefined::Snd, Form::Tuple) | (Predefined::Tl, Form::Cons(_)) => argument.parts[1].clone(),
+            (Predefined::Hd | Predefined::Tl, Form::Nil(_)) => value(Form::Raise(Cause::EmptyList)),
+            (Predefined::IsEmpty, Form::Nil(_) | Form::Cons(_)) => {
+                value(Form::Bool(argument.parts.is_empty()))
+            }
+            (Predefined::Array, Form::Tuple) => {
+                return Some(self.make_array(argument.parts[0].as_integer()?, &argument.parts[1], origin));
+            }
+            (Predefined::Length, _) => {
+                let length = self.world.store.slot(self.location(argument, Shape::Array)?).values.len();
+                value(Form::Int(Integer::Word(length as i64)))
+            }
+            _ => return None,
+        }))
+    }
+
+    fn calculate(&self, operator: Arithmetic, left: &Integer, right: &Integer) -> Result<Term, Halt> {
+        match left.apply(operator, right) {
+            Some(result) => self.integer(result, self.term.origin),
+            None => Ok(Term::leaf(Form::Raise(Cause::DivisionByZero), self.term.origin)),
+        }
+    }
+
+    fn integer(&self, number: Integer, origin: Origin) -> Result<Term, Halt> {
+        match (&number, self.program.dialect.ints) {
+            (Integer::Wide(_), Ints::Checked) => Err(Halt::Failed(Cause::IntegerOverflow, origin.span)),
+            (Integer::Wide(wide), _) if wide.bits() / 8 > LARGEST_VALUE as u64 => {
+                Err(Halt::Failed(Cause::OutOfMemory, origin.span))
+            }
+            _ => Ok(Term::leaf(Form::Int(number), origin)),
+        }
+    }
+
+    fn read(&mut self, origin: Origin) -> Result<Term, Halt> {
+        if self.world.is_inside_await() {
+            return Err(Halt::Failed(Cause::NotAllowedInsideAwait, origin.span));
+        }
+        let result = match self.input.word(self.world.words_read) {
+            Some(number) => self.integer(number.into(), origin)?,
+            None => Term::leaf(Form::Raise(Cause::NoIntegerToRead), origin),
+        };
+        self.world.words_read += 1;
+        Ok(result)
+    }
+
+    fn make_array(&mut self, size: &Integer, item: &Term, origin: Origin) -> Result<Term, Halt> {
+        if size.is_negative() {
+            return Ok(Term::leaf(Form::Raise(Cause::NegativeArraySize), origin));
+        }
+        let mut values = Vec::new();
+        let fits = |size: &usize| {
+            *size <= LARGEST_VALUE / size_of::<Term>() && values.try_reserve_exact(*size).is_ok()
+        };
+        let size = size.to_index().filter(fits).ok_or(Halt::Failed(Cause::OutOfMemory, origin.span))?;
+        values.resize(size, item.clone());
+        Ok(self.world.allocate(Shape::Array, values, origin))
+    }
+
+    fn write(&mut self, location: Location, index: usize, value: &Term) -> Term {
+        self.world.write(location, index, value.clone());
+        if self.program.dialect.variants.assign_value {
+            value.clone()
+        } else {
+            Term::leaf(Form::Skip, self.term.origin)
+        }
+    }
+
+    fn location(&self, value: &Term, shape: Shape) -> Option<Location> {
+        let Form::Location(location) = value.form else { return None };
+        (self.world.store.slot(location).shape == shape).then_some(location)
+    }
+}
+
+fn components(value: &Term) -> Option<&[Term]> {
+    matches!(value.form, Form::Tuple).then_some(&value.parts)
+}
+
+fn compare(left: &Term, right: &Term, asks_for_order: bool) -> Option<Ordering> {
+    match (&left.form, &right.form) {
+        (Form::Int(left), Form::Int(right)) => Some(left.compare(right)),
+        _ if asks_for_order => None,
+        (Form::Bool(left), Form::Bool(right)) => Some(left.cmp(right)),
+        (Form::String(left), Form::String(right)) => Some(left.cmp(right)),
+        (Form::Skip, Form::Skip) => Some(Ordering::Equal),
+        _ => None,
+    }
+}

@@ -1,0 +1,83 @@
+//! One input after another, with a store that persists.
+
+use std::sync::atomic::AtomicBool;
+
+use super::live::Live;
+use super::small::scheduler::Scheduler;
+use super::term::{Builder, Detail, Term};
+use super::world::World;
+use crate::execution::{Console, Stop};
+use crate::types::tree::{NodeId, Program, VariableId};
+use crate::types::{TypeId, Types};
+
+/// What a variable stands for: a value or, under `call-by-name`, an expression.
+#[derive(Clone, Debug)]
+pub struct Value(pub(super) Term);
+
+#[derive(Default)]
+pub struct Session {
+    pub(super) world: World,
+}
+
+/// One input. The type ids of earlier inputs must mean the same in its program.
+pub struct Entry<'a> {
+    pub program: &'a Program,
+    /// The variables bound around the node that is evaluated. Cells that these cannot reach are freed.
+    pub scope: &'a [(VariableId, Value)],
+    pub seed: u64,
+    pub console: &'a mut dyn Console,
+    pub interrupt: &'a AtomicBool,
+}
+
+#[derive(Debug)]
+pub enum Unfinished {
+    Interrupted,
+    Stopped(Stop),
+}
+
+impl Session {
+    /// Makes the store cells that the program declares.
+    pub fn declare_cells(&mut self, program: &Program) -> Vec<(VariableId, Value)> {
+        self.world
+            .declare_cells(program)
+            .into_iter()
+            .map(|(cell, location)| (cell, Value(location)))
+            .collect()
+    }
+
+    pub fn evaluate(&mut self, entry: &mut Entry, node: NodeId) -> Result<Value, Unfinished> {
+        let term = builder(entry.program, Detail::Running, entry.scope).term(node);
+        self.run(entry, term).map(Value)
+    }
+
+    /// Does what a `let` or `let rec` node does before its body, and gives the variables that it binds.
+    pub fn declare(
+        &mut self,
+        entry: &mut Entry,
+        node: NodeId,
+    ) -> Result<Vec<(VariableId, Value)>, Unfinished> {
+        let (variables, term) = builder(entry.program, Detail::Running, entry.scope).declaration(node);
+        Ok(variables.into_iter().zip(self.run(entry, term)?.parts.iter().cloned().map(Value)).collect())
+    }
+
+    /// The value as a program prints it, but with quotes on a string, or `None` for an expression.
+    pub fn show(&self, value: &Value, ty: TypeId, types: &Types) -> Option<String> {
+        value.0.is_value().then(|| self.world.show_quoted(&value.0, ty, types))
+    }
+
+    fn run(&mut self, entry: &mut Entry, term: Term) -> Result<Term, Unfinished> {
+        let kept: Vec<_> = entry.scope.iter().map(|(_, value)| value.0.clone()).collect();
+        let mut live = Live { interrupt: Some(entry.interrupt), ..Live::new(entry.console, entry.seed) };
+        let result = Scheduler::new(entry.program, &mut self.world, &mut live, &kept).run(term);
+        live.conclude(result, &mut self.world)
+            .map_err(|halt| halt.into_stop().map_or(Unfinished::Interrupted, Unfinished::Stopped))
+    }
+}
+
+pub(super) fn builder<'a>(
+    program: &'a Program,
+    detail: Detail,
+    scope: &[(VariableId, Value)],
+) -> Builder<'a> {
+    Builder::new(program, detail, scope.iter().map(|(variable, value)| (*variable, value.0.clone())))
+}

@@ -1,0 +1,279 @@
+//! From the typed tree to a term.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Binder, Form, Opening, Origin, Pattern, Spelling, Term, Variable};
+use crate::execution::Cause;
+use crate::stack::with_room;
+use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, Program, Tag, VariableId};
+
+/// How much a term keeps of what only the type checker needs.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Detail {
+    /// Nothing, so that a call under an ascription is still a tail call.
+    Running,
+    /// The ascriptions that the program wrote as expressions.
+    Reading,
+    /// Every node of the typing derivation.
+    Typing,
+}
+
+pub struct Builder<'a> {
+    program: &'a Program,
+    detail: Detail,
+    /// What each variable met so far stands for.
+    meanings: FxHashMap<VariableId, Term>,
+    /// How many variables are in scope.
+    level: u32,
+}
+
+impl<'a> Builder<'a> {
+    /// `outer` gives a closed term for each variable that is bound around the program.
+    pub fn new(
+        program: &'a Program,
+        detail: Detail,
+        outer: impl IntoIterator<Item = (VariableId, Term)>,
+    ) -> Self {
+        Self { program, detail, meanings: outer.into_iter().collect(), level: 0 }
+    }
+
+    pub fn term(&mut self, id: NodeId) -> Term {
+        let level = self.level;
+        let term = with_room(|| self.node(id));
+        self.level = level;
+        term
+    }
+
+    /// The variables that a `let` or `let rec` binds, and a term that gives what each stands for.
+    pub fn declaration(mut self, id: NodeId) -> (Vec<VariableId>, Term) {
+        let term = self.term(id);
+        let bound = match &term.form {
+            Form::Let(binder) => binder.pattern.variables(),
+            _ => term
+                .parts
+                .first()
+                .map_or_else(Vec::new, |functions| functions.function_names().iter().collect()),
+        };
+        let is_bound = |meaning: &Term| matches!(&meaning.form, Form::Variable(variable) if bound.iter().any(|bound| Rc::ptr_eq(bound, variable)));
+        let mut declared: Vec<_> =
+            self.meanings.into_iter().filter(|(_, meaning)| is_bound(meaning)).collect();
+        declared.sort_by_key(|(variable, _)| self.program.variables[*variable].span);
+        let (variables, uses): (_, Vec<_>) = declared.into_iter().unzip();
+        (variables, term.clone().with_part(1, Term::new(Form::Declared, uses, term.origin)))
+    }
+
+    fn node(&mut self, id: NodeId) -> Term {
+        let node = &self.program.nodes[id];
+        let origin = Origin { span: node.span, ty: node.ty };
+        let (form, parts) = match &node.kind {
+            Kind::Variable(variable) => return self.variable(*variable, origin),
+            Kind::List(items) => return self.list(items, origin),
+            Kind::Parallel(..) => return self.threads(id, &mut 0),
+            Kind::Ascribe(inner) if !self.keeps_ascription(id, *inner) => return self.term(*inner),
+            Kind::Upcast(inner) | Kind::Mismatch(inner) | Kind::Datatypes { body: inner, .. }
+                if self.detail < Detail::Typing =>
+            {
+                return self.term(*inner);
+            }
+            Kind::Choice(left, right) => {
+                let sides = self.terms(&[*left, *right]);
+                (Form::Choice([opening(&sides[0]), opening(&sides[1])]), sides)
+            }
+            Kind::CellContents(cell) => match self.meanings[cell].form {
+                Form::Location(location) => (Form::CellContents(location), Vec::new()),
+                _ => (Form::Deref, vec![self.meanings[cell].clone()]),
+            },
+            kind => self.binding_node(kind, origin).unwrap_or_else(|| {
+                let (form, parts) = plain_node(kind);
+                (form, self.terms(&parts))
+            }),
+        };
+        Term::new(form, parts, origin)
+    }
+
+    fn binding_node(&mut self, kind: &Kind, origin: Origin) -> Option<(Form, Vec<Term>)> {
+        let level = self.level;
+        Some(match kind {
+            Kind::Function { parameter, body } => {
+                (Form::Function(self.binder(*parameter).into()), vec![self.term(*body)])
+            }
+            Kind::Let { pattern, value, body } => {
+                let value = self.term(*value);
+                (Form::Let(self.binder(*pattern).into()), vec![value, self.term(*body)])
+            }
+            Kind::LetRec { functions, body } => {
+                let names = functions.iter().map(|(name, _)| self.bind(*name)).collect();
+                let functions: Vec<_> = functions.iter().map(|(_, function)| self.term(*function)).collect();
+                (
+                    Form::LetRec(level),
+                    vec![Term::new(Form::Functions(names), functions, origin), self.term(*body)],
+                )
+            }
+            Kind::For { counter, from, to, body } => {
+                let (from, to) = (self.term(*from), self.term(*to));
+                let counter = Binder { level, pattern: Pattern::Bind(self.bind(*counter)) };
+                (Form::For(counter.into()), vec![from, to, self.term(*body)])
+            }
+            Kind::Case { subject, arms } => {
+                let (mut binders, mut parts) = (Vec::new(), vec![self.term(*subject)]);
+                for (pattern, body) in arms {
+                    binders.push(self.binder(*pattern));
+                    parts.push(self.term(*body));
+                    self.level = level;
+                }
+                (Form::Case(binders.into()), parts)
+            }
+            _ => return None,
+        })
+    }
+
+    /// A function's result type is an ascription in the tree, but takes no step of its own.
+    fn keeps_ascription(&self, id: NodeId, inner: NodeId) -> bool {
+        let is_written = self.program.nodes[id].span.end > self.program.nodes[inner].span.end;
+        self.detail == Detail::Typing || self.detail == Detail::Reading && is_written
+    }
+
+    fn terms(&mut self, ids: &[NodeId]) -> Vec<Term> {
+        ids.iter().map(|id| self.term(*id)).collect()
+    }
+
+    fn variable(&self, id: VariableId, origin: Origin) -> Term {
+        let meaning = &self.meanings[&id];
+        match meaning.form {
+            Form::Variable(_) | Form::Location(_) => Term::leaf(meaning.form.clone(), origin),
+            _ => meaning.clone(),
+        }
+    }
+
+    fn list(&mut self, items: &[NodeId], origin: Origin) -> Term {
+        let nil = Term::leaf(Form::Nil(Spelling::Brackets), origin);
+        let prepend = |rest, item| Term::new(Form::Cons(Spelling::Brackets), [item, rest], origin);
+        self.terms(items).into_iter().rfold(nil, prepend)
+    }
+
+    /// Numbers the sides of a chain of `||`s, of which `count` have been seen.
+    fn threads(&mut self, id: NodeId, count: &mut u32) -> Term {
+        let node = &self.program.nodes[id];
+        let Kind::Parallel(left, right) = node.kind else {
+            *count += 1;
+            return self.term(id);
+        };
+        let [(first, left), (second, right)] = [left, right].map(|side| {
+            let term = with_room(|| self.threads(side, count));
+            (if matches!(self.program.nodes[side].kind, Kind::Parallel(..)) { 0 } else { *count }, term)
+        });
+        Term::new(Form::Parallel([first, second]), [left, right], Origin { span: node.span, ty: node.ty })
+    }
+
+    fn bind(&mut self, id: VariableId) -> Rc<Variable> {
+        let declared = &self.program.variables[id];
+        let variable = Rc::new(Variable { name: declared.name.clone(), level: self.level, ty: declared.ty });
+        self.meanings.insert(id, Term::leaf(Form::Variable(Rc::clone(&variable)), Origin::NONE));
+        self.level += 1;
+        variable
+    }
+
+    fn binder(&mut self, id: PatternId) -> Binder {
+        Binder { level: self.level, pattern: self.pattern(id) }
+    }
+
+    fn pattern(&mut self, id: PatternId) -> Pattern {
+        let patterns = &self.program.patterns;
+        with_room(|| match &patterns[id].kind {
+            PatternKind::Wildcard => Pattern::Wildcard,
+            PatternKind::Bind(variable) => Pattern::Bind(self.bind(*variable)),
+            PatternKind::Int(number) => Pattern::Int(number.clone().into()),
+            PatternKind::Bool(truth) => Pattern::Bool(*truth),
+            PatternKind::Skip => Pattern::Skip,
+            PatternKind::Tuple(items) => {
+                Pattern::Tuple(items.iter().map(|item| self.pattern(*item)).collect())
+            }
+            PatternKind::List(items) => Pattern::List(items.iter().map(|item| self.pattern(*item)).collect()),
+            PatternKind::Inject(side, inner) => Pattern::Inject(*side, self.pattern(*inner).into()),
+            PatternKind::Constructor(tag, inner) => {
+                Pattern::Constructor(*tag, inner.map(|inner| self.pattern(inner).into()))
+            }
+            PatternKind::Annotated(inner) => {
+                Pattern::Annotated(self.pattern(*inner).into(), patterns[*inner].ty)
+            }
+            PatternKind::Cons(..) => {
+                let (mut items, mut rest) = (Vec::new(), id);
+                while let PatternKind::Cons(head, tail) = patterns[rest].kind {
+                    items.push(self.pattern(head));
+                    rest = tail;
+                }
+                items.push(self.pattern(rest));
+                Pattern::Cons(items)
+            }
+        })
+    }
+}
+
+fn opening(mut side: &Term) -> Opening {
+    loop {
+        match side.form {
+            Form::Sequence | Form::Ascribe => side = &side.parts[0],
+            Form::Await | Form::Lock(_) => return Opening::Guard,
+            Form::Choice([left, right]) => {
+                return Opening::Choice(left.alternatives() + right.alternatives());
+            }
+            _ => return Opening::Other,
+        }
+    }
+}
+
+/// The form and the subexpressions of a node that binds nothing.
+fn plain_node(kind: &Kind) -> (Form, Vec<NodeId>) {
+    match *kind {
+        Kind::Int(ref number) => (Form::Int(number.clone().into()), vec![]),
+        Kind::Bool(truth) => (Form::Bool(truth), vec![]),
+        Kind::String(ref text) => (Form::String(text.clone()), vec![]),
+        Kind::Skip => (Form::Skip, vec![]),
+        Kind::Raise => (Form::Raise(Cause::UncaughtRaise), vec![]),
+        Kind::Predefined(function) => (Form::Predefined(function), vec![]),
+        Kind::Constructor(Tag::Nil) => (Form::Nil(Spelling::Constructors), vec![]),
+        Kind::Constructor(tag) => (Form::Constructor(tag), vec![]),
+        Kind::Negate(operand) => (Form::Negate, vec![operand]),
+        Kind::Not(operand) => (Form::Not, vec![operand]),
+        Kind::Arithmetic(operator, left, right) => (Form::Arithmetic(operator), vec![left, right]),
+        Kind::Compare(operator, left, right) => (Form::Compare(operator), vec![left, right]),
+        Kind::And(left, right) => (Form::And, vec![left, right]),
+        Kind::Or(left, right) => (Form::Or, vec![left, right]),
+        Kind::Concatenate(left, right) => (Form::Concatenate, vec![left, right]),
+        Kind::Tuple(ref items) => (Form::Tuple, items.clone()),
+        Kind::Record(ref fields) => {
+            let (labels, values): (Vec<_>, _) = fields.iter().cloned().unzip();
+            (Form::Record(labels.into()), values)
+        }
+        Kind::Component(position, tuple) => (Form::Component(position), vec![tuple]),
+        Kind::Field(ref label, record) => (Form::Field(label.clone()), vec![record]),
+        Kind::Inject(side, operand) => (Form::Inject(side), vec![operand]),
+        Kind::Cons(head, tail) => (Form::Cons(Spelling::Constructors), vec![head, tail]),
+        Kind::Ref(operand) => (Form::Ref, vec![operand]),
+        Kind::Deref(operand) => (Form::Deref, vec![operand]),
+        Kind::Assign { target, value } => (Form::Assign, vec![target, value]),
+        Kind::Element { array, index } => (Form::Element, vec![array, index]),
+        Kind::SetElement { array, index, value } => (Form::SetElement, vec![array, index, value]),
+        Kind::Apply { function, argument } => (Form::Apply, vec![function, argument]),
+        Kind::Fix(operand) => (Form::Fix, vec![operand]),
+        Kind::Datatypes { ref declared, body } => (Form::Datatypes(declared.as_slice().into()), vec![body]),
+        Kind::Sequence(first, second) => (Form::Sequence, vec![first, second]),
+        Kind::DoReturn(first, second) => (Form::DoReturn, vec![first, second]),
+        Kind::If { condition, then, otherwise } => {
+            (Form::If, [condition, then].into_iter().chain(otherwise).collect())
+        }
+        Kind::While { condition, body } => (Form::While, vec![condition, body]),
+        Kind::Try { body, handler } => (Form::Try, vec![body, handler]),
+        Kind::Await { guard, body } => (Form::Await, vec![guard, body]),
+        Kind::Lock(ref mutex) => (Form::Lock(mutex.clone()), vec![]),
+        Kind::Unlock(ref mutex) => (Form::Unlock(mutex.clone()), vec![]),
+        Kind::Ascribe(operand) => (Form::Ascribe, vec![operand]),
+        Kind::Upcast(operand) => (Form::Upcast, vec![operand]),
+        Kind::Mismatch(operand) => (Form::Mismatch, vec![operand]),
+        Kind::Unbound(ref name) => (Form::Unbound(name.clone()), vec![]),
+        Kind::Missing => (Form::Unbound("_".into()), vec![]),
+        _ => unreachable!("the builder handles every other kind of node itself"),
+    }
+}

@@ -1,0 +1,168 @@
+//! The forms that a term can take. Unless a comment says otherwise, its parts are its subexpressions as written.
+
+use std::rc::Rc;
+
+use index_vec::define_index_type;
+
+use super::{Binder, Integer, Variable};
+use crate::execution::Cause;
+use crate::types::tree::{Arithmetic, Comparison, Predefined, Side, Tag};
+use crate::types::{DatatypeId, Name};
+
+define_index_type! {
+    /// A ref or an array in the store.
+    pub struct Location = u32;
+}
+
+#[derive(Clone, Debug, Hash)]
+pub enum Form {
+    Int(Integer),
+    Bool(bool),
+    String(Rc<str>),
+    Skip,
+    /// `raise`, or what an operation that fails in a way that `try` catches has become.
+    Raise(Cause),
+    Variable(Rc<Variable>),
+    Location(Location),
+    /// A store cell's bare name under `implicit-deref`.
+    CellContents(Location),
+    Predefined(Predefined),
+    /// Any constructor but `nil`. Applied to a value, it is a value.
+    Constructor(Tag),
+
+    Negate,
+    Not,
+    Arithmetic(Arithmetic),
+    Compare(Comparison),
+    And,
+    Or,
+    Concatenate,
+
+    Tuple,
+    Record(Rc<[Name]>),
+    Component(u32),
+    Field(Name),
+    Inject(Side),
+    Nil(Spelling),
+    Cons(Spelling),
+
+    Ref,
+    Deref,
+    Assign,
+    Element,
+    SetElement,
+
+    Function(Rc<Binder>),
+    Apply,
+    Fix,
+    Let(Rc<Binder>),
+    /// A [`Form::Functions`], whose first name has this level, and the body.
+    LetRec(u32),
+    /// The functions that one `let rec` binds to these names.
+    Functions(Rc<[Rc<Variable>]>),
+    /// `fn y => let rec f = fn y => a in a`, for this one of the [`Form::Functions`] that are its part.
+    Unfolded(u32),
+
+    Sequence,
+    DoReturn,
+    If,
+    While,
+    For(Rc<Binder>),
+    /// The subject, then the body of each arm.
+    Case(Rc<[Binder]>),
+    Try,
+    Ascribe,
+
+    /// With the number of each side in its chain of `||`s, or 0 for a side that continues the chain.
+    Parallel([u32; 2]),
+    /// The side of a `||` that end-L or end-R has left. It is not written, but no exception passes it.
+    Thread(u32),
+    Choice([Opening; 2]),
+    Await,
+    Lock(Name),
+    Unlock(Name),
+
+    /// Only in typing derivations.
+    Datatypes(Rc<[DatatypeId]>),
+    /// Only in typing derivations: subsumption, which is not written.
+    Upcast,
+    /// Only in typing derivations: its part does not have the type that is needed.
+    Mismatch,
+    /// Only in a rejected program.
+    Unbound(Name),
+
+    /// Only in a session: the body of a declaration, with a part for each variable that it binds.
+    Declared,
+    /// Only in big steps: an expression and its environment. A function's is a value, and any other
+    /// is an argument passed by name. A recursive closure knows its own name.
+    Closure(Option<Rc<Variable>>),
+    /// Only in big steps: a link of an environment, which binds one variable or some [`Form::Functions`].
+    Scope {
+        variable: Option<Rc<Variable>>,
+        level: u32,
+        height: u32,
+    },
+    /// Only in big steps: the result of an expression that must wait.
+    Blocked,
+    /// Only in the search for outcomes: a thread that is known to loop without touching anything shared.
+    Spinning,
+}
+
+/// How a list was written: `[1]` or `1 :: nil`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Spelling {
+    Brackets,
+    Constructors,
+}
+
+/// What a side of `(+)` starts with in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Opening {
+    /// `await` or `lock`: the side cannot be chosen while that is blocked.
+    Guard,
+    /// Another choice, with this many alternatives.
+    Choice(u32),
+    Other,
+}
+
+impl Opening {
+    pub fn alternatives(self) -> u32 {
+        if let Self::Choice(count) = self { count } else { 1 }
+    }
+}
+
+impl Form {
+    /// The level of the first variable that it binds. It binds every deeper one that is free in its parts.
+    pub(super) fn first_bound_level(&self) -> Option<u32> {
+        match self {
+            Self::Function(binder) | Self::Let(binder) | Self::For(binder) => Some(binder.level),
+            Self::Case(arms) => arms.first().map(|arm| arm.level),
+            Self::Functions(names) => names.first().map(|name| name.level),
+            Self::LetRec(level) => Some(*level),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_always_a_value(&self) -> bool {
+        matches!(
+            self,
+            Self::Int(_)
+                | Self::Bool(_)
+                | Self::String(_)
+                | Self::Skip
+                | Self::Location(_)
+                | Self::Predefined(_)
+                | Self::Constructor(_)
+                | Self::Nil(_)
+                | Self::Function(_)
+                | Self::Unfolded(_)
+                | Self::Declared
+                | Self::Closure(_)
+        )
+    }
+
+    /// Whether `right-to-left` and `any-order` apply to its operands.
+    pub fn is_operator(&self) -> bool {
+        matches!(self, Self::Arithmetic(_) | Self::Compare(_))
+    }
+}

@@ -1,0 +1,97 @@
+//! Substitution. Only closed terms are put for variables, so none is ever captured.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::{Binder, Form, Pattern, Term, Variable};
+use crate::stack::with_room;
+use crate::types::{Type, Types};
+
+impl Term {
+    /// `self{value/pattern}`, if the value matches.
+    pub fn substitute(&self, binder: &Binder, value: &Term) -> Option<Term> {
+        let bindings = binder.pattern.bindings(value)?;
+        let levels = binder.level..binder.level + bindings.len() as u32;
+        Some(self.replace(&levels, &|position| bindings[position as usize].1.clone()))
+    }
+
+    /// The body of this `let rec`, with the unfolding of each function for its name.
+    pub fn unfold(&self, level: u32) -> Term {
+        let functions = &self.parts[0];
+        let levels = level..level + functions.parts.len() as u32;
+        self.parts[1].replace(&levels, &|position| {
+            Term::new(
+                Form::Unfolded(position),
+                [functions.clone()],
+                functions.parts[position as usize].origin,
+            )
+        })
+    }
+
+    /// The parameter of a function, unfolded or not, and the body that it was written with.
+    pub fn as_function(&self) -> Option<(&Rc<Binder>, &Term)> {
+        match &self.form {
+            Form::Function(parameter) => Some((parameter, &self.parts[0])),
+            Form::Unfolded(position) => self.parts[0].parts[*position as usize].as_function(),
+            Form::Ascribe | Form::Closure(_) => self.parts[0].as_function(),
+            _ => None,
+        }
+    }
+
+    /// The body of this function with `argument` for its parameter.
+    pub fn instantiate(&self, argument: &Term) -> Option<Term> {
+        let (parameter, body) = self.as_function()?;
+        let body = body.substitute(parameter, argument)?;
+        let Form::Unfolded(_) = self.form else { return Some(body) };
+        let (functions, origin) = (&self.parts[0], body.origin);
+        Some(Term::new(Form::LetRec(functions.form.first_bound_level()?), [functions.clone(), body], origin))
+    }
+
+    /// `fn x : T => self x`, for a closed term of a function type.
+    pub fn delayed(&self, types: &Types) -> Term {
+        let domain =
+            if let Type::Function(domain, _) = types[self.origin.ty] { domain } else { self.origin.ty };
+        let variable = Rc::new(Variable { name: "x".into(), level: 0, ty: domain });
+        let mut pattern = Pattern::Bind(Rc::clone(&variable));
+        if can_be_written(types, &types[domain]) {
+            pattern = Pattern::Annotated(Box::new(pattern), domain);
+        }
+        let call = Term::new(
+            Form::Apply,
+            [self.clone(), Term::leaf(Form::Variable(variable), self.origin)],
+            self.origin,
+        );
+        Term::new(Form::Function(Rc::new(Binder { level: 0, pattern })), [call], self.origin)
+    }
+
+    /// Parts in which none of the variables can be free are shared, not copied.
+    fn replace(&self, levels: &Range<u32>, term_for: &impl Fn(u32) -> Term) -> Term {
+        if levels.is_empty() || self.summary.outermost_free >= levels.end {
+            return self.clone();
+        }
+        match &self.form {
+            Form::Variable(variable) if levels.contains(&variable.level) => {
+                term_for(variable.level - levels.start)
+            }
+            Form::Variable(_) => self.clone(),
+            _ => with_room(|| {
+                self.with_parts(
+                    self.parts.iter().map(|part| part.replace(levels, term_for)).collect::<Box<_>>(),
+                )
+            }),
+        }
+    }
+}
+
+/// Whether the type has no part that inference left open, for which there is no syntax.
+fn can_be_written(types: &Types, ty: &Type) -> bool {
+    let written = |part: &crate::types::TypeId| with_room(|| can_be_written(types, &types[*part]));
+    match ty {
+        Type::Open(_) | Type::Error => false,
+        Type::Ref(part) | Type::Array(part) | Type::List(part) | Type::Maybe(part) => written(part),
+        Type::Function(left, right) | Type::Sum(left, right) => written(left) && written(right),
+        Type::Tuple(parts) => parts.iter().all(written),
+        Type::Record(fields) => fields.iter().all(|(_, part)| written(part)),
+        _ => true,
+    }
+}
