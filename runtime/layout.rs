@@ -30,9 +30,22 @@ pub enum Elements {
     Pointers,
 }
 
+impl Elements {
+    /// The bytes that a sequence of this length takes, with its header. It saturates.
+    pub const fn object_size(self, length: usize) -> usize {
+        let words = if matches!(self, Self::Bytes) { length.div_ceil(WORD) } else { length };
+        words.saturating_mul(WORD).saturating_add(ELEMENTS_OFFSET)
+    }
+}
+
 impl Header {
     /// The object is part of the program's constant data: it never moves, and points only at its like.
     const STATIC: u64 = 1 << 1;
+    /// The object has memory of its own, and never moves.
+    const LARGE: u64 = 1 << 2;
+    /// The object is being printed.
+    const ENTERED: u64 = 1 << 3;
+    const COUNT_MASK: u64 = (1 << 20) - 1;
     const FIELDS_SHIFT: u32 = 4;
     const POINTERS_SHIFT: u32 = 24;
     pub const TAG_SHIFT: u32 = 44;
@@ -51,5 +64,52 @@ impl Header {
 
     pub const fn in_static_data(self) -> Self {
         Self(self.0 | Self::STATIC)
+    }
+
+    pub const fn in_large_space(self) -> Self {
+        Self(self.0 | Self::LARGE)
+    }
+
+    pub const fn with_entered(self, entered: bool) -> Self {
+        Self(if entered { self.0 | Self::ENTERED } else { self.0 & !Self::ENTERED })
+    }
+
+    /// Whether this is a true header, of an object that the collector copies.
+    pub const fn is_movable(self) -> bool {
+        self.0 & (POINTER_TAG as u64 | Self::STATIC | Self::LARGE) == 0
+    }
+
+    pub const fn is_forwarding_pointer(self) -> bool {
+        self.0 & POINTER_TAG as u64 != 0
+    }
+
+    pub const fn is_large(self) -> bool {
+        self.0 & Self::LARGE != 0
+    }
+
+    pub const fn is_entered(self) -> bool {
+        self.0 & Self::ENTERED != 0
+    }
+
+    pub const fn tag(self) -> u32 {
+        (self.0 >> Self::TAG_SHIFT) as u32
+    }
+
+    pub const fn field_count(self) -> usize {
+        (self.0 >> Self::FIELDS_SHIFT & Self::COUNT_MASK) as usize
+    }
+
+    pub const fn pointer_count(self) -> usize {
+        (self.0 >> Self::POINTERS_SHIFT & Self::COUNT_MASK) as usize
+    }
+
+    /// What it holds, if it is a sequence.
+    pub const fn elements(self) -> Option<Elements> {
+        match (self.field_count(), self.pointer_count()) {
+            (0, 0) => Some(Elements::Bytes),
+            (0, 1) => Some(Elements::Words),
+            (0, _) => Some(Elements::Pointers),
+            _ => None,
+        }
     }
 }

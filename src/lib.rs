@@ -2,6 +2,9 @@
 //!
 //! `docs/architecture.md` is the map, and `pipeline.rs` is the place to start reading.
 
+// `runtime/` has no `std`, so it names collections by this path.
+extern crate alloc;
+
 // What every stage uses.
 mod diagnostic;
 mod dialect;

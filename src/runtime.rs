@@ -1,6 +1,23 @@
 //! The parts of `runtime/` that `l3` itself uses, as well as the programs that it builds.
 
+#![allow(unsafe_code)]
+
 #[path = "../runtime/cause.rs"]
 pub mod cause;
+#[path = "../runtime/heap/mod.rs"]
+pub mod heap;
 #[path = "../runtime/layout.rs"]
 pub mod layout;
+#[path = "../runtime/memory.rs"]
+pub mod memory;
+#[path = "../runtime/object.rs"]
+pub mod object;
+#[path = "../runtime/scheduler.rs"]
+pub mod scheduler;
+#[path = "../runtime/text.rs"]
+pub mod text;
+#[path = "../runtime/transactions.rs"]
+pub mod transactions;
+
+/// The whole runtime, compiled by `build.rs`, for the linker.
+pub const ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

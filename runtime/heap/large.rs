@@ -1,0 +1,86 @@
+//! The large space: sequences that have a region each, and are marked and swept.
+
+use alloc::vec::Vec;
+
+use super::super::layout::ELEMENTS_OFFSET;
+use super::super::memory::{OutOfMemory, Region};
+use super::super::object::Object;
+use super::{POISON, Pace};
+
+/// A region starts with its mark. The object follows, with its elements at the start of a cache line.
+const OBJECT_OFFSET: usize = 64 - ELEMENTS_OFFSET;
+
+#[derive(Default)]
+pub struct LargeSpace {
+    regions: Vec<Region>,
+    used: usize,
+    /// What the last sweep freed. Using one again costs no page faults.
+    spare: Vec<Region>,
+    /// Marked arrays whose elements are still to be traced.
+    pub unscanned: Vec<Object>,
+}
+
+/// Room for an object.
+pub struct Room {
+    pub address: usize,
+    pub is_zeroed: bool,
+}
+
+impl LargeSpace {
+    pub fn used(&self) -> usize {
+        self.used
+    }
+
+    pub fn allocate(&mut self, bytes: usize) -> Result<Room, OutOfMemory> {
+        let size = size_class(bytes + OBJECT_OFFSET);
+        let reused = self.take_spare(size);
+        let is_zeroed = reused.is_none();
+        let region = match reused {
+            Some(region) => region,
+            None => Region::new(size)?,
+        };
+        let address = region.start() + OBJECT_OFFSET;
+        self.used += region.size();
+        self.regions.push(region);
+        Ok(Room { address, is_zeroed })
+    }
+
+    fn take_spare(&mut self, size: usize) -> Option<Region> {
+        let fitting = self.spare.iter().rposition(|region| (size..=2 * size).contains(&region.size()));
+        if fitting.is_none() {
+            // Spare memory must not be what makes the heap grow.
+            let mut released = 0;
+            while let Some(region) = self.spare.pop_if(|_| released < size) {
+                released += region.size();
+            }
+        }
+        fitting.map(|index| self.spare.swap_remove(index))
+    }
+
+    /// Marks an object of this space, and tells whether it was unmarked.
+    pub fn mark(object: Object) -> bool {
+        // SAFETY: that is the start of the object's region.
+        unsafe { !((object.address() - OBJECT_OFFSET) as *mut bool).replace(true) }
+    }
+
+    /// Frees what is not marked, and clears the marks.
+    pub fn sweep(&mut self, pace: Pace) {
+        self.spare.clear();
+        // SAFETY: every region starts with its mark.
+        let is_dead = |region: &mut Region| unsafe { !(region.start() as *mut bool).replace(false) };
+        for region in self.regions.extract_if(.., is_dead) {
+            if pace == Pace::Stress {
+                let object = (region.start() + OBJECT_OFFSET) as *mut u8;
+                // SAFETY: the object is dead, and fills the region at most.
+                unsafe { object.write_bytes(POISON, region.size() - OBJECT_OFFSET) };
+            }
+            self.used -= region.size();
+            self.spare.push(region);
+        }
+    }
+}
+
+/// Rounds up by at most an eighth, so that a region fits the next of a series of growing sequences too.
+fn size_class(bytes: usize) -> usize {
+    bytes.next_multiple_of(1 << (bytes.ilog2() - 3))
+}

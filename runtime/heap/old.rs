@@ -1,0 +1,65 @@
+//! The old space: chunks that survivors are copied into, one after another.
+
+use alloc::vec::Vec;
+
+use super::super::memory::{HUGE_PAGE, OutOfMemory, Region};
+use super::{POISON, Pace};
+
+const CHUNK: usize = HUGE_PAGE;
+
+#[derive(Default)]
+pub struct OldSpace {
+    /// The free part of the last chunk.
+    pub next: usize,
+    pub end: usize,
+    chunks: Vec<Region>,
+    /// The bytes of the objects in the chunks before the last.
+    filled: usize,
+    /// Empty chunks. Using one again costs no page faults.
+    spare: Vec<Region>,
+}
+
+/// The chunks that a major collection is evacuating.
+pub struct FromSpace {
+    chunks: Vec<Region>,
+    next: usize,
+}
+
+impl OldSpace {
+    pub fn used(&self) -> usize {
+        self.filled + self.chunks.last().map_or(0, |chunk| self.next - chunk.start())
+    }
+
+    /// Moves on to a chunk that has room for `bytes`.
+    #[cold]
+    pub fn extend(&mut self, bytes: usize) -> Result<(), OutOfMemory> {
+        let chunk = match self.spare.pop_if(|chunk| chunk.size() >= bytes) {
+            Some(chunk) => chunk,
+            None => Region::new(bytes.max(CHUNK))?,
+        };
+        self.filled = self.used();
+        (self.next, self.end) = (chunk.start(), chunk.end());
+        self.chunks.push(chunk);
+        Ok(())
+    }
+
+    /// Starts afresh.
+    pub fn flip(&mut self) -> FromSpace {
+        let from_space = FromSpace { chunks: core::mem::take(&mut self.chunks), next: self.next };
+        (self.next, self.end, self.filled) = (0, 0, 0);
+        from_space
+    }
+
+    /// Keeps about `needed` bytes of empty chunks, and gives the rest back to the system.
+    pub fn recycle(&mut self, from_space: FromSpace, needed: usize, pace: Pace) {
+        for chunk in from_space.chunks {
+            if pace == Pace::Stress {
+                let used = from_space.next.wrapping_sub(chunk.start()).min(chunk.size());
+                // SAFETY: that much lies in the chunk, whose objects are all dead or evacuated.
+                unsafe { (chunk.start() as *mut u8).write_bytes(POISON, used) };
+            }
+            self.spare.push(chunk);
+        }
+        self.spare.truncate(needed.div_ceil(CHUNK) + 1);
+    }
+}

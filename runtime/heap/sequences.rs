@@ -1,0 +1,113 @@
+//! Making arrays, strings and large integers, in the space that their size calls for.
+
+use core::slice;
+
+use super::super::layout::{Elements, Header};
+use super::super::memory::OutOfMemory;
+use super::super::object::Object;
+use super::large::Room;
+use super::{Heap, Pace, Roots, Tracer};
+
+/// A sequence of this many bytes is never copied.
+const LARGE: usize = 64 << 10;
+
+impl Heap {
+    /// A sequence whose elements the caller must write. `operands` are roots too.
+    pub fn new_sequence(
+        &mut self,
+        elements: Elements,
+        length: usize,
+        operands: &mut [u64],
+        roots: Roots,
+    ) -> Result<Object, OutOfMemory> {
+        Ok(self.allocate_sequence(elements, length, operands, roots)?.0)
+    }
+
+    pub fn new_array(
+        &mut self,
+        elements: Elements,
+        length: usize,
+        mut value: u64,
+        roots: Roots,
+    ) -> Result<u64, OutOfMemory> {
+        let traced = if elements == Elements::Pointers { slice::from_mut(&mut value) } else { &mut [] };
+        let (array, is_zeroed) = self.allocate_sequence(elements, length, traced, roots)?;
+        // SAFETY: the array has room for `length` elements.
+        unsafe {
+            match elements {
+                _ if is_zeroed && value == 0 => {}
+                Elements::Bytes => array.element::<u8>(0).write_bytes(value as u8, length),
+                _ => slice::from_raw_parts_mut(array.element(0), length).fill(value),
+            }
+        }
+        Ok(array.value())
+    }
+
+    pub fn new_string(&mut self, text: &[u8], roots: Roots) -> Result<u64, OutOfMemory> {
+        let string = self.new_sequence(Elements::Bytes, text.len(), &mut [], roots)?;
+        // SAFETY: the string has room for the text.
+        unsafe { string.element::<u8>(0).copy_from_nonoverlapping(text.as_ptr(), text.len()) };
+        Ok(string.value())
+    }
+
+    /// # Safety
+    /// The parts are strings.
+    pub unsafe fn concatenate(&mut self, mut parts: [u64; 2], roots: Roots) -> Result<u64, OutOfMemory> {
+        // SAFETY: the parts are looked up again after the allocation, which has room for both.
+        unsafe {
+            let [left, right] = parts.map(|part| Object::new(part).length());
+            let whole = self.new_sequence(Elements::Bytes, left + right, &mut parts, roots)?;
+            whole.element::<u8>(0).copy_from_nonoverlapping(Object::new(parts[0]).element(0), left);
+            whole.element::<u8>(left).copy_from_nonoverlapping(Object::new(parts[1]).element(0), right);
+            Ok(whole.value())
+        }
+    }
+
+    /// Also tells whether the elements are zeros already.
+    #[inline]
+    fn allocate_sequence(
+        &mut self,
+        elements: Elements,
+        length: usize,
+        operands: &mut [u64],
+        roots: Roots,
+    ) -> Result<(Object, bool), OutOfMemory> {
+        let bytes = elements.object_size(length);
+        // There is no barrier on filling an array, so a large one must not be filled with a young value.
+        let fills_with_young =
+            elements == Elements::Pointers && operands.iter().any(|&value| self.young().holds(value));
+        let roots = &mut |tracer: &mut Tracer| {
+            tracer.roots(operands);
+            roots(tracer);
+        };
+        let header = Header::sequence(0, elements);
+        let (room, header) = if bytes < LARGE {
+            let address = self.bump(bytes).map_or_else(|| self.collect_and_bump(bytes, roots), Ok)?;
+            (Room { address, is_zeroed: false }, header)
+        } else {
+            (self.allocate_large(bytes, fills_with_young, roots)?, header.in_large_space())
+        };
+        // SAFETY: the room is new, and of the right size.
+        Ok((unsafe { Object::create_sequence(room.address, header, length) }, room.is_zeroed))
+    }
+
+    #[inline(never)]
+    fn allocate_large(
+        &mut self,
+        bytes: usize,
+        must_collect: bool,
+        roots: Roots,
+    ) -> Result<Room, OutOfMemory> {
+        if bytes > self.headroom() || (bytes > self.allowance && self.large.used() > 0) {
+            self.allowance = 0;
+        }
+        if must_collect || self.allowance == 0 || self.pace == Pace::Stress {
+            self.collect(0, roots)?;
+        }
+        if bytes > self.headroom() {
+            return Err(OutOfMemory);
+        }
+        self.allowance = self.allowance.saturating_sub(bytes);
+        self.large.allocate(bytes)
+    }
+}

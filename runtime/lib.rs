@@ -1,0 +1,21 @@
+//! The runtime that is linked into every built program. `docs/runtime.md` is the overview.
+//!
+//! Only [`native`] has global state. The VM uses the other modules too, through `src/runtime.rs`.
+
+#![cfg_attr(not(test), no_std)]
+#![allow(unsafe_code)]
+
+extern crate alloc;
+
+pub mod cause;
+pub mod heap;
+pub mod layout;
+pub mod memory;
+pub mod object;
+pub mod scheduler;
+pub mod text;
+pub mod transactions;
+
+mod native;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,117 @@
+//! The entry points that allocate, and the collector's view of a native program's roots.
+
+use super::program::{Site, program};
+use super::{Pair, Runtime, failure, or_fail, overflow, runtime};
+use crate::cause::Cause;
+use crate::heap::{Heap, Roots, Tracer};
+use crate::layout::Elements;
+use crate::memory::OutOfMemory;
+
+#[unsafe(export_name = "l3_heap_limit")]
+static mut HEAP_LIMIT: usize = 0;
+#[unsafe(export_name = "l3_nursery_start")]
+static mut NURSERY_START: usize = 0;
+#[unsafe(export_name = "l3_nursery_size")]
+static mut NURSERY_SIZE: usize = 0;
+
+/// Tells generated code where to allocate, and what is young.
+pub fn publish(heap: &Heap) {
+    // SAFETY: the process has one system thread.
+    unsafe { (HEAP_LIMIT, NURSERY_START, NURSERY_SIZE) = (heap.limit, heap.young().start, heap.young().size) }
+}
+
+/// The arguments that every call that may collect starts with.
+pub struct Call(pub usize, pub *mut u64, pub Site);
+
+impl Call {
+    /// # Safety
+    /// The arguments are those that generated code gave, and `make` does not call [`runtime`].
+    #[inline]
+    pub unsafe fn allocate(self, make: impl FnOnce(&mut Heap, Roots) -> Result<u64, OutOfMemory>) -> Pair {
+        let Self(hp, roots, site) = self;
+        // SAFETY: the caller's promise.
+        let Runtime { heap, threads, transactions, .. } = unsafe { runtime() };
+        heap.top = hp;
+        let made = make(heap, &mut |tracer: &mut Tracer| {
+            threads.trace(roots, tracer);
+            transactions.trace(tracer);
+            // SAFETY: generated code is not running.
+            tracer.roots(unsafe { &mut *program().globals.as_ptr() });
+        });
+        publish(heap);
+        Pair { value: or_fail(made, site), hp: heap.top }
+    }
+}
+
+/// `hp` has already been lowered by `bytes`, and so has the result.
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_collect(hp: usize, roots: *mut u64, bytes: usize, site: Site) -> usize {
+    // SAFETY: see the interface.
+    unsafe {
+        Call(hp + bytes, roots, site)
+            .allocate(|heap, roots| heap.collect_and_bump(bytes, roots).map(|_| 0))
+            .hp
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_remember(slot: *mut u64) {
+    // SAFETY: see the interface.
+    unsafe { runtime().heap.remember(slot) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_new_array(
+    hp: usize,
+    roots: *mut u64,
+    site: Site,
+    length: usize,
+    value: u64,
+    elements: usize,
+) -> Pair {
+    let elements = [Elements::Bytes, Elements::Words, Elements::Pointers][elements];
+    // SAFETY: see the interface.
+    unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.new_array(elements, length, value, roots)) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_concatenate(hp: usize, roots: *mut u64, site: Site, left: u64, right: u64) -> Pair {
+    // SAFETY: see the interface.
+    unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.concatenate([left, right], roots)) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_take_text(hp: usize, roots: *mut u64, site: Site) -> Pair {
+    // SAFETY: see the interface.
+    unsafe {
+        let mut text = core::mem::take(&mut runtime().text);
+        let string = Call(hp, roots, site).allocate(|heap, roots| heap.new_string(text.as_bytes(), roots));
+        text.clear();
+        runtime().text = text;
+        string
+    }
+}
+
+pub extern "C" fn malloc_or_fail(size: usize) -> *mut u8 {
+    // SAFETY: reallocating null is allocating.
+    unsafe { realloc_or_fail(core::ptr::null_mut(), 0, size) }
+}
+
+/// The runtime's own tables and GMP's temporaries come from here, so neither can abort.
+///
+/// # Safety
+/// `block` is null or from `malloc`.
+pub unsafe extern "C" fn realloc_or_fail(block: *mut u8, _old_size: usize, size: usize) -> *mut u8 {
+    unsafe extern "C" {
+        fn realloc(block: *mut u8, size: usize) -> *mut u8;
+    }
+    // SAFETY: the caller's promise.
+    let block = unsafe { realloc(block, size) };
+    if !block.is_null() {
+        block
+    } else if overflow::is_handler_installed() {
+        failure::fail(Cause::OutOfMemory, overflow::innermost_function(&raw const block as usize))
+    } else {
+        failure::fail_to_start()
+    }
+}

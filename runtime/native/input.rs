@@ -1,0 +1,80 @@
+//! Standard input, a word at a time.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::libc;
+use super::output::Output;
+
+const CAPACITY: usize = 32 << 10;
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
+
+#[derive(Default)]
+pub struct Input {
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+    has_started: bool,
+    word: Vec<u8>,
+}
+
+/// An integer as it is written.
+#[derive(Clone, Copy)]
+pub struct Numeral<'a> {
+    pub is_negative: bool,
+    pub digits: &'a [u8],
+}
+
+impl<'a> Numeral<'a> {
+    /// Takes an optional sign and then digits.
+    pub fn parse(word: &'a [u8]) -> Option<Self> {
+        let (is_negative, digits) = match word {
+            [sign @ (b'-' | b'+'), digits @ ..] => (*sign == b'-', digits),
+            digits => (false, digits),
+        };
+        (!digits.is_empty() && digits.iter().all(u8::is_ascii_digit)).then_some(Self { is_negative, digits })
+    }
+
+    pub fn magnitude(self) -> Option<u64> {
+        self.digits
+            .iter()
+            .try_fold(0u64, |sum, digit| sum.checked_mul(10)?.checked_add((digit - b'0').into()))
+    }
+
+    pub fn to_int(self) -> Option<i64> {
+        let magnitude = i128::from(self.magnitude()?);
+        i64::try_from(if self.is_negative { -magnitude } else { magnitude }).ok()
+    }
+}
+
+impl Input {
+    /// The last word that was read, if it is an integer.
+    pub fn numeral(&self) -> Option<Numeral<'_>> {
+        Numeral::parse(&self.word)
+    }
+
+    /// At the end of the input the word is empty.
+    pub fn read_word(&mut self, output: &mut Output) {
+        self.word.clear();
+        while let Some(byte) = self.next_byte(output) {
+            if !byte.is_ascii_whitespace() {
+                self.word.push(byte);
+            } else if !self.word.is_empty() {
+                break;
+            }
+            if !self.has_started && (self.word.is_empty() || self.word == BYTE_ORDER_MARK) {
+                self.word.clear();
+                self.has_started = true;
+            }
+        }
+        self.has_started = true;
+    }
+
+    fn next_byte(&mut self, output: &mut Output) -> Option<u8> {
+        if self.unread.is_empty() {
+            output.flush();
+            self.buffer.resize(CAPACITY, 0);
+            self.unread = 0..libc::read_some(libc::STDIN, &mut self.buffer).unwrap_or(0);
+        }
+        self.unread.next().map(|index| self.buffer[index])
+    }
+}

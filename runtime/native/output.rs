@@ -1,0 +1,55 @@
+//! Buffered standard output.
+
+use alloc::vec::Vec;
+
+use super::failure::{RUN_TIME_ERROR, exit_with};
+use super::libc;
+use super::program::Lossy;
+
+const CAPACITY: usize = 32 << 10;
+
+pub struct Output {
+    /// It never grows, so it is whole even if the stack overflows in the middle of a write.
+    buffer: Vec<u8>,
+    is_terminal: bool,
+}
+
+impl Output {
+    pub fn new() -> Self {
+        Self { buffer: Vec::with_capacity(CAPACITY), is_terminal: libc::isatty(libc::STDOUT) == 1 }
+    }
+
+    /// Takes whole lines, so a terminal shows each at once.
+    pub fn write(&mut self, lines: &[u8]) {
+        if self.buffer.len() + lines.len() > CAPACITY {
+            self.flush();
+        }
+        if self.is_terminal || lines.len() > CAPACITY {
+            send(lines);
+        } else {
+            self.buffer.extend_from_slice(lines);
+        }
+    }
+
+    pub fn flush(&mut self) {
+        send(&self.buffer);
+        self.buffer.clear();
+    }
+
+    /// Flushes before an error is reported, which matters more than a failure to write.
+    pub fn salvage(&self, held: &[u8]) {
+        let _ =
+            libc::write_all(libc::STDOUT, &self.buffer).and_then(|()| libc::write_all(libc::STDOUT, held));
+    }
+}
+
+fn send(bytes: &[u8]) {
+    match libc::write_all(libc::STDOUT, bytes) {
+        Ok(()) => {}
+        Err(libc::EPIPE) => libc::_exit(0),
+        Err(error) => {
+            let reason = Lossy(libc::describe(error));
+            exit_with(RUN_TIME_ERROR, format_args!("error: cannot write the output: {reason}"))
+        }
+    }
+}

@@ -1,0 +1,274 @@
+//! Threads, which all run on one machine stack and one shadow stack.
+//!
+//! There are too many for each to have guard pages. So a thread's part of each stack starts where its
+//! parent's ends, and is copied out only when another thread needs that room. The loop that does the
+//! copying runs on the stack that the process started with.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+use core::slice;
+
+use super::program::{Site, program};
+use super::switch::switch;
+use super::{Pair, Runtime, failure, runtime};
+use crate::cause::Cause;
+use crate::heap::Tracer;
+use crate::layout::WORD;
+use crate::memory::{Budget, OutOfMemory, Region};
+use crate::scheduler::{Scheduler, ThreadId};
+
+/// Wider than any frame that has no stack probes, GMP's among them.
+const GUARD: usize = 1 << 20;
+
+/// How many more scheduling points the current thread may pass.
+#[unsafe(export_name = "l3_fuel")]
+static mut FUEL: i64 = 0;
+
+/// Takes `hp`, `roots` and a closure, and gives `hp`.
+type Entry = unsafe extern "C" fn(usize, *mut u64, u64) -> usize;
+
+pub struct Threads {
+    pub scheduler: Scheduler<Thread>,
+    machine: Region,
+    shadow: Region,
+    /// The threads whose frames are on the stacks now, outermost first.
+    residents: Vec<ThreadId>,
+    /// The stack pointer of [`run_all`], while a thread runs.
+    home: usize,
+    /// Why the last thread to run came home.
+    request: Request,
+}
+
+pub struct Thread {
+    /// Its addresses on each stack. The machine stack grows downwards.
+    machine: Range<usize>,
+    shadow: Range<usize>,
+    /// While it is not resident: its words of the shadow stack, and then those of the machine stack.
+    saved: Vec<u64>,
+    is_resident: bool,
+    /// Until it starts: what it is to call, and on what.
+    start: Option<(Entry, u64)>,
+    waits_at: Site,
+}
+
+#[derive(Clone, Copy)]
+enum Request {
+    Yield,
+    Sleep(Site),
+    Fork(Entry, [u64; 2]),
+    Finish,
+}
+
+impl Thread {
+    fn new(machine_top: usize, shadow_base: usize, entry: Entry, closure: u64) -> Self {
+        let machine_top = machine_top & !15;
+        Self {
+            machine: machine_top..machine_top,
+            shadow: shadow_base..shadow_base,
+            saved: Vec::new(),
+            is_resident: false,
+            start: Some((entry, closure)),
+            waits_at: Site::NOWHERE,
+        }
+    }
+
+    /// Its parts of the shadow stack and the machine stack.
+    fn frames(&mut self) -> [&mut [u64]; 2] {
+        // SAFETY: both ranges are on the stacks, and only one thread's frames are handled at a time.
+        [&self.shadow, &self.machine]
+            .map(|part| unsafe { slice::from_raw_parts_mut(part.start as *mut u64, part.len() / WORD) })
+    }
+
+    fn move_out(&mut self) {
+        let mut saved = core::mem::take(&mut self.saved);
+        saved.reserve_exact((self.shadow.len() + self.machine.len()) / WORD);
+        self.frames().iter().for_each(|part| saved.extend_from_slice(part));
+        (self.saved, self.is_resident) = (saved, false);
+    }
+
+    fn move_in(&mut self) {
+        let mut saved = core::mem::take(&mut self.saved);
+        let [shadow, machine] = self.frames();
+        shadow.copy_from_slice(&saved[..shadow.len()]);
+        machine.copy_from_slice(&saved[shadow.len()..]);
+        saved.clear();
+        (self.saved, self.is_resident) = (saved, true);
+    }
+
+    fn trace(&mut self, tracer: &mut Tracer) {
+        match &mut self.start {
+            Some((_, closure)) => tracer.root(closure),
+            None if self.is_resident => tracer.roots(self.frames()[0]),
+            None => tracer.roots(&mut self.saved[..self.shadow.len() / WORD]),
+        }
+    }
+}
+
+impl Threads {
+    pub fn new(budget: Budget, seed: u64) -> Result<Self, OutOfMemory> {
+        unsafe extern "C" fn call_main(hp: usize, roots: *mut u64, _: u64) -> usize {
+            // SAFETY: see the interface.
+            unsafe { (program().main)(hp, roots) }
+        }
+        let machine = Region::for_stack(budget.stack + 2 * GUARD, GUARD)?;
+        let shadow = Region::for_stack(budget.roots + 2 * GUARD, GUARD)?;
+        let main = Thread::new(machine.end() - GUARD, shadow.start() + GUARD, call_main, 0);
+        let scheduler = Scheduler::new(seed, main);
+        Ok(Self { scheduler, machine, shadow, residents: Vec::new(), home: 0, request: Request::Yield })
+    }
+
+    pub fn is_on_a_stack(&self, address: usize) -> bool {
+        [&self.machine, &self.shadow].iter().any(|stack| (stack.start()..stack.end()).contains(&address))
+    }
+
+    /// Without its guards.
+    pub fn machine_stack(&self) -> Range<usize> {
+        self.machine.start() + GUARD..self.machine.end() - GUARD
+    }
+
+    /// `roots` is the top of the current thread's shadow stack.
+    pub fn trace(&mut self, roots: *mut u64, tracer: &mut Tracer) {
+        self.current().shadow.end = roots as usize;
+        self.scheduler.visit_for_collection(tracer.is_major(), |thread| thread.trace(tracer));
+    }
+
+    fn current(&mut self) -> &mut Thread {
+        self.scheduler.context(self.scheduler.current())
+    }
+
+    /// Puts the current thread's frames in place, with room to grow. Gives the number of words copied.
+    fn make_resident(&mut self) -> usize {
+        let (id, thread) = (self.scheduler.current(), self.current());
+        let (machine_top, shadow_base) = (thread.machine.end, thread.shadow.start);
+        let mut copied = 0;
+        while let Some(&last) = self.residents.last() {
+            if last == id {
+                return copied;
+            }
+            let resident = self.scheduler.context(last);
+            if resident.machine.start >= machine_top && resident.shadow.end <= shadow_base {
+                break;
+            }
+            resident.move_out();
+            copied += resident.saved.len();
+            self.residents.pop();
+        }
+        self.residents.push(id);
+        copied += self.current().saved.len();
+        self.current().move_in();
+        copied
+    }
+
+    /// Stops the current thread as it asked, and chooses the next. Gives false when the program is over.
+    fn serve_request(&mut self) -> bool {
+        match self.request {
+            Request::Yield => self.scheduler.preempt(),
+            Request::Sleep(site) => {
+                self.current().waits_at = site;
+                self.scheduler.sleep();
+            }
+            Request::Fork(entry, closures) => {
+                let parent = self.current();
+                let children = closures
+                    .map(|closure| Thread::new(parent.machine.start, parent.shadow.end, entry, closure));
+                self.scheduler.fork(children);
+            }
+            Request::Finish => {
+                self.residents.pop();
+                if self.scheduler.finish() {
+                    return false;
+                }
+            }
+        }
+        if self.scheduler.switch().is_none() {
+            let mut waiting: Vec<_> = self.scheduler.sleepers().map(|thread| thread.waits_at).collect();
+            waiting.sort_unstable();
+            failure::fail_with_waiting(Cause::Deadlock, waiting[0], &waiting);
+        }
+        true
+    }
+}
+
+/// Runs the program to its end.
+///
+/// # Safety
+/// The runtime has been made, and this is called once.
+pub unsafe fn run_all() {
+    let mut last_copied = 0;
+    loop {
+        // SAFETY: the thread's frames are in place, and the runtime is looked up afresh after it has run.
+        unsafe {
+            let threads = &mut runtime().threads;
+            // The slice pays for the copying, that of a sleeper who found nothing to do included.
+            let copied = threads.make_resident();
+            FUEL = threads.scheduler.time_slice() + ((copied + last_copied) / 1024 * 1024) as i64;
+            last_copied = copied;
+            let thread = threads.current();
+            let (stack, is_new) = (thread.machine.start, thread.start.is_some());
+            switch(&raw mut threads.home, stack, is_new.then_some(run_new_thread));
+
+            let Runtime { threads, transactions, .. } = runtime();
+            threads.scheduler.note_writes(transactions.take_wrote());
+            if !threads.serve_request() {
+                return;
+            }
+        }
+    }
+}
+
+unsafe extern "C" fn run_new_thread() -> ! {
+    // SAFETY: see the interface.
+    unsafe {
+        let Runtime { heap, threads, .. } = runtime();
+        let thread = threads.current();
+        let (entry, closure) = thread.start.take().expect("the thread is new");
+        let roots = thread.shadow.start as *mut u64;
+        go_home(entry(heap.top, roots, closure), roots, Request::Finish);
+    }
+    unreachable!("a finished thread was resumed")
+}
+
+/// Suspends the current thread.
+unsafe fn go_home(hp: usize, roots: *mut u64, request: Request) -> Pair {
+    // SAFETY: `run_all` is waiting at `home`, and the runtime is looked up afresh after the switch.
+    unsafe {
+        let Runtime { heap, threads, .. } = runtime();
+        (heap.top, threads.request) = (hp, request);
+        let (home, thread) = (threads.home, threads.current());
+        thread.shadow.end = roots as usize;
+        switch(&raw mut thread.machine.start, home, None);
+        Pair { value: 0, hp: runtime().heap.top }
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, _: Site) -> Pair {
+    // SAFETY: see the interface.
+    unsafe {
+        // The fuel stays spent, so the thread yields at its first chance after the transaction.
+        if runtime().transactions.is_open() {
+            Pair { value: 0, hp }
+        } else {
+            go_home(hp, roots, Request::Yield)
+        }
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_sleep(hp: usize, roots: *mut u64, site: Site) -> Pair {
+    // SAFETY: see the interface.
+    unsafe { go_home(hp, roots, Request::Sleep(site)) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_parallel(
+    hp: usize,
+    roots: *mut u64,
+    _: Site,
+    entry: Entry,
+    left: u64,
+    right: u64,
+) -> Pair {
+    // SAFETY: see the interface.
+    unsafe { go_home(hp, roots, Request::Fork(entry, [left, right])) }
+}

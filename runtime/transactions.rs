@@ -1,0 +1,147 @@
+//! The undo log behind `await`, which must leave no trace if it blocks.
+
+use alloc::vec::Vec;
+
+use super::cause::Cause;
+use super::heap::{Heap, Tracer};
+use super::layout::Elements;
+use super::object::Object;
+use super::text::Text;
+
+/// With a shorter log than this, repeated writes are not worth looking for.
+const WORTH_COMPACTING: usize = 1 << 12;
+
+/// The open transactions. They all belong to the running thread, since none is switched away from.
+#[derive(Default)]
+pub struct Transactions {
+    open: Vec<Transaction>,
+    log: Vec<Write>,
+    /// Output that is held back until the outermost transaction commits.
+    pub held: Text,
+    wrote: bool,
+}
+
+struct Transaction {
+    log_start: usize,
+    held_start: usize,
+    made_choice: bool,
+}
+
+/// What a cell or an element held before it was written.
+struct Write {
+    object: u64,
+    index: usize,
+    old: u64,
+    /// Its place in the log, for compaction to tell the earliest write.
+    order: usize,
+}
+
+/// How a mutable object keeps its values, and where the one with this index is.
+fn locate(object: Object, index: usize) -> (Elements, *mut u64) {
+    let header = object.header();
+    match header.elements() {
+        Some(Elements::Bytes) => (Elements::Bytes, object.element::<u8>(index).cast()),
+        Some(elements) => (elements, object.element(index)),
+        None if header.pointer_count() > 0 => (Elements::Pointers, object.field(0)),
+        None => (Elements::Words, object.field(0)),
+    }
+}
+
+impl Transactions {
+    #[inline]
+    pub fn is_open(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    /// Whether there has been a write that stands since this was last asked.
+    pub fn take_wrote(&mut self) -> bool {
+        core::mem::take(&mut self.wrote)
+    }
+
+    pub fn begin(&mut self) {
+        let (log_start, held_start) = (self.log.len(), self.held.as_bytes().len());
+        self.open.push(Transaction { log_start, held_start, made_choice: false });
+    }
+
+    /// If none is open afterwards, the caller should output [`Transactions::held`] and clear it.
+    pub fn commit(&mut self) {
+        if self.open.pop().is_some_and(|transaction| transaction.made_choice) {
+            self.note_choice();
+        }
+        if !self.is_open() {
+            self.wrote |= !self.log.is_empty();
+            self.log.clear();
+        }
+    }
+
+    pub fn rollback(&mut self, heap: &mut Heap) -> Result<(), Cause> {
+        let transaction = self.open.pop().expect("a transaction is open");
+        if transaction.made_choice {
+            return Err(Cause::NotAllowedInsideAwait);
+        }
+        self.held.truncate(transaction.held_start);
+        for write in self.log.drain(transaction.log_start..).rev() {
+            // SAFETY: the log is a root, and the slot was valid when it was logged.
+            unsafe {
+                match locate(Object::new(write.object), write.index) {
+                    (Elements::Bytes, slot) => *slot.cast() = write.old as u8,
+                    (Elements::Words, slot) => *slot = write.old,
+                    (Elements::Pointers, slot) => heap.store(slot, write.old),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn note_choice(&mut self) {
+        if let Some(transaction) = self.open.last_mut() {
+            transaction.made_choice = true;
+        }
+    }
+
+    /// Comes before each write that another thread could see.
+    ///
+    /// # Safety
+    /// `object` is a cell, or an array that has an element `index`.
+    #[inline]
+    pub unsafe fn note_write(&mut self, object: Object, index: usize) {
+        if !self.is_open() {
+            self.wrote = true;
+            return;
+        }
+        if self.log.len() == self.log.capacity() {
+            self.make_room();
+        }
+        // SAFETY: the caller's promise.
+        let old = unsafe {
+            match locate(object, index) {
+                (Elements::Bytes, slot) => u64::from(*slot.cast::<u8>()),
+                (_, slot) => *slot,
+            }
+        };
+        self.log.push(Write { object: object.value(), index, old, order: self.log.len() });
+    }
+
+    /// Keeps only the innermost transaction's first write to each place, so that a long loop is affordable.
+    #[cold]
+    fn make_room(&mut self) {
+        let start = self.open.last().map_or(0, |transaction| transaction.log_start);
+        if self.log.len() - start >= WORTH_COMPACTING {
+            let mut writes = self.log.split_off(start);
+            writes.sort_unstable_by_key(|write| (write.object, write.index, write.order));
+            writes.dedup_by_key(|write| (write.object, write.index));
+            self.log.extend(writes.into_iter().zip(start..).map(|(write, order)| Write { order, ..write }));
+        }
+        self.log.reserve(self.log.len().max(1));
+    }
+
+    pub fn trace(&mut self, tracer: &mut Tracer) {
+        for write in &mut self.log {
+            tracer.root(&mut write.object);
+            // SAFETY: the root has just been brought up to date.
+            if locate(unsafe { Object::new(write.object) }, write.index).0 == Elements::Pointers {
+                tracer.root(&mut write.old);
+            }
+        }
+    }
+}
