@@ -1,0 +1,43 @@
+# `make demo` and `make test` work on a fresh Debian or Ubuntu machine that has Rust.
+# They use an installed LLVM 18 to 22 (choose one with `make LLVM=22 …`), or else install LLVM 19.
+
+CARGO ?= cargo
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+L3 := $(TARGET)/release/l3
+LLVM ?= $(or $(shell scripts/find-llvm),19)
+FLAGS = --locked --no-default-features --features llvm$(LLVM)
+
+.PHONY: build setup demo test lint bench install dist test-install
+
+build: setup
+	$(CARGO) build --release $(FLAGS)
+
+setup:
+	@scripts/setup $(LLVM)
+
+demo: build
+	@cat examples/factorial.l3
+	$(L3) build examples/factorial.l3 -o $(TARGET)/factorial
+	$(TARGET)/factorial
+
+test: setup
+	$(CARGO) test $(FLAGS)
+
+lint: setup
+	$(CARGO) fmt --check
+	$(CARGO) clippy --all-targets $(FLAGS) -- -D warnings
+	$(CARGO) check $(FLAGS)
+
+bench: setup
+	$(CARGO) bench --bench suite $(FLAGS) -- $(ARGS)
+
+install: setup
+	$(CARGO) install --path . --target-dir $(TARGET) $(FLAGS)
+
+# A Debian package, in dist/.
+dist: build
+	scripts/make-deb $(L3) dist
+
+# Tries each way of installing `l3`. It makes three release builds, so `make test` leaves it out.
+test-install: dist
+	scripts/test-install $(TARGET) $(FLAGS)
