@@ -1,0 +1,103 @@
+//! A whole sequential program: declarations and statements, then a look at everything that they made.
+
+use super::control::Binding;
+use super::{Generator, Variable};
+use crate::dialect::{Dialect, Ints, Variants};
+use crate::generator::expr::Expr;
+use crate::generator::sample::Sample;
+use crate::generator::ty::{Container, Type, joined};
+
+impl Generator {
+    pub fn sequential_program(mut self) -> Sample {
+        self.choose_dialect();
+        self.choose_types();
+        let store = self.declare_store();
+        let most = if self.dialect.variants.call_by_name { 7 } else { 14 };
+        let mut lines: Vec<_> = self.several(2..=most, Self::lines).into_iter().flatten().collect();
+        for variable in self.visible().map(Variable::expr).collect::<Vec<_>>() {
+            if self.chance(75) {
+                lines.push(self.line(6, |g| g.observe(variable)));
+            }
+        }
+        if self.chance(20) {
+            lines.push(self.line(4, Self::brink));
+        }
+        self.budget = 10;
+        let result = self.anything();
+        let body = lines.into_iter().rfold(result, |rest, line| line.above(rest));
+        let input = joined(self.several(30..=30, |g| g.int_value()), " ");
+        Sample { dialect: self.dialect, input, store, datatypes: self.datatypes, body }
+    }
+
+    pub(super) fn choose_dialect(&mut self) {
+        let variants = Variants {
+            call_by_name: self.chance(12),
+            right_to_left: self.chance(15),
+            any_order: false,
+            assign_value: self.chance(12),
+            implicit_deref: self.chance(12),
+        };
+        self.dialect = Dialect { ints: if self.chance(20) { Ints::Big } else { Ints::Checked }, variants };
+    }
+
+    fn choose_types(&mut self) {
+        let count = self.rng.usize(0..=2);
+        self.declare_datatypes(count);
+        for _ in 0..self.rng.u32(1..=5) {
+            let ty = self.new_type(2);
+            if self.chance(30) {
+                let wider = self.supertype(&ty);
+                self.favourites.push(wider);
+            }
+            self.favourites.push(ty);
+        }
+    }
+
+    fn declare_store(&mut self) -> Vec<String> {
+        let most = if self.dialect.variants.implicit_deref || self.chance(30) { 3 } else { 0 };
+        self.several(0..=most, |g| {
+            let (ty, initial) = if g.chance(75) {
+                (Type::Int, g.int_value().to_string())
+            } else {
+                (Type::Bool, g.rng.bool().to_string())
+            };
+            let name = g.fresh("l");
+            if !g.dialect.variants.implicit_deref {
+                g.declare(&name, &ty.inside(Container::Ref));
+            }
+            g.cells.push(Variable { name: name.clone(), ty });
+            format!("{name} = {initial}")
+        })
+    }
+
+    /// A statement or a declaration. A new function is often tried out at once.
+    fn lines(&mut self) -> Vec<Binding> {
+        self.budget = self.rng.u32(6..40);
+        let declaration = match self.rng.u32(..20) {
+            0..=5 => return vec![self.value_binding()],
+            6..=8 => self.function_binding(),
+            9..=12 => self.recursive_binding(),
+            13..=14 => {
+                return vec![
+                    self.line(20, |g| g.repeat(|g| g.update(&Type::Unit).unwrap_or_else(|| g.statement()))),
+                ];
+            }
+            _ => return vec![self.line(25, Self::statement)],
+        };
+        let trials = self.several(0..=2, |g| g.line(8, |g| g.using_newest(&Type::Unit)));
+        std::iter::once(declaration).chain(trials).collect()
+    }
+
+    /// A statement along the spine. Where the program catches at all, an exception seldom gets past one.
+    fn line(&mut self, budget: u32, statement: impl FnOnce(&mut Self) -> Expr) -> Binding {
+        self.budget = budget;
+        let statement = self.nested(|g| {
+            if !g.catches || g.chance(10) {
+                return statement(g);
+            }
+            g.place.in_try = g.chance(35);
+            statement(g).wrap(&Type::Unit, "(try $ with print \"caught\")")
+        });
+        Binding { template: "$;".into(), children: vec![statement] }
+    }
+}

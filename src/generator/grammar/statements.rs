@@ -1,0 +1,132 @@
+//! Expressions of type `unit`: output, assignment and loops.
+
+use super::scalars::{COMPARISONS, literal};
+use super::{Generator, Rule, Variable};
+use crate::generator::expr::Expr;
+use crate::generator::ty::{Container, Type};
+
+pub const RULES: &[(u32, Rule)] = &[
+    (3, |g, _| Some(g.anything().printed())),
+    (1, |g, ty| Some(g.anything().wrap(ty, "(print (show $ ^ \"!\"))"))),
+    (5, |g, _| g.variable(|_| true).map(|variable| g.observe(variable))),
+    (3, |g, _| g.trace()),
+    (9, Generator::update),
+    (3, Generator::update_cell),
+    (3, |g, _| Some(g.repeat(Generator::statement))),
+    (3, Generator::sweep),
+    (2, |g, ty| Some(Expr::new(ty, "(if $ then $)", [g.condition(), g.statement()]))),
+    (1, |g, ty| Some(g.anything().wrap(ty, "(print (array (0, $)))"))),
+];
+
+impl Generator {
+    /// Prints the nearest variables, which keeps them all alive until here.
+    pub(super) fn trace(&mut self) -> Option<Expr> {
+        let count = self.rng.usize(2..=12);
+        let variables: Vec<_> = self.visible().take(count).map(Variable::expr).collect();
+        (variables.len() > 1).then(|| Expr::tuple(variables).printed())
+    }
+
+    /// Writes to a ref or an array that some variable leads to.
+    pub(super) fn update(&mut self, _: &Type) -> Option<Expr> {
+        let is_mutable = |ty: &Type| matches!(ty, Type::Of(Container::Ref | Container::Array, _));
+        let variable = self.variable(|ty| ty.has(&is_mutable))?;
+        let mut ty = variable.ty.clone();
+        while !is_mutable(&ty) || (ty.parts()[0].has(&is_mutable) && self.chance(50)) {
+            let ways: Vec<_> = ty.parts().into_iter().filter(|part| part.has(&is_mutable)).collect();
+            ty = self.pick(&ways).clone();
+        }
+        let target = self.extract(variable, &ty);
+        Some(self.assign(target, ty.parts()[0]))
+    }
+
+    fn update_cell(&mut self, _: &Type) -> Option<Expr> {
+        let cell = self.rng.choice(&self.cells)?.clone();
+        let template = self.as_unit(&format!("{} := $", cell.name));
+        Some(self.expr(&cell.ty).wrap(&Type::Unit, template))
+    }
+
+    /// Writes a `content` to `target`, which is a ref or an array.
+    pub(super) fn assign(&mut self, target: Expr, content: &Type) -> Expr {
+        if let Type::Of(Container::Array, _) = target.ty {
+            return Expr::new(
+                &Type::Unit,
+                self.as_unit("$.($) := $"),
+                [target, self.index(), self.subsumed(content)],
+            );
+        }
+        Expr::new(&Type::Unit, self.as_unit("$ := $"), [target, self.subsumed(content)])
+    }
+
+    pub(super) fn as_unit(&self, assignment: &str) -> String {
+        if self.dialect.variants.assign_value {
+            format!("({assignment}; skip)")
+        } else {
+            format!("({assignment})")
+        }
+    }
+
+    /// A loop that goes round a few times.
+    pub(super) fn repeat(&mut self, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let counter = self.fresh("i");
+        let start = self.int();
+        self.nested(|g| {
+            let rounds = g.rounds();
+            if g.chance(55) {
+                g.declare(&counter, &Type::Int);
+                let bounds = g.pick(&[format!("$ % 2 to {rounds}"), format!("0 to $ % 2 + {rounds} - 1")]);
+                return Expr::new(&Type::Unit, format!("(for {counter} = {bounds} do $)"), [start, body(g)]);
+            }
+            // The counter is in scope only through its value, so that the body cannot reset it.
+            g.declare(&format!("(!{counter})"), &Type::Int);
+            let (test, step) = g.pick(&[(format!("< {rounds}"), "+ 1"), (format!(">= -{rounds}"), "- 2")]);
+            let also = if g.chance(25) { g.condition() } else { Expr::atom(&Type::Bool, true) };
+            let head = g.strict_let(&counter).replace('$', "ref ($ % 2)");
+            let template = format!(
+                "({head} while !{counter} {test} and $ do ($; {}))",
+                g.as_unit(&format!("{counter} := !{counter} {step}"))
+            );
+            Expr::new(&Type::Unit, template, [start, also, body(g)])
+        })
+    }
+
+    /// A loop over an array, whose bounds checks can be dropped, or which is off by one and needs them.
+    fn sweep(&mut self, ty: &Type) -> Option<Expr> {
+        let array = self.variable(|own| matches!(own, Type::Of(Container::Array, _)))?;
+        let element = array.ty.parts()[0].clone();
+        let (name, counter) = (self.fresh("a"), self.fresh("i"));
+        let mut offsets = [0, -1, 0];
+        if self.dares() {
+            offsets[self.rng.usize(..3)] += self.pick(&[-1, 1]);
+        }
+        let [first, last, shift] = offsets.map(literal);
+        self.place.repeats *= 4;
+        self.declare(&counter, &Type::Int);
+        self.declare(&format!("({name}.({counter}))"), &element);
+        let (head, write) =
+            (self.strict_let(&name), self.as_unit(&format!("{name}.({counter} + {shift}) := $")));
+        let template = format!("({head} for {counter} = {first} to length {name} + {last} do {write})");
+        Some(Expr::new(ty, template, [array, self.expr(&element)]))
+    }
+
+    /// Arithmetic that may just overflow, behind the kinds of test from which an optimiser learns ranges.
+    pub(super) fn brink(&mut self) -> Expr {
+        let (name, edge) = (self.fresh("b"), self.boundary());
+        let near = literal(edge - edge.signum() * self.rng.i128(0..3));
+        let operand = if self.chance(60) { self.pick(&[-2, -1, 1, 2, 3]) } else { self.boundary() };
+        let risk = format!(
+            "print ({name} {} {})",
+            self.pick(&["+", "+", "-", "-", "*", "/", "%"]),
+            literal(operand)
+        );
+        let (low, comparison) = (literal(edge.max(i128::from(i64::MIN) + 2) - 2), self.pick(&COMPARISONS));
+        let edge = literal(edge);
+        let template = match self.rng.u32(..4) {
+            0 => format!("(for {name} = {low} + $ % 2 to {edge} do {risk})"),
+            1 => format!("(let {name} = {near} + $ % 2 in print (- {name}); {risk})"),
+            _ => format!(
+                "(let {name} = {near} + $ % 2 in if {name} {comparison} {edge} then {risk} else {risk})"
+            ),
+        };
+        self.int().wrap(&Type::Unit, template)
+    }
+}
