@@ -35,5 +35,6 @@ mod rules;
 mod cli;
 #[cfg(test)]
 mod generator;
+mod link;
 
 pub use cli::main;

@@ -11,6 +11,7 @@ mod terminal;
 // The commands.
 mod check;
 mod completions;
+mod manual;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -44,6 +45,7 @@ struct Cli {
 enum Command {
     Check(check::Args),
     Completions(completions::Args),
+    Manual(manual::Args),
 }
 
 impl Command {
@@ -51,6 +53,7 @@ impl Command {
         match self {
             Self::Check(args) => check::run(args),
             Self::Completions(args) => completions::run(args),
+            Self::Manual(args) => manual::run(args),
         }
     }
 }
