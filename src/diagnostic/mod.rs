@@ -1,6 +1,9 @@
 //! What `l3` has to say about a program, as data.
 
-use crate::source::{Source, Span};
+mod json;
+mod render;
+
+use crate::source::{Span, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -50,8 +53,97 @@ impl Diagnostic {
         }
     }
 
-    pub fn render(&self, source: &Source, _colour: bool) -> String {
-        let place = source.position(self.primary.span.start);
-        format!("{}:{}:{}: {}", source.name(), place.line, place.column, self.message)
+    pub fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    }
+
+    /// The refusal of a program that is past one of the [`limits`].
+    pub fn past_limit(span: Span, problem: &str, limit: usize, unit: &str) -> Self {
+        Self::error(span, format!("{problem}: the limit is {} {unit}", limits::figure(limit)))
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Sets the words under the primary span.
+    pub fn label(mut self, text: impl Into<String>) -> Self {
+        self.primary.text = text.into();
+        self
+    }
+
+    pub fn related(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.related.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    pub fn mend(mut self, mend: Mend) -> Self {
+        self.mends.push(mend);
+        self
+    }
+}
+
+impl Mend {
+    pub fn replace(title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
+        Self { title: title.into(), edits: vec![Edit { span, replacement: replacement.into() }] }
+    }
+
+    pub fn insert(title: impl Into<String>, offset: u32, text: impl Into<String>) -> Self {
+        Self::replace(title, Span::at(offset), text)
+    }
+
+    pub fn surround(title: impl Into<String>, before: &str, span: Span, after: &str) -> Self {
+        Self::insert(title, span.start, before).and_replace(Span::at(span.end), after)
+    }
+
+    pub fn and_replace(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.edits.push(Edit { span, replacement: replacement.into() });
+        self
+    }
+}
+
+/// Collects diagnostics, up to [`limits::DIAGNOSTICS`] of each severity.
+#[derive(Debug, Default)]
+pub struct Diagnostics {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    warnings: usize,
+}
+
+impl Diagnostics {
+    pub fn push(&mut self, mut diagnostic: Diagnostic) {
+        let (count, kind) = match diagnostic.severity {
+            Severity::Error => (&mut self.errors, "errors"),
+            Severity::Warning => (&mut self.warnings, "warnings"),
+        };
+        *count += 1;
+        if *count == limits::DIAGNOSTICS {
+            diagnostic.notes.push(format!("that makes {count} {kind}; any more are not shown"));
+        }
+        if *count <= limits::DIAGNOSTICS {
+            self.kept.push(diagnostic);
+        }
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    /// Whether another error would be dropped, and so is not worth wording.
+    pub fn is_full(&self) -> bool {
+        self.errors >= limits::DIAGNOSTICS
+    }
+
+    pub fn has_room_for_warnings(&self) -> bool {
+        self.warnings < limits::DIAGNOSTICS
+    }
+
+    pub fn into_vec(self) -> Vec<Diagnostic> {
+        self.kept
     }
 }

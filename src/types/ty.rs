@@ -8,6 +8,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::source::Span;
+use crate::syntax::tree::Container;
 
 pub type Name = Rc<str>;
 
@@ -64,13 +65,104 @@ pub struct Constructor {
 #[derive(Clone, Debug, Default)]
 pub struct Types {
     interned: IndexSet<Type, FxBuildHasher>,
+    measures: IndexVec<TypeId, Measure>,
+    /// Every [`Type::Open`] here has a lower number than this.
+    open_count: u32,
     pub datatypes: IndexVec<DatatypeId, Datatype>,
     pub constructors: IndexVec<ConstructorId, Constructor>,
 }
 
+#[derive(Clone, Copy, Debug)]
+struct Measure {
+    size: u32,
+    closed: bool,
+}
+
+impl Type {
+    /// The types directly inside this one, in order.
+    pub fn parts(&self) -> Vec<TypeId> {
+        match self {
+            Self::Ref(part) | Self::Array(part) | Self::List(part) | Self::Maybe(part) => vec![*part],
+            Self::Function(left, right) | Self::Sum(left, right) => vec![*left, *right],
+            Self::Tuple(components) => components.clone(),
+            Self::Record(fields) => fields.iter().map(|&(_, field)| field).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub(super) fn map_parts(self, mut change: impl FnMut(TypeId) -> TypeId) -> Type {
+        match self {
+            Self::Ref(part) => Self::Ref(change(part)),
+            Self::Array(part) => Self::Array(change(part)),
+            Self::List(part) => Self::List(change(part)),
+            Self::Maybe(part) => Self::Maybe(change(part)),
+            Self::Function(argument, result) => Self::Function(change(argument), change(result)),
+            Self::Sum(left, right) => Self::Sum(change(left), change(right)),
+            Self::Tuple(components) => Self::Tuple(components.into_iter().map(change).collect()),
+            Self::Record(fields) => {
+                Self::Record(fields.into_iter().map(|(label, it)| (label, change(it))).collect())
+            }
+            leaf => leaf,
+        }
+    }
+
+    pub(super) fn container(container: Container, content: TypeId) -> Type {
+        match container {
+            Container::Ref => Self::Ref(content),
+            Container::Array => Self::Array(content),
+            Container::List => Self::List(content),
+            Container::Maybe => Self::Maybe(content),
+        }
+    }
+
+    pub(super) fn as_container(&self) -> Option<(Container, TypeId)> {
+        match *self {
+            Self::Ref(content) => Some((Container::Ref, content)),
+            Self::Array(content) => Some((Container::Array, content)),
+            Self::List(content) => Some((Container::List, content)),
+            Self::Maybe(content) => Some((Container::Maybe, content)),
+            _ => None,
+        }
+    }
+
+    /// The type of a record's field.
+    pub fn field(&self, label: &str) -> Option<TypeId> {
+        let Self::Record(fields) = self else { return None };
+        fields.binary_search_by(|(other, _)| (**other).cmp(label)).ok().map(|index| fields[index].1)
+    }
+}
+
 impl Types {
     pub fn intern(&mut self, ty: Type) -> TypeId {
-        TypeId::new(self.interned.insert_full(ty).0)
+        let (index, is_new) = self.interned.insert_full(ty);
+        if is_new {
+            let ty = &self.interned[index];
+            let mut measure = Measure { size: 1, closed: true };
+            if let Type::Open(number) = ty {
+                measure.closed = false;
+                self.open_count = self.open_count.max(number + 1);
+            }
+            for part in ty.parts() {
+                measure.size = measure.size.saturating_add(self.measures[part].size);
+                measure.closed &= self.measures[part].closed;
+            }
+            self.measures.push(measure);
+        }
+        TypeId::new(index)
+    }
+
+    /// How many parts the type has when written out, counting itself.
+    pub fn size(&self, id: TypeId) -> usize {
+        self.measures[id].size as usize
+    }
+
+    /// Whether there is no [`Type::Open`] in it.
+    pub fn is_closed(&self, id: TypeId) -> bool {
+        self.measures[id].closed
+    }
+
+    pub(super) fn open_count(&self) -> u32 {
+        self.open_count
     }
 }
 

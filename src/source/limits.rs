@@ -1,0 +1,30 @@
+//! How large a program may be. `docs/limits.md` states these figures for users.
+
+/// Bytes in a source file.
+pub const FILE_SIZE: usize = 32 << 20;
+/// Words and symbols in a program.
+pub const TOKENS: usize = 4_000_000;
+/// Brackets, bodies and prefix operators inside one another.
+pub const NESTING: usize = 10_000;
+/// Links in a chain of `let`s, `;`s, `else if`s or operators, counting the chains around it.
+pub const CHAIN: usize = 400_000;
+/// Digits in an integer literal.
+pub const DIGITS: usize = 100_000;
+/// Components, fields or constructors in one type.
+pub const TYPE_WIDTH: usize = 500_000;
+/// Parts of a type when it is written out in full.
+pub const TYPE_SIZE: usize = 1_000_000;
+/// Steps spent comparing types, in a whole program.
+pub const INFERENCE_STEPS: usize = 50_000_000;
+/// Steps spent looking for missing and unreachable arms, in a whole program.
+pub const COVERAGE_STEPS: usize = 20_000_000;
+/// Errors reported in one run. As many warnings are.
+pub const DIAGNOSTICS: usize = 50;
+
+/// Writes a limit as people do: `10,000`.
+pub fn figure(limit: usize) -> String {
+    match limit {
+        0..1000 => limit.to_string(),
+        _ => format!("{},{:03}", figure(limit / 1000), limit % 1000),
+    }
+}

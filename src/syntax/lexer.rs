@@ -1,0 +1,286 @@
+//! From text to tokens and comments.
+
+use logos::Logos;
+
+use super::{Lexeme, Token, Verdict};
+use crate::diagnostic::{Diagnostic, Diagnostics, Mend};
+use crate::source::{Span, limits};
+
+const TAB_STOP: u32 = 8;
+
+pub(super) struct Lexed {
+    /// Ends with [`Token::EndOfText`].
+    pub lexemes: Vec<Lexeme>,
+    pub comments: Vec<Span>,
+    pub diagnostics: Diagnostics,
+    pub verdict: Verdict,
+}
+
+pub(super) fn lex(text: &str) -> Lexed {
+    let output = Lexed {
+        lexemes: Vec::new(),
+        comments: Vec::new(),
+        diagnostics: Diagnostics::default(),
+        verdict: Verdict::Sound,
+    };
+    let mut lexer = Lexer { logos: Token::lexer(text), cursor: Cursor::default(), output };
+    lexer.run();
+    lexer.output
+}
+
+struct Lexer<'s> {
+    logos: logos::Lexer<'s, Token>,
+    cursor: Cursor,
+    output: Lexed,
+}
+
+impl Lexer<'_> {
+    fn run(&mut self) {
+        if self.logos.remainder().starts_with("#!") {
+            self.line_comment();
+        }
+        while let Some(found) = self.logos.next() {
+            match found {
+                Ok(Token::Name) => self.word(),
+                Ok(Token::Int) => self.integer(),
+                Ok(Token::String) => self.string(),
+                Ok(Token::BlockComment) => self.block_comment(),
+                Ok(Token::LineComment) => self.line_comment(),
+                Ok(Token::Minus) if self.at_dashes() => self.line_comment(),
+                Ok(token) => self.emit(token),
+                Err(()) => self.other_character(),
+            }
+            if self.output.lexemes.len() > limits::TOKENS {
+                let problem = "the program is too long";
+                let refusal = Diagnostic::past_limit(self.span(), problem, limits::TOKENS, "tokens");
+                self.report(refusal, Verdict::Abandoned);
+                self.output.lexemes.clear();
+                break;
+            }
+        }
+        let span = Span::at(self.output.lexemes.last().map_or(0, |last| last.span.end));
+        let end = Lexeme { token: Token::EndOfText, span, column: 0, indent: 0, starts_line: true };
+        self.output.lexemes.push(end);
+    }
+
+    fn span(&self) -> Span {
+        self.logos.span().into()
+    }
+
+    fn emit(&mut self, token: Token) {
+        let lexeme = self.cursor.place(self.logos.source(), token, self.span());
+        self.output.lexemes.push(lexeme);
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic, verdict: Verdict) {
+        self.output.diagnostics.push(diagnostic);
+        self.output.verdict = self.output.verdict.max(verdict);
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) {
+        let rest = self.logos.remainder();
+        self.logos.bump(rest.find(|next| !wanted(next)).unwrap_or(rest.len()));
+    }
+
+    fn word(&mut self) {
+        let is_accent = |next| matches!(next, '\u{300}'..='\u{36F}');
+        self.take_while(|next| next.is_alphanumeric() || next == '_' || next == '\'' || is_accent(next));
+        self.emit(Token::of_word(self.logos.slice()));
+    }
+
+    fn integer(&mut self) {
+        let digits = self.logos.slice().trim_end_matches('_');
+        if digits != self.logos.slice() {
+            let error = Diagnostic::error(self.span(), "`_` in a number must stand between digits");
+            self.report(error.mend(Mend::replace("remove it", self.span(), digits)), Verdict::Mended);
+        }
+        self.emit(Token::Int);
+        if matches!(self.logos.remainder().as_bytes(), [b'.', b'0'..=b'9', ..]) {
+            self.logos.bump(1);
+            self.take_while(|next| next.is_ascii_digit());
+            let error =
+                Diagnostic::error(self.span(), "L3 has no fractions").note("its numbers are integers");
+            self.report(error, Verdict::Mended);
+        }
+    }
+
+    /// Whether the `-` just read starts a comment.
+    fn at_dashes(&self) -> bool {
+        let after = self.logos.remainder().strip_prefix('-').filter(|_| self.logos.slice() == "-");
+        after.is_some_and(|after| after.chars().next().is_none_or(|next| next == '-' || next.is_whitespace()))
+    }
+
+    fn line_comment(&mut self) {
+        self.take_while(|next| next != '\n');
+        self.output.comments.push(self.span());
+    }
+
+    fn block_comment(&mut self) {
+        let opener = self.span();
+        let rest = self.logos.remainder().as_bytes();
+        let (mut length, mut depth) = (0, 1);
+        while depth > 0 && length < rest.len() {
+            (length, depth) = match rest[length..] {
+                [b'(', b'*', ..] => (length + 2, depth + 1),
+                [b'*', b')', ..] => (length + 2, depth - 1),
+                _ => (length + 1, depth),
+            };
+        }
+        self.logos.bump(length);
+        self.output.comments.push(self.span());
+        if depth > 0 {
+            let error = Diagnostic::error(opener, "this comment is never closed")
+                .label("no `*)` matches this")
+                .note("comments nest, so each `(*` inside one needs a `*)` of its own");
+            self.report(error, Verdict::Unfinished);
+        }
+    }
+
+    fn string(&mut self) {
+        loop {
+            self.take_while(|next| !matches!(next, '"' | '\\' | '\n'));
+            match self.logos.remainder().chars().next() {
+                Some('"') => break self.logos.bump(1),
+                Some('\\') => self.escape(),
+                _ => {
+                    let error = Diagnostic::error(self.span(), "this string is never closed")
+                        .note("a string ends with `\"` on the line where it starts; `\\n` is a line break");
+                    break self.report(error, Verdict::Broken);
+                }
+            }
+        }
+        self.emit(Token::String);
+    }
+
+    fn escape(&mut self) {
+        let start = self.span().end;
+        self.logos.bump(1);
+        let Some(letter) = self.logos.remainder().chars().next().filter(|&next| next != '\n') else { return };
+        self.logos.bump(letter.len_utf8());
+        if !matches!(letter, 'n' | 't' | '"' | '\\') {
+            let error =
+                Diagnostic::error(Span { start, ..self.span() }, format!("unknown escape `\\{letter}`"))
+                    .note(r#"the escapes are `\n`, `\t`, `\"` and `\\`"#)
+                    .mend(Mend::insert("for a backslash, write two", start, "\\"));
+            self.report(error, Verdict::Mended);
+        }
+    }
+
+    /// A character that starts no symbol: a letter or space outside ASCII, or a mistake.
+    fn other_character(&mut self) {
+        let Some(character) = self.logos.slice().chars().next() else { return };
+        if character.is_alphabetic() {
+            self.word();
+        } else if let Some(closers) = closing_quotes(character) {
+            self.misquoted_string(character, closers);
+        } else if let Some((name, token)) = lookalike(character) {
+            let meant = token.spelling().unwrap_or_default();
+            let error = Diagnostic::error(self.span(), format!("`{character}` is {name}, not `{meant}`"))
+                .mend(Mend::replace(format!("write `{meant}`"), self.span(), meant));
+            self.report(error, Verdict::Mended);
+            self.emit(token);
+        } else if !character.is_whitespace() {
+            self.take_while(|next| next == character);
+            self.report(stray_character(character, self.span()), Verdict::Broken);
+        }
+    }
+
+    fn misquoted_string(&mut self, opener: char, closers: &[char]) {
+        let first = self.span();
+        let kind = if opener == '\'' { "single quotes" } else { "curly quotes" };
+        let error = Diagnostic::error(first, format!("a string needs straight double quotes, not {kind}"));
+        self.take_while(|next| next != '\n' && !closers.contains(&next));
+        if let Some(closer) = self.logos.remainder().chars().next().filter(|&next| next != '\n') {
+            let start = self.span().end;
+            self.logos.bump(closer.len_utf8());
+            let mend =
+                Mend::replace("write `\"`", first, "\"").and_replace(Span { start, ..self.span() }, "\"");
+            self.report(error.mend(mend), Verdict::Broken);
+        } else if opener == '\'' {
+            let error = Diagnostic::error(first, "a name cannot start with `'`").note(
+                "a type such as `'a` is only ever printed: leave the annotation out to have it inferred",
+            );
+            self.report(error, Verdict::Broken);
+        } else {
+            self.report(error.mend(Mend::replace("write `\"`", first, "\"")), Verdict::Broken);
+        }
+        self.emit(Token::String);
+    }
+}
+
+/// The quotes that would close a string that opens with `opener`, if that is a quote.
+fn closing_quotes(opener: char) -> Option<&'static [char]> {
+    match opener {
+        '“' | '”' | '„' | '«' => Some(&['”', '“', '»', '"']),
+        '‘' | '’' | '\'' => Some(&['’', '\'']),
+        _ => None,
+    }
+}
+
+/// What word processors and PDF viewers put in place of a symbol.
+fn lookalike(character: char) -> Option<(&'static str, Token)> {
+    Some(match character {
+        '–' => ("an en dash", Token::Minus),
+        '—' => ("an em dash", Token::Minus),
+        '‐' | '‑' | '‒' => ("a typographic hyphen", Token::Minus),
+        '÷' => ("a division sign", Token::Slash),
+        '·' | '⋅' => ("a centred dot", Token::Star),
+        '≔' => ("a single character", Token::Assign),
+        '⩾' | '≧' => ("a variant of `≥`", Token::GreaterOrEqual),
+        '⩽' | '≦' => ("a variant of `≤`", Token::LessOrEqual),
+        '⟶' => ("a long arrow", Token::Arrow),
+        '⟹' => ("a long arrow", Token::FatArrow),
+        '∼' | '˜' => ("a typographic tilde", Token::Tilde),
+        '；' | '\u{37E}' => ("a look-alike of the semicolon", Token::Semicolon),
+        '，' => ("a full-width comma", Token::Comma),
+        '（' => ("a full-width parenthesis", Token::OpenParen),
+        '）' => ("a full-width parenthesis", Token::CloseParen),
+        '&' => ("half of `&&`", Token::And),
+        _ => return None,
+    })
+}
+
+fn stray_character(character: char, span: Span) -> Diagnostic {
+    let code = format!("U+{:04X}", character as u32);
+    let error = match unicode_width::UnicodeWidthChar::width(character) {
+        Some(1..) => Diagnostic::error(span, format!("`{character}` ({code}) has no meaning in L3")),
+        _ => Diagnostic::error(span, format!("there is an invisible character here ({code})")),
+    };
+    error.mend(Mend::replace("remove it", span, ""))
+}
+
+/// Follows the lexer through the text, counting columns.
+#[derive(Default)]
+struct Cursor {
+    offset: usize,
+    column: u32,
+    /// Where the line's first visible character is, once it has been seen.
+    indent: Option<u32>,
+    line_has_token: bool,
+}
+
+impl Cursor {
+    fn place(&mut self, text: &str, token: Token, span: Span) -> Lexeme {
+        for character in text[self.offset..span.start as usize].chars() {
+            match character {
+                '\n' => *self = Self::default(),
+                '\t' => self.column += TAB_STOP - self.column % TAB_STOP,
+                _ => {
+                    if !character.is_whitespace() {
+                        self.indent.get_or_insert(self.column);
+                    }
+                    self.column += 1;
+                }
+            }
+        }
+        self.offset = span.start as usize;
+        let starts_line = !std::mem::replace(&mut self.line_has_token, true);
+        Lexeme {
+            token,
+            span,
+            column: self.column,
+            indent: *self.indent.get_or_insert(self.column),
+            starts_line,
+        }
+    }
+}

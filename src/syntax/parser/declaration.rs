@@ -1,0 +1,155 @@
+//! What binds names: `let`, `func`, `type` and `datatype`.
+
+use super::{Mode, Parser};
+use crate::diagnostic::{Diagnostic, Mend};
+use crate::source::Span;
+use crate::syntax::Token;
+use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Pat, PatId, Spanned};
+
+impl Parser<'_> {
+    pub(super) fn let_form(&mut self, keyword: usize) -> Expr {
+        let says_fun = !self.eat(Token::Val) && self.eat(Token::Fn);
+        let recursive = self.eat(Token::Rec) || says_fun;
+        let target = self.parameter();
+        let (parameters, annotation) = self.signature(target);
+        self.expect(Token::Equal);
+        let value_start = self.position;
+        let value = self.enclosed(Self::expression);
+        let binding = Binding { recursive, target, parameters, annotation, value };
+        if !self.eat(Token::In) {
+            let may_stand_alone = self.mode == Mode::Interactive && self.nesting == 0;
+            if may_stand_alone && (self.at(Token::EndOfText) || self.at_expression()) {
+                let declaration =
+                    Spanned { kind: Declaration::Value(binding), span: self.span_from(keyword) };
+                return Expr::Declarations(vec![declaration], self.scope_of_declarations());
+            }
+            self.missing_in(keyword, value_start);
+        }
+        let body = self.chained(Self::expression);
+        if self.lets_take_ends {
+            self.eat(Token::End);
+        }
+        Expr::Let(Box::new(binding), body)
+    }
+
+    /// The parameters and annotation that follow `target`.
+    fn signature(&mut self, target: PatId) -> (Vec<PatId>, Option<AnnotationId>) {
+        let is_name = matches!(self.syntax.patterns[target].kind, Pat::Binder | Pat::Wildcard | Pat::Missing);
+        let parameters = if is_name { self.parameters() } else { Vec::new() };
+        (parameters, self.eat(Token::Colon).then(|| self.enclosed(Self::annotation)))
+    }
+
+    /// The value has swallowed the body, so the layout has to say where `in` belongs.
+    fn missing_in(&mut self, keyword: usize, value_start: usize) {
+        let let_word = self.lexeme(keyword);
+        let mut swallowed = (value_start + 1..self.position).take(1000);
+        let outdented = swallowed.clone().find(|&index| {
+            let lexeme = self.lexeme(index);
+            lexeme.starts_line && lexeme.indent <= let_word.indent && lexeme.token.starts_expression()
+        });
+        let after_semicolon = swallowed.find(|&index| self.lexeme(index - 1).token == Token::Semicolon);
+        let here = Some(self.position).filter(|_| self.at_expression());
+        let Some(body_start) = outdented.or(here).or(after_semicolon) else {
+            return self.expect_after(keyword, Token::In);
+        };
+        let last = self.lexeme(body_start - 1);
+        let mend = match last.token {
+            Token::Semicolon => Mend::replace("write `in` in place of `;`", last.span, " in"),
+            _ => Mend::insert("add `in`", last.span.end, " in"),
+        };
+        let error = Diagnostic::error(mend.edits[0].span, "this `let` has no `in`")
+            .label("expected `in`")
+            .related(let_word.span, "the `let` starts here");
+        self.report(error.mend(mend));
+    }
+
+    pub(super) fn declarations(&mut self) -> ExprId {
+        let start = self.position;
+        let mut declarations = Vec::new();
+        loop {
+            declarations.push(self.declaration());
+            if self.at(Token::In) && self.nesting == 0 {
+                let word = self.advance();
+                let error = Diagnostic::error(word, "a declaration takes no `in`");
+                self.report_mended(error.mend(Mend::replace("end it with `;`", word, ";")));
+            } else if self.eat(Token::Semicolon) && self.at_expression() {
+                self.check_indentation();
+            }
+            if !self.peek().starts_declaration() || !self.may_continue() {
+                break;
+            }
+        }
+        let body = self.scope_of_declarations();
+        self.finish(start, Expr::Declarations(declarations, body))
+    }
+
+    fn scope_of_declarations(&mut self) -> Option<ExprId> {
+        self.at_expression().then(|| self.chained(Self::expression))
+    }
+
+    fn declaration(&mut self) -> Spanned<Declaration> {
+        let keyword = self.position;
+        let token = self.peek();
+        self.advance();
+        let kind = match token {
+            Token::Func => Declaration::Value(self.func(keyword)),
+            Token::Type => {
+                Declaration::Abbreviation(self.type_name(), self.fenced(keyword, Self::annotation))
+            }
+            _ => Declaration::Datatype(self.type_name(), self.fenced(keyword, Self::constructors)),
+        };
+        Spanned { kind, span: self.span_from(keyword) }
+    }
+
+    fn func(&mut self, keyword: usize) -> Binding {
+        let start = self.position;
+        self.expect_name("a name");
+        let target = self.finish_pattern(start, Pat::Binder);
+        let (parameters, annotation) = self.signature(target);
+        let recursive = !parameters.is_empty();
+        let value =
+            if recursive && self.at_block() { self.block() } else { self.func_value(keyword, recursive) };
+        Binding { recursive, target, parameters, annotation, value }
+    }
+
+    fn func_value(&mut self, keyword: usize, is_function: bool) -> ExprId {
+        if is_function && self.at(Token::OpenBrace) {
+            let error = self.unexpected("`=` or a block").note("`{}` and `{ name =` always start a record");
+            self.report(error.mend(Mend::insert(
+                "to return the record, add `=`",
+                self.next().span.start,
+                "= ",
+            )));
+        } else {
+            self.expect(Token::Equal);
+        }
+        let start = self.position;
+        let value = self.fenced(keyword, |parser| {
+            if !is_function || !parser.peek().starts_declaration() {
+                return parser.statement();
+            }
+            let declaration = parser.declaration();
+            parser.finish(start, Expr::Declarations(vec![declaration], None))
+        });
+        self.record_body(keyword, start);
+        value
+    }
+
+    /// The name of a new type, and the `=` after it.
+    fn type_name(&mut self) -> Span {
+        self.maybe_is_declared |= self.at_word("maybe");
+        let name = self.expect_name("a name for the type");
+        self.expect(Token::Equal);
+        name
+    }
+
+    fn constructors(&mut self) -> Vec<(Span, Option<AnnotationId>)> {
+        self.eat(Token::Bar);
+        let mut constructors = Vec::new();
+        while constructors.is_empty() || self.eat(Token::Bar) {
+            let name = self.expect_name("a constructor");
+            constructors.push((name, self.eat(Token::Of).then(|| self.annotation())));
+        }
+        constructors
+    }
+}

@@ -1,0 +1,212 @@
+//! A recursive-descent parser that goes on after errors. This file holds its state and its cursor.
+
+mod annotation;
+mod control;
+mod declaration;
+mod expression;
+mod layout;
+mod operand;
+mod pattern;
+mod program;
+mod recovery;
+
+use layout::{Body, Surroundings};
+
+use super::lexer::lex;
+use super::tree::{Expr, ExprId, Spanned, Syntax};
+use super::{Lexeme, Token};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::source::{Source, Span, limits};
+use crate::stack::with_room;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Program,
+    /// Input at the prompt, where a `let` needs no `in`.
+    Interactive,
+}
+
+/// How far a tree can be trusted, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Sound,
+    /// There were errors, but each has one evident mend, and the tree is that of the mended text.
+    Mended,
+    /// The text stops in the middle of something, and more of it could make a program.
+    Unfinished,
+    Broken,
+    /// The text is past a limit, and the tree is empty.
+    Abandoned,
+}
+
+#[derive(Debug)]
+pub struct Parse {
+    pub syntax: Syntax,
+    pub diagnostics: Vec<Diagnostic>,
+    pub verdict: Verdict,
+}
+
+pub fn parse(source: &Source, mode: Mode) -> Parse {
+    let mut parser = Parser::new(source, mode);
+    parser.program();
+    if parser.verdict == Verdict::Abandoned {
+        (parser.syntax.store, parser.syntax.body) = (None, None);
+    }
+    let mut diagnostics = parser.diagnostics.into_vec();
+    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+    Parse { syntax: parser.syntax, diagnostics, verdict: parser.verdict }
+}
+
+struct Parser<'s> {
+    source: &'s Source,
+    mode: Mode,
+    syntax: Syntax,
+    /// The index of the next lexeme.
+    position: usize,
+    /// For each opening bracket, the index of the one that closes it.
+    closers: Vec<Option<u32>>,
+    /// False if there are as many `end`s as `await`s, which then take them all.
+    lets_take_ends: bool,
+    /// Without a `return` anywhere, `do` can only belong to a loop.
+    has_return: bool,
+    /// A type called `maybe` has been declared, so that the word is no prefix.
+    maybe_is_declared: bool,
+    surroundings: Surroundings,
+    /// The body that most recently stopped where a `;` would not continue it.
+    last_body: Option<Body>,
+    nesting: usize,
+    chain: usize,
+    diagnostics: Diagnostics,
+    verdict: Verdict,
+    /// Errors before this position would be echoes of the last one.
+    quiet_until: usize,
+}
+
+impl<'s> Parser<'s> {
+    fn new(source: &'s Source, mode: Mode) -> Self {
+        let lexed = lex(source.text());
+        let count = |token| lexed.lexemes.iter().filter(|lexeme| lexeme.token == token).count();
+        Self {
+            source,
+            mode,
+            position: 0,
+            closers: match_brackets(&lexed.lexemes),
+            lets_take_ends: count(Token::End) != count(Token::Await),
+            has_return: count(Token::Return) > 0,
+            maybe_is_declared: false,
+            surroundings: Surroundings::default(),
+            last_body: None,
+            nesting: 0,
+            chain: 0,
+            diagnostics: lexed.diagnostics,
+            verdict: lexed.verdict,
+            quiet_until: 0,
+            syntax: Syntax { lexemes: lexed.lexemes, comments: lexed.comments, ..Syntax::default() },
+        }
+    }
+
+    fn lexeme(&self, index: usize) -> Lexeme {
+        self.syntax.lexemes[index.min(self.syntax.lexemes.len() - 1)]
+    }
+
+    fn next(&self) -> Lexeme {
+        self.lexeme(self.position)
+    }
+
+    fn previous(&self) -> Lexeme {
+        self.lexeme(self.position.saturating_sub(1))
+    }
+
+    fn peek(&self) -> Token {
+        self.next().token
+    }
+
+    fn peek_ahead(&self, distance: usize) -> Token {
+        self.lexeme(self.position + distance).token
+    }
+
+    fn at(&self, token: Token) -> bool {
+        self.peek() == token
+    }
+
+    /// Whether the next token is a name that has a meaning here, though it is not reserved.
+    fn at_word(&self, word: &str) -> bool {
+        self.at(Token::Name) && &self.source[self.next().span] == word
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.next().span;
+        self.position += usize::from(!self.at(Token::EndOfText));
+        span
+    }
+
+    fn eat(&mut self, token: Token) -> bool {
+        let found = self.at(token);
+        self.position += usize::from(found);
+        found
+    }
+
+    /// From the lexeme at `start` to the last one taken.
+    fn span_from(&self, start: usize) -> Span {
+        let taken = self.previous().span;
+        if self.position > start { self.lexeme(start).span.to(taken) } else { Span::at(taken.end) }
+    }
+
+    fn finish(&mut self, start: usize, kind: Expr) -> ExprId {
+        self.syntax.expressions.push(Spanned { kind, span: self.span_from(start) })
+    }
+
+    /// Parses one more link of a chain, such as the body of a `let`.
+    fn chained<R>(&mut self, parse: impl FnOnce(&mut Self) -> R) -> R {
+        self.chain += 1;
+        if self.chain > limits::CHAIN {
+            self.abandon("this chain of expressions is too long", limits::CHAIN, "links");
+        }
+        let result = with_room(|| parse(self));
+        self.chain -= 1;
+        result
+    }
+
+    /// Parses something one level further in.
+    fn nested<R>(&mut self, parse: impl FnOnce(&mut Self) -> R) -> R {
+        self.nesting += 1;
+        if self.nesting > limits::NESTING {
+            self.abandon("the program is nested too deeply", limits::NESTING, "levels");
+        }
+        let result = with_room(|| parse(self));
+        self.nesting -= 1;
+        result
+    }
+
+    /// Parses items separated by commas, between the bracket that comes next and its closer.
+    fn bracketed<T>(&mut self, mut item: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        let opener = self.position;
+        let closer = self.peek().closer();
+        self.advance();
+        let mut items = Vec::new();
+        if Some(self.peek()) != closer {
+            self.enclosed(|parser| {
+                items.push(item(parser));
+                while parser.eat(Token::Comma) && !parser.trailing_comma(closer) {
+                    items.push(item(parser));
+                }
+            });
+        }
+        self.close(opener);
+        items
+    }
+}
+
+fn match_brackets(lexemes: &[Lexeme]) -> Vec<Option<u32>> {
+    let mut closers = vec![None; lexemes.len()];
+    let mut open = Vec::new();
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        if let Some(closer) = lexeme.token.closer() {
+            open.push((index, closer));
+        } else if let Some((opener, _)) = open.pop_if(|(_, closer)| *closer == lexeme.token) {
+            closers[opener] = Some(index as u32);
+        }
+    }
+    closers
+}

@@ -1,0 +1,105 @@
+//! A whole program, with its store.
+
+use super::Parser;
+use crate::diagnostic::{Diagnostic, Mend};
+use crate::source::Span;
+use crate::syntax::Token;
+use crate::syntax::tree::{Constant, Expr, ExprId, Store, StoreForm};
+
+impl Parser<'_> {
+    pub(super) fn program(&mut self) {
+        if self.at(Token::OpenAngle) {
+            return self.configuration();
+        }
+        self.syntax.store = self.store();
+        if self.syntax.store.is_some() && self.at(Token::Semicolon) {
+            let semicolon = self.advance();
+            let error = Diagnostic::error(semicolon, "a store takes no `;` after it");
+            self.report_mended(error.mend(Mend::replace("remove it", semicolon, "")));
+        }
+        if !self.at(Token::EndOfText) {
+            self.syntax.body = Some(self.rest_of_program());
+        }
+    }
+
+    /// One expression, unless errors break the text into several.
+    fn rest_of_program(&mut self) -> ExprId {
+        let start = self.position;
+        let mut pieces = vec![self.expression()];
+        while !self.at(Token::EndOfText) {
+            self.report(self.unexpected_after_expression("the end of the program"));
+            while !self.peek().starts_expression() && !self.at(Token::EndOfText) {
+                self.advance();
+                self.quiet_until += 1;
+            }
+            let before = self.position;
+            if !self.at(Token::EndOfText) {
+                pieces.push(self.expression());
+            }
+            if self.position == before {
+                self.advance();
+            }
+        }
+        if let [only] = pieces[..] { only } else { self.finish(start, Expr::Sequence(pieces)) }
+    }
+
+    fn configuration(&mut self) {
+        self.advance();
+        self.syntax.body = Some(self.enclosed(Self::expression));
+        self.expect(Token::Comma);
+        if self.at(Token::OpenBrace) {
+            self.syntax.store =
+                Some(Store { form: StoreForm::Configuration, cells: self.bracketed(Self::cell) });
+        } else {
+            self.report(self.unexpected("a store such as `{l ↦ 0}`"));
+        }
+        self.close(0);
+        if !self.at(Token::EndOfText) {
+            self.report(self.unexpected("the end of the program"));
+        }
+    }
+
+    fn store(&mut self) -> Option<Store> {
+        if self.at_word("store") && self.peek_ahead(1) == Token::OpenBrace {
+            self.advance();
+            return Some(Store { form: StoreForm::Header, cells: self.bracketed(Self::cell) });
+        }
+        if !self.at(Token::Name) || !matches!(self.peek_ahead(1), Token::Arrow | Token::MapsTo) {
+            return None;
+        }
+        let mut cells = vec![self.cell()];
+        while self.eat(Token::Comma) {
+            cells.push(self.cell());
+        }
+        Some(Store { form: StoreForm::Bare, cells })
+    }
+
+    fn cell(&mut self) -> (Span, Constant) {
+        let name = self.expect_name("the name of a cell");
+        if !self.eat(Token::Arrow) && !self.eat(Token::MapsTo) {
+            self.expect(Token::Equal);
+        }
+        let value = self.constant().unwrap_or_else(|| {
+            self.report(
+                self.unexpected("an integer or a boolean").note("a store cell starts with a literal"),
+            );
+            Constant::Bool(false)
+        });
+        (name, value)
+    }
+
+    pub(super) fn constant(&mut self) -> Option<Constant> {
+        match (self.peek(), self.peek_ahead(1)) {
+            (Token::Int, _) => Some(Constant::Int { negative: false, digits: self.advance() }),
+            (Token::Minus | Token::Tilde, Token::Int) => {
+                self.advance();
+                Some(Constant::Int { negative: true, digits: self.advance() })
+            }
+            (truth @ (Token::True | Token::False), _) => {
+                self.advance();
+                Some(Constant::Bool(truth == Token::True))
+            }
+            _ => None,
+        }
+    }
+}

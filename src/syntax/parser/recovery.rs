@@ -1,0 +1,177 @@
+//! Syntax errors: how they are worded, and how parsing goes on after them.
+
+use super::{Parser, Verdict};
+use crate::diagnostic::{Diagnostic, Mend};
+use crate::source::Span;
+use crate::syntax::Token;
+
+/// After an error, this many tokens must parse before another is believed.
+const TOKENS_TO_RECOVER: usize = 3;
+
+impl Parser<'_> {
+    /// Reports an error after which the tree is a guess.
+    pub(super) fn report(&mut self, diagnostic: Diagnostic) {
+        let at_end = self.at(Token::EndOfText);
+        // An earlier error may have swallowed whatever is missing at the end.
+        let is_echo = self.position < self.quiet_until || (at_end && self.verdict >= Verdict::Unfinished);
+        if !is_echo && self.verdict != Verdict::Abandoned {
+            self.diagnostics.push(diagnostic);
+        }
+        self.quiet_until = self.position + TOKENS_TO_RECOVER;
+        self.verdict = self.verdict.max(if at_end { Verdict::Unfinished } else { Verdict::Broken });
+    }
+
+    /// Reports an error that the parser goes on from as if it had been mended.
+    pub(super) fn report_mended(&mut self, diagnostic: Diagnostic) {
+        if self.position >= self.quiet_until && self.verdict != Verdict::Abandoned {
+            self.diagnostics.push(diagnostic);
+        }
+        self.verdict = self.verdict.max(Verdict::Mended);
+    }
+
+    /// Refuses the program for being past a limit, and skips the rest of it.
+    pub(super) fn abandon(&mut self, problem: &str, limit: usize, unit: &str) {
+        if self.verdict != Verdict::Abandoned {
+            self.diagnostics.push(Diagnostic::past_limit(self.next().span, problem, limit, unit));
+        }
+        self.verdict = Verdict::Abandoned;
+        self.position = self.syntax.lexemes.len() - 1;
+    }
+
+    /// The error for finding the next token where `wanted` should be.
+    pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {
+        let next = self.next();
+        let found = match next.token {
+            Token::EndOfText => "the end of the program".to_owned(),
+            Token::String => "a string".to_owned(),
+            _ => format!("`{}`", self.source[next.span].chars().take(40).collect::<String>()),
+        };
+        Diagnostic::error(next.span, format!("expected {wanted}, found {found}"))
+            .label(format!("expected {wanted}"))
+    }
+
+    /// Like [`Self::unexpected`], after a whole expression, with the likely reason why it stopped there.
+    pub(super) fn unexpected_after_expression(&self, wanted: &str) -> Diagnostic {
+        let (next, error) = (self.next(), self.unexpected(wanted));
+        match next.token {
+            Token::Else => error.note(
+                "no `if` is open here: a `then` branch stops at `;`, so put several statements in parentheses",
+            ),
+            Token::End => error
+                .note("`end` closes a `let` or an `await`, and none is open here")
+                .mend(Mend::replace("remove it", next.span, "")),
+            Token::In => error.note("no `let` is waiting for an `in` here; `func`, `type` and `datatype` take none"),
+            Token::FatArrow | Token::Arrow => error.note("an arrow belongs after `fn x`, or after an arm's pattern"),
+            Token::Dot if self.peek_ahead(1) == Token::Name => {
+                let label = &self.source[self.lexeme(self.position + 1).span];
+                error.note(format!("a record's field is read with `#{label} record`"))
+            }
+            token if token.starts_expression() && next.starts_line => error.mend(self.add_semicolon()),
+            token if token.starts_open_form() || token == Token::Not => {
+                error.note(format!("an argument that starts with `{}` needs parentheses", &self.source[next.span]))
+            }
+            _ => error,
+        }
+    }
+
+    pub(super) fn add_semicolon(&self) -> Mend {
+        Mend::insert("separate the statements with `;`", self.previous().span.end, ";")
+    }
+
+    /// Takes `token`, or a token that is often written for it, or goes on as if it were there.
+    pub(super) fn expect(&mut self, token: Token) {
+        if self.eat(token) {
+            return;
+        }
+        let spelling = token.spelling().unwrap_or_default();
+        let error = self.unexpected(&format!("`{spelling}`"));
+        if is_mistaken_for(self.peek(), token) {
+            self.report_mended(error.mend(Mend::replace(
+                format!("write `{spelling}`"),
+                self.next().span,
+                spelling,
+            )));
+            self.advance();
+        } else {
+            self.report(error);
+        }
+    }
+
+    /// Takes `token`, which goes with the keyword at `opener` and follows an expression.
+    pub(super) fn expect_after(&mut self, opener: usize, token: Token) {
+        if self.at(token) || is_mistaken_for(self.peek(), token) {
+            return self.expect(token);
+        }
+        let (spelling, keyword) = (token.spelling().unwrap_or_default(), self.lexeme(opener).span);
+        let mut error = self
+            .unexpected_after_expression(&format!("`{spelling}`"))
+            .related(keyword, format!("this `{}` has no `{spelling}`", &self.source[keyword]));
+        if self.peek().starts_expression() {
+            let add =
+                Mend::insert(format!("add `{spelling}`"), self.previous().span.end, format!(" {spelling}"));
+            (error.mends, error.notes) = (vec![add], Vec::new());
+        }
+        self.report(error);
+    }
+
+    pub(super) fn expect_name(&mut self, wanted: &str) -> Span {
+        if self.at(Token::Name) {
+            return self.advance();
+        }
+        self.report_missing_name(wanted);
+        Span::at(self.previous().span.end)
+    }
+
+    /// Reports that `wanted` is missing, and skips a reserved word that stands where its name would.
+    pub(super) fn report_missing_name(&mut self, wanted: &str) {
+        let (error, word) = (self.unexpected(wanted), &self.source[self.next().span]);
+        let used_as_name = Token::of_word(word) != Token::Name
+            && !matches!(self.peek(), Token::In | Token::Of | Token::With | Token::Then);
+        if used_as_name {
+            self.report(error.note(format!("`{word}` is a reserved word, so it cannot be a name")));
+            self.advance();
+        } else {
+            self.report(error);
+        }
+    }
+
+    /// Takes the bracket that closes the one at `opener`, skipping anything before it.
+    pub(super) fn close(&mut self, opener: usize) {
+        let open = self.lexeme(opener);
+        let Some(closer) = open.token.closer().filter(|&closer| !self.eat(closer)) else { return };
+        let spelling = closer.spelling().unwrap_or_default();
+        let error = self.unexpected_after_expression(&format!("`{spelling}`"));
+        if let Some(index) = self.closers[opener].filter(|&index| index as usize > self.position) {
+            self.report(error.related(open.span, "to close this"));
+            self.position = index as usize + 1;
+        } else {
+            let add = Mend::insert(format!("add `{spelling}`"), self.previous().span.end, spelling);
+            let error = Diagnostic { notes: Vec::new(), mends: vec![add], ..error };
+            self.report(error.related(open.span, "this is never closed"));
+        }
+    }
+
+    /// Reports the comma just taken if `closer` follows it.
+    pub(super) fn trailing_comma(&mut self, closer: Option<Token>) -> bool {
+        let is_trailing = Some(self.peek()) == closer;
+        if is_trailing {
+            let comma = self.previous().span;
+            let error = Diagnostic::error(comma, "nothing follows this `,`");
+            self.report_mended(error.mend(Mend::replace("remove it", comma, "")));
+        }
+        is_trailing
+    }
+}
+
+fn is_mistaken_for(found: Token, wanted: Token) -> bool {
+    match wanted {
+        Token::Equal => matches!(found, Token::DoubleEqual | Token::Assign | Token::FatArrow),
+        Token::Colon => found == Token::Equal,
+        Token::FatArrow => matches!(found, Token::Equal | Token::Dot),
+        Token::Then | Token::Protect => found == Token::Do,
+        Token::Do => found == Token::Then,
+        Token::Of => found == Token::With,
+        Token::With => found == Token::Of,
+        _ => false,
+    }
+}

@@ -1,0 +1,174 @@
+//! The words and symbols of the language, in all their spellings.
+
+use logos::Logos;
+
+use crate::source::Span;
+
+/// A token with its place.
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme {
+    pub token: Token,
+    pub span: Span,
+    /// How far right it stands, from 0, with a tab stop every eight columns.
+    pub column: u32,
+    /// How far right its line starts.
+    pub indent: u32,
+    /// No token comes before it on its line.
+    pub starts_line: bool,
+}
+
+/// Logos finds the symbols. For a word, a string or a comment it finds the start, and the lexer the rest.
+#[rustfmt::skip]
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[ \t\n]+")]
+pub enum Token {
+    #[regex("[A-Za-z_]")] Name,
+    #[regex("[0-9][0-9_]*")] Int,
+    #[token("\"")] String,
+    #[token("(*")] BlockComment,
+    #[token("//")] LineComment,
+
+    Await, Case, Datatype, Do, Else, End, False, Fix, Fn, For, Func, If, In, Inl, Inr, Let, Match, Of,
+    Protect, Raise, Rec, Ref, Return, Skip, Then, To, True, Try, Type, Val, While, With,
+
+    #[token("(")] OpenParen,
+    #[token(")")] CloseParen,
+    #[token("[")] OpenBracket,
+    #[token("]")] CloseBracket,
+    #[token("{")] OpenBrace,
+    #[token("}")] CloseBrace,
+    #[token("⟨")] OpenAngle,
+    #[token("⟩")] CloseAngle,
+    #[token(",")] Comma,
+    #[token(";")] Semicolon,
+    #[token(":")] Colon,
+    #[token(".")] Dot,
+    #[token("#")] Hash,
+    #[token("!")] Bang,
+    #[token("~")] Tilde,
+    #[token("¬")] Not,
+    #[token("=>")] #[token("⇒")] FatArrow,
+    #[token("->")] #[token("→")] #[token("-->")] Arrow,
+    #[token("↦")] MapsTo,
+    #[token(":=")] Assign,
+    #[token("::")] Cons,
+    #[token("^")] Caret,
+    #[token("=")] Equal,
+    #[token("==")] DoubleEqual,
+    #[token("<>")] #[token("!=")] #[token("≠")] NotEqual,
+    #[token("<")] Less,
+    #[token("<=")] #[token("≤")] LessOrEqual,
+    #[token(">")] Greater,
+    #[token(">=")] #[token("≥")] GreaterOrEqual,
+    #[token("+")] Plus,
+    #[token("-")] #[token("−")] Minus,
+    #[token("*")] #[token("∗")] #[token("×")] Star,
+    #[token("/")] Slash,
+    #[token("%")] Percent,
+    #[token("&&")] #[token("∧")] And,
+    #[token("∨")] Or,
+    #[token("|")] Bar,
+    #[token("||")] #[token("∥")] #[token("‖")] Parallel,
+    #[token("(+)")] #[token("⊕")] Choice,
+
+    EndOfText,
+}
+
+impl Token {
+    /// The reserved words. Where two share a token, the canonical one is first.
+    #[rustfmt::skip]
+    pub const RESERVED: [(&'static str, Token); 38] = [
+        ("and", Self::And), ("await", Self::Await), ("case", Self::Case), ("datatype", Self::Datatype),
+        ("div", Self::Slash), ("do", Self::Do), ("else", Self::Else), ("end", Self::End),
+        ("false", Self::False), ("fix", Self::Fix), ("fn", Self::Fn), ("for", Self::For),
+        ("fun", Self::Fn), ("func", Self::Func), ("if", Self::If), ("in", Self::In),
+        ("inl", Self::Inl), ("inr", Self::Inr), ("let", Self::Let), ("match", Self::Match),
+        ("mod", Self::Percent), ("of", Self::Of), ("or", Self::Or), ("protect", Self::Protect),
+        ("raise", Self::Raise), ("rec", Self::Rec), ("ref", Self::Ref), ("new", Self::Ref),
+        ("return", Self::Return), ("skip", Self::Skip), ("then", Self::Then), ("to", Self::To),
+        ("true", Self::True), ("try", Self::Try), ("type", Self::Type), ("val", Self::Val),
+        ("while", Self::While), ("with", Self::With),
+    ];
+
+    pub fn of_word(word: &str) -> Token {
+        Self::RESERVED.iter().find(|(reserved, _)| *reserved == word).map_or(Self::Name, |&(_, token)| token)
+    }
+
+    /// The canonical spelling, for the tokens that have one.
+    pub fn spelling(self) -> Option<&'static str> {
+        Some(match self {
+            Self::OpenParen => "(",
+            Self::CloseParen => ")",
+            Self::OpenBracket => "[",
+            Self::CloseBracket => "]",
+            Self::OpenBrace => "{",
+            Self::CloseBrace => "}",
+            Self::OpenAngle => "⟨",
+            Self::CloseAngle => "⟩",
+            Self::Comma => ",",
+            Self::Semicolon => ";",
+            Self::Colon => ":",
+            Self::Dot => ".",
+            Self::Hash => "#",
+            Self::Bang => "!",
+            Self::Tilde => "~",
+            Self::Not => "¬",
+            Self::FatArrow => "=>",
+            Self::Arrow | Self::MapsTo => "->",
+            Self::Assign => ":=",
+            Self::Cons => "::",
+            Self::Caret => "^",
+            Self::Equal | Self::DoubleEqual => "=",
+            Self::NotEqual => "<>",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+            Self::Plus => "+",
+            Self::Minus => "-",
+            Self::Star => "*",
+            Self::Slash => "/",
+            Self::Percent => "%",
+            Self::Bar => "|",
+            Self::Parallel => "||",
+            Self::Choice => "(+)",
+            _ => Self::RESERVED.iter().find(|&&(_, token)| token == self)?.0,
+        })
+    }
+
+    /// The bracket that closes this one.
+    pub fn closer(self) -> Option<Token> {
+        match self {
+            Self::OpenParen => Some(Self::CloseParen),
+            Self::OpenBracket => Some(Self::CloseBracket),
+            Self::OpenBrace => Some(Self::CloseBrace),
+            Self::OpenAngle => Some(Self::CloseAngle),
+            _ => None,
+        }
+    }
+
+    pub fn starts_declaration(self) -> bool {
+        matches!(self, Self::Func | Self::Type | Self::Datatype)
+    }
+
+    /// Whether it is the keyword of a form that extends to the right, such as `let` or `if`.
+    pub fn starts_open_form(self) -> bool {
+        use Token::*;
+        matches!(self, Let | Fn | If | While | For | Case | Match | Try | Do | Await)
+    }
+
+    /// Whether it can start a function's argument. A `{` can too, if it opens a record.
+    pub fn starts_argument(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Int | String | True | False | Skip | Raise | OpenParen | OpenBracket)
+            || matches!(self, Bang | Tilde | Hash | Ref | Inl | Inr | Fix)
+    }
+
+    /// Whether it can start an expression or a declaration.
+    pub fn starts_expression(self) -> bool {
+        matches!(self, Self::Minus | Self::Not | Self::OpenBrace)
+            || self.starts_argument()
+            || self.starts_open_form()
+            || self.starts_declaration()
+    }
+}

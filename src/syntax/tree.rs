@@ -1,0 +1,261 @@
+//! The syntax tree: a program as it was written. Names and numbers are spans of its text.
+
+use index_vec::{IndexVec, define_index_type};
+
+use super::{Arithmetic, Comparison, Lexeme, Side};
+use crate::source::Span;
+
+define_index_type! { pub struct ExprId = u32; }
+define_index_type! { pub struct PatId = u32; }
+define_index_type! { pub struct AnnotationId = u32; }
+
+#[derive(Debug, Default)]
+pub struct Syntax {
+    /// Every token, for the spellings and punctuation that the tree leaves out.
+    pub lexemes: Vec<Lexeme>,
+    pub comments: Vec<Span>,
+    pub expressions: IndexVec<ExprId, Spanned<Expr>>,
+    pub patterns: IndexVec<PatId, Spanned<Pat>>,
+    pub annotations: IndexVec<AnnotationId, Spanned<Annotation>>,
+    pub store: Option<Store>,
+    pub body: Option<ExprId>,
+}
+
+#[derive(Debug)]
+pub struct Spanned<T> {
+    pub kind: T,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Store {
+    pub form: StoreForm,
+    /// Each cell's name and first value.
+    pub cells: Vec<(Span, Constant)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StoreForm {
+    /// `store {l = 1}`
+    Header,
+    /// `l -> 1`
+    Bare,
+    /// `⟨e, {l ↦ 1}⟩`
+    Configuration,
+}
+
+/// A literal in a store or a pattern.
+#[derive(Clone, Copy, Debug)]
+pub enum Constant {
+    Int { negative: bool, digits: Span },
+    Bool(bool),
+}
+
+#[derive(Debug)]
+pub enum Expr {
+    Int,
+    Bool(bool),
+    String,
+    Skip,
+    Raise,
+    Name,
+    /// `(e)`
+    Group(ExprId),
+    /// `{ e }`
+    Block(ExprId),
+    Tuple(Vec<ExprId>),
+    List(Vec<ExprId>),
+    Record(Vec<(Span, ExprId)>),
+    Prefix(Prefix, ExprId),
+    Binary(Binary),
+    Apply(ExprId, ExprId),
+    /// `a.(i)`
+    Element(ExprId, ExprId),
+    Ascribe(ExprId, AnnotationId),
+    /// Statements with `;` between them, and perhaps after the last.
+    Sequence(Vec<ExprId>),
+    /// Declarations in a row, and the expression that they are visible in.
+    Declarations(Vec<Spanned<Declaration>>, Option<ExprId>),
+    Let(Box<Binding>, ExprId),
+    Function(Vec<PatId>, ExprId),
+    If {
+        condition: ExprId,
+        then: ExprId,
+        otherwise: Option<ExprId>,
+    },
+    While {
+        condition: ExprId,
+        body: ExprId,
+    },
+    For {
+        counter: Span,
+        from: ExprId,
+        to: ExprId,
+        body: ExprId,
+    },
+    Case(ExprId, Vec<(PatId, ExprId)>),
+    Try(ExprId, ExprId),
+    DoReturn(ExprId, ExprId),
+    Await(ExprId, ExprId),
+    /// Text that did not parse.
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prefix {
+    Negate,
+    Not,
+    Deref,
+    Ref,
+    Inject(Side),
+    Fix,
+    /// `#label` or `#1`, with the span of what follows the `#`.
+    Select(Span),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Binary {
+    pub operator: Operator,
+    pub symbol: Span,
+    pub left: ExprId,
+    pub right: ExprId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Parallel,
+    Choice,
+    Assign,
+    Or,
+    And,
+    Compare(Comparison),
+    Cons,
+    Concatenate,
+    Arithmetic(Arithmetic),
+}
+
+/// How tightly operators bind, loosest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precedence {
+    Parallel,
+    Choice,
+    Assign,
+    Or,
+    And,
+    Compare,
+    Cons,
+    Sum,
+    Product,
+    Unary,
+}
+
+impl Operator {
+    pub fn precedence(self) -> Precedence {
+        match self {
+            Self::Parallel => Precedence::Parallel,
+            Self::Choice => Precedence::Choice,
+            Self::Assign => Precedence::Assign,
+            Self::Or => Precedence::Or,
+            Self::And => Precedence::And,
+            Self::Compare(_) => Precedence::Compare,
+            Self::Cons | Self::Concatenate => Precedence::Cons,
+            Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Precedence::Sum,
+            Self::Arithmetic(_) => Precedence::Product,
+        }
+    }
+}
+
+/// What follows `let` or `func`: `target parameters : annotation = value`.
+#[derive(Debug)]
+pub struct Binding {
+    pub recursive: bool,
+    pub target: PatId,
+    pub parameters: Vec<PatId>,
+    /// The type of `value`, which is the result's if there are parameters.
+    pub annotation: Option<AnnotationId>,
+    pub value: ExprId,
+}
+
+#[derive(Debug)]
+pub enum Declaration {
+    /// `func`, or at the prompt a `let` without `in`.
+    Value(Binding),
+    Abbreviation(Span, AnnotationId),
+    Datatype(Span, Vec<(Span, Option<AnnotationId>)>),
+}
+
+#[derive(Debug)]
+pub enum Pat {
+    Wildcard,
+    /// A name by itself as a parameter or after `let`, which always binds.
+    Binder,
+    /// A constructor if one of this name is in scope, and otherwise a binder.
+    Name,
+    Constant(Constant),
+    Skip,
+    Group(PatId),
+    Tuple(Vec<PatId>),
+    List(Vec<PatId>),
+    Cons(PatId, PatId),
+    Inject(Side, PatId),
+    Construct(Span, PatId),
+    Annotated(PatId, AnnotationId),
+    Missing,
+}
+
+/// A type as it is written.
+#[derive(Debug)]
+pub enum Annotation {
+    Name,
+    Group(AnnotationId),
+    /// `A * B`, or `(A, B)`.
+    Tuple(Vec<AnnotationId>),
+    Record(Vec<(Span, AnnotationId)>),
+    Container(Container, AnnotationId),
+    Sum(AnnotationId, AnnotationId),
+    Function(AnnotationId, AnnotationId),
+    Missing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Container {
+    Ref,
+    List,
+    Array,
+    Maybe,
+}
+
+impl Container {
+    pub const ALL: [Container; 4] = [Self::Ref, Self::List, Self::Array, Self::Maybe];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Ref => "ref",
+            Self::List => "list",
+            Self::Array => "array",
+            Self::Maybe => "maybe",
+        }
+    }
+
+    pub fn of_word(word: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|container| container.word() == word)
+    }
+}
+
+impl Syntax {
+    /// The first lexeme that starts at `offset` or after it.
+    pub fn lexeme_from(&self, offset: u32) -> usize {
+        self.lexemes.partition_point(|lexeme| lexeme.span.start < offset).min(self.lexemes.len() - 1)
+    }
+
+    /// The expression inside any parentheses and braces.
+    pub fn unbracketed(&self, mut id: ExprId) -> ExprId {
+        loop {
+            match &self.expressions[id].kind {
+                Expr::Group(inner) | Expr::Block(inner) => id = *inner,
+                Expr::Sequence(statements) if statements.len() == 1 => id = statements[0],
+                _ => return id,
+            }
+        }
+    }
+}

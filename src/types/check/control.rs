@@ -1,0 +1,120 @@
+//! Sequences, branches, loops, `try` and `await`.
+
+use super::Checker;
+use super::expression::Typed;
+use super::want::{Reason, Want};
+use crate::source::Span;
+use crate::syntax::tree::{ExprId, PatId};
+use crate::types::tree::{Kind, NodeId};
+use crate::types::{Type, TypeId};
+
+impl Checker<'_> {
+    pub(super) fn sequence(&mut self, statements: &[ExprId], want: Option<Want>) -> NodeId {
+        let (last, earlier) = (statements[statements.len() - 1], &statements[..statements.len() - 1]);
+        let mut nodes = Vec::new();
+        for &id in earlier {
+            self.descend(1, self.span(id));
+            nodes.push(
+                self.dropped(id, "the left of `;` is `unit` or `proc`; `do e1 return e2` drops any value"),
+            );
+        }
+        let result = self.expression(last, want);
+        earlier.iter().zip(nodes).rfold(result, |rest, (&id, node)| {
+            self.node(Kind::Sequence(node, rest), self.type_of(rest), self.span(id).to(self.span(last)))
+        })
+    }
+
+    /// Checks the left of `;` or the body of a loop.
+    fn dropped(&mut self, id: ExprId, rule: &'static str) -> NodeId {
+        if self.dialect.variants.assign_value { self.infer(id) } else { self.command(id, rule) }
+    }
+
+    fn condition(&mut self, id: ExprId) -> NodeId {
+        self.check_as(id, Type::Bool, Reason::Rule("a condition is a `bool`"))
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        condition: ExprId,
+        then: ExprId,
+        otherwise: Option<ExprId>,
+        want: Option<Want>,
+    ) -> Typed {
+        let condition = self.condition(condition);
+        if let Some(otherwise) = otherwise {
+            let ([then, otherwise], ty) = self.two_branches([then, otherwise], want);
+            return (Kind::If { condition, then, otherwise: Some(otherwise) }, ty);
+        }
+        let then =
+            self.command(then, "an `if` without `else` is `unit` or `proc`: to give a value, add an `else`");
+        let is_wrong = matches!(self.nodes[then].kind, Kind::Mismatch(_));
+        let ty = if is_wrong { self.intern(Type::Error) } else { self.type_of(then) };
+        (Kind::If { condition, then, otherwise: None }, ty)
+    }
+
+    fn two_branches(&mut self, branches: [ExprId; 2], want: Option<Want>) -> ([NodeId; 2], TypeId) {
+        let checked = branches.map(|id| (id, self.expression(id, want)));
+        let (nodes, ty) = self.join(&checked, want, "branch");
+        ([nodes[0], nodes[1]], ty)
+    }
+
+    pub(super) fn while_loop(&mut self, condition: ExprId, body: ExprId) -> Typed {
+        let condition = self.condition(condition);
+        let (body, ty) = self.loop_body(body);
+        (Kind::While { condition, body }, ty)
+    }
+
+    pub(super) fn for_loop(&mut self, counter: Span, bounds: [ExprId; 2], body: ExprId) -> Typed {
+        let int = self.intern(Type::Int);
+        let [from, to] =
+            bounds.map(|bound| self.check(bound, int, Reason::Rule("the bounds of `for` are `int`s")));
+        let (mark, scope) = (self.scope.mark(), self.span(body));
+        let counter = self.bind(counter, int, (mark, "the loop"));
+        self.scope.starts_at(mark, scope.start);
+        let (body, ty) = self.loop_body(body);
+        self.scope.leave(mark, scope.end);
+        (Kind::For { counter, from, to, body }, ty)
+    }
+
+    /// The body, and the type of its loop.
+    fn loop_body(&mut self, id: ExprId) -> (NodeId, TypeId) {
+        let body = self.dropped(id, "the body of a loop is `unit` or `proc`");
+        let ty = self.type_of(body);
+        let drops_value = self.dialect.variants.assign_value && *self.solver.peek(ty) != Type::Proc;
+        (body, if drops_value { self.intern(Type::Unit) } else { ty })
+    }
+
+    pub(super) fn case(&mut self, subject: ExprId, arms: &[(PatId, ExprId)], want: Option<Want>) -> Typed {
+        let mut node = self.infer(subject);
+        if self.is_unread_cell(self.type_of(node), arms[0].0) {
+            self.report_unread_subject(subject, node);
+            node = self.misshapen(node).0;
+        }
+        let (mut patterns, mut bodies) = (Vec::new(), Vec::new());
+        for &(pattern, body) in arms {
+            let mark = self.scope.mark();
+            patterns.push(self.pattern(pattern, self.type_of(node), mark));
+            bodies.push((body, self.expression(body, want)));
+            self.scope.leave(mark, self.span(body).end);
+        }
+        let (bodies, ty) = self.join(&bodies, want, "arm");
+        (Kind::Case { subject: node, arms: patterns.into_iter().zip(bodies).collect() }, ty)
+    }
+
+    pub(super) fn try_with(&mut self, body: ExprId, handler: ExprId, want: Option<Want>) -> Typed {
+        let ([body, handler], ty) = self.two_branches([body, handler], want);
+        (Kind::Try { body, handler }, ty)
+    }
+
+    pub(super) fn do_return(&mut self, effect: ExprId, result: ExprId, want: Option<Want>) -> Typed {
+        let (effect, result) = (self.infer(effect), self.expression(result, want));
+        (Kind::DoReturn(effect, result), self.type_of(result))
+    }
+
+    pub(super) fn await_protect(&mut self, guard: ExprId, body: ExprId) -> Typed {
+        let guard = self.condition(guard);
+        let rule =
+            Reason::Rule("the body of `await` is `unit`: it is one atomic step, and can start no threads");
+        (Kind::Await { guard, body: self.check_as(body, Type::Unit, rule) }, self.intern(Type::Unit))
+    }
+}

@@ -1,0 +1,143 @@
+//! Making data and taking it apart: tuples, records, sums, lists, refs and arrays.
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::expression::Typed;
+use super::want::{Reason, Want};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::Side;
+use crate::syntax::tree::{Container, ExprId};
+use crate::types::tree::{Kind, NodeId};
+use crate::types::{Name, Type, TypeId};
+
+impl Checker<'_> {
+    pub(super) fn tuple(&mut self, components: &[ExprId], want: Option<Want>) -> Typed {
+        let wanted = want.and_then(|want| Some((want, self.solver.as_tuple(want.ty, components.len())?)));
+        let part = |index: usize| wanted.as_ref().map(|(want, parts)| want.part(parts[index]));
+        let nodes: Vec<_> =
+            components.iter().enumerate().map(|(index, &id)| self.expression(id, part(index))).collect();
+        let ty = Type::Tuple(nodes.iter().map(|&node| self.type_of(node)).collect());
+        (Kind::Tuple(nodes), self.intern(ty))
+    }
+
+    pub(super) fn record(&mut self, fields: &[(Span, ExprId)], want: Option<Want>) -> Typed {
+        let mut nodes = Vec::new();
+        for &(label, id) in fields {
+            let label = self.text(label);
+            let part = want.and_then(|want| Some(want.part(self.solver.types[want.ty].field(label)?)));
+            nodes.push((Name::from(label), self.expression(id, part)));
+        }
+        let types: Vec<_> =
+            fields.iter().zip(&nodes).map(|(field, node)| (field.0, self.type_of(node.1))).collect();
+        (Kind::Record(nodes), self.record_type(types))
+    }
+
+    /// Sorts the fields, and reports a label that is there twice.
+    pub(super) fn record_type(&mut self, fields: Vec<(Span, TypeId)>) -> TypeId {
+        let (mut seen, mut sorted) = (FxHashMap::default(), Vec::new());
+        for (span, ty) in fields {
+            let label = self.text(span);
+            if let Some(first) = seen.insert(label, span) {
+                let error = Diagnostic::error(span, format!("the record has two fields called `{label}`"));
+                self.report(error.related(first, "this is the first"));
+            } else {
+                sorted.push((Name::from(label), ty));
+            }
+        }
+        sorted.sort();
+        self.intern(Type::Record(sorted))
+    }
+
+    /// `#label e` or `#1 e`.
+    pub(super) fn selection(&mut self, label: Span, operand: ExprId) -> Typed {
+        let mut node = self.infer(operand);
+        let (whole, text) = (self.solver.settle(self.type_of(node)), self.text(label));
+        let is_position = text.starts_with(|first: char| first.is_ascii_digit());
+        let position = text.replace('_', "").parse::<u32>().ok().and_then(|position| position.checked_sub(1));
+        let part = match &self.solver.types[whole] {
+            Type::Error => Some(whole),
+            Type::Tuple(components) => position.and_then(|index| components.get(index as usize).copied()),
+            other => other.field(text),
+        };
+        let ty = part.unwrap_or_else(|| {
+            self.report_bad_selection(label, operand, whole);
+            let error;
+            (node, error) = self.misshapen(node);
+            error
+        });
+        (
+            if is_position {
+                Kind::Component(position.unwrap_or(0), node)
+            } else {
+                Kind::Field(text.into(), node)
+            },
+            ty,
+        )
+    }
+
+    pub(super) fn injection(&mut self, side: Side, operand: ExprId, want: Option<Want>) -> Typed {
+        let order = |(this, other)| if side == Side::Left { (this, other) } else { (other, this) };
+        let wanted = want.and_then(|want| Some((want, order(self.solver.as_sum(want.ty)?))));
+        let node = self.expression(operand, wanted.map(|(want, (this, _))| want.part(this)));
+        let other = wanted
+            .filter(|(want, _)| want.is_firm())
+            .map_or_else(|| self.solver.fresh(), |(_, sides)| sides.1);
+        let (left, right) = order((self.type_of(node), other));
+        (Kind::Inject(side, node), self.intern(Type::Sum(left, right)))
+    }
+
+    pub(super) fn list(&mut self, items: &[ExprId], want: Option<Want>) -> Typed {
+        let wanted = self.wanted_content(want, Container::List);
+        let wanted = self.informative(wanted);
+        let checked: Vec<_> = items.iter().map(|&id| (id, self.expression(id, wanted))).collect();
+        let (nodes, least) = self.join(&checked, wanted, "item");
+        let item = if wanted.is_some() { least } else { self.solver.at_least(least) };
+        let nodes = nodes.into_iter().map(|node| self.upcast(node, item)).collect();
+        (Kind::List(nodes), self.intern(Type::List(item)))
+    }
+
+    pub(super) fn reference(&mut self, operand: ExprId, want: Option<Want>) -> Typed {
+        let wanted = self.wanted_content(want, Container::Ref);
+        let node = self.settled(|checker| checker.expression(operand, wanted));
+        (Kind::Ref(node), self.intern(Type::Ref(self.type_of(node))))
+    }
+
+    pub(super) fn dereference(&mut self, operand: ExprId, span: Span) -> Typed {
+        let (node, content) = self.reference_operand(operand, Some(span));
+        (Kind::Deref(node), content)
+    }
+
+    /// Checks the cell that is read by the expression at `read`, or else written. Gives the type of its contents.
+    pub(super) fn reference_operand(&mut self, id: ExprId, read: Option<Span>) -> (NodeId, TypeId) {
+        let node = self.place(id);
+        let Some(content) = self.solver.as_container(self.type_of(node), Container::Ref) else {
+            self.report_not_a_reference(id, node, read);
+            return self.misshapen(node);
+        };
+        (node, content)
+    }
+
+    pub(super) fn element(&mut self, array: ExprId, index: ExprId) -> Typed {
+        let (array, index, content) = self.indexing(array, index);
+        (Kind::Element { array, index }, content)
+    }
+
+    /// Checks the two parts of `a.(i)`, and gives the type of the elements too.
+    pub(super) fn indexing(&mut self, array: ExprId, index: ExprId) -> (NodeId, NodeId, TypeId) {
+        let node = self.infer(array);
+        let (node, content) = match self.solver.as_container(self.type_of(node), Container::Array) {
+            Some(content) => (node, content),
+            None => {
+                let content = self.solver.fresh();
+                let want = Want::new(
+                    self.intern(Type::Array(content)),
+                    Reason::Rule("only an array can be indexed"),
+                );
+                (self.fit(node, array, want), self.intern(Type::Error))
+            }
+        };
+        (node, self.check_as(index, Type::Int, Reason::Rule("an index is an `int`")), content)
+    }
+}

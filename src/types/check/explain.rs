@@ -1,0 +1,206 @@
+//! The wording of type errors.
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::name::closest;
+use super::want::{Reason, Want};
+use crate::diagnostic::{Diagnostic, Mend};
+use crate::source::Span;
+use crate::syntax::tree::{Binary, ExprId, Operator};
+use crate::types::solver::{Conflict, Fault, Step};
+use crate::types::tree::NodeId;
+use crate::types::{Type, TypeId, TypeNamer};
+
+impl Checker<'_> {
+    /// Types as they are known so far, with one name for each unknown.
+    pub(super) fn describe<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
+        let (mut namer, mut done) = (TypeNamer::default(), FxHashMap::default());
+        types.map(|ty| {
+            let ty = self.solver.expand(ty, &mut done);
+            namer.brief(&self.solver.types, ty)
+        })
+    }
+
+    #[cold]
+    pub(super) fn report_mismatch(&mut self, id: ExprId, found: TypeId, want: Want, conflict: &Conflict) {
+        if !self.may_report() {
+            return;
+        }
+        let (one, other) = match conflict.fault {
+            Fault::Different(one, other) => (one, other),
+            Fault::MissingField { record, .. } => (record, record),
+            Fault::Infinite => (found, found),
+        };
+        let [found_text, wanted, one, other] = self.describe([found, want.ty, one, other]);
+        let message = match conflict.fault {
+            Fault::Infinite => {
+                format!("expected `{wanted}`, found `{found_text}`: a type cannot contain itself")
+            }
+            _ => format!("expected `{wanted}`, found `{found_text}`"),
+        };
+        let mut error =
+            Diagnostic::error(self.span(id), message).label(format!("this has type `{found_text}`"));
+        error = self.give_reason(error, want.reason, &wanted);
+        error.notes.extend(describe_fault(conflict, &one, &other));
+        error.notes.extend(describe_variance(conflict, &self.solver.types));
+        error = self.mend_mismatch(error, id, found, want);
+        self.report(error);
+    }
+
+    fn give_reason(&self, error: Diagnostic, reason: Reason, wanted: &str) -> Diagnostic {
+        match reason {
+            Reason::Hint | Reason::Context => error,
+            Reason::Annotation(span) => error.related(span, "expected because of this annotation"),
+            Reason::Pattern(span) => error.related(span, "expected because of this pattern"),
+            Reason::Argument(span) => error.related(span, "expected by this function"),
+            Reason::Recursion(span) => error.related(span, "expected because of how this function is used"),
+            Reason::Stored(span) => error.related(span, "expected because of what this holds"),
+            Reason::Sibling(span, what) => {
+                error.related(span, format!("expected `{wanted}` because of this {what}"))
+            }
+            Reason::Operand(Binary { operator: Operator::Cons, symbol, .. }) => {
+                error.related(symbol, "this puts the item on its left in front of a list of such items")
+            }
+            Reason::Operand(Binary { symbol, .. }) => {
+                error.related(symbol, format!("the operands of `{}` are `{wanted}`s", self.text(symbol)))
+            }
+            Reason::Rule(rule) => error.note(rule),
+        }
+    }
+
+    #[cold]
+    pub(super) fn report_not_a_function(&mut self, callee: ExprId, node: NodeId, argument: ExprId) {
+        if self.may_report() {
+            let [ty] = self.describe([self.type_of(node)]);
+            let error = Diagnostic::error(self.span(callee), format!("expected a function, found `{ty}`"))
+                .label(format!("this has type `{ty}`"))
+                .related(self.span(argument), "so it cannot be applied to this");
+            let error = self.mend_application(error, callee, node, argument);
+            self.report(error);
+        }
+    }
+
+    /// `read` is the span of the whole `!e`, or `None` for the left of `:=`.
+    #[cold]
+    pub(super) fn report_not_a_reference(&mut self, id: ExprId, node: NodeId, read: Option<Span>) {
+        if self.may_report() {
+            let [ty] = self.describe([self.type_of(node)]);
+            let message = match read {
+                Some(_) => format!("`!` reads a ref, but this has type `{ty}`"),
+                None => format!("`:=` writes to a ref, but this has type `{ty}`"),
+            };
+            let error = Diagnostic::error(self.span(id), message).label("this is not a ref");
+            self.report(self.mend_reference(error, id, node, read));
+        }
+    }
+
+    #[cold]
+    pub(super) fn report_unread_subject(&mut self, id: ExprId, node: NodeId) {
+        if self.may_report() {
+            let [ty] = self.describe([self.type_of(node)]);
+            let error = Diagnostic::error(
+                self.span(id),
+                format!("these patterns cannot match a value of type `{ty}`"),
+            );
+            self.report(error.label("this is a ref").mend(self.add_bang(id)));
+        }
+    }
+
+    #[cold]
+    pub(super) fn report_incomparable(&mut self, operand: NodeId, symbol: Span, binary: Option<&Binary>) {
+        if !self.may_report() {
+            return;
+        }
+        let ([ty], operator) = (self.describe([self.type_of(operand)]), self.text(symbol));
+        let message = format!("`{operator}` cannot compare values of type `{ty}`");
+        let error = Diagnostic::error(self.nodes[operand].span, message)
+            .label(format!("this has type `{ty}`"))
+            .related(symbol, "this compares two ints, bools, strings or units");
+        let error = match (self.solver.peek(self.nodes[operand].ty), binary) {
+            (Type::Ref(_), Some(binary)) => {
+                let assign = (operator == "=").then(|| self.write_assignment(binary, binary.left));
+                assign.into_iter().chain([self.add_bang(binary.left)]).fold(error, Diagnostic::mend)
+            }
+            (Type::List(_), _) => {
+                error.note("`isempty` tests for the empty list, and `case` takes a list apart")
+            }
+            (Type::Maybe(_) | Type::Sum(..) | Type::Data(_), _) => error.note("`case` tells its forms apart"),
+            _ => error,
+        };
+        self.report(error);
+    }
+
+    #[cold]
+    pub(super) fn report_bad_selection(&mut self, label: Span, operand: ExprId, whole: TypeId) {
+        if !self.may_report() {
+            return;
+        }
+        let ([ty], name, span) = (self.describe([whole]), self.text(label), self.span(operand));
+        let is_position = name.starts_with(|first: char| first.is_ascii_digit());
+        let part = if is_position { "component" } else { "field" };
+        let missing = Diagnostic::error(label, format!("a value of type `{ty}` has no {part} `{name}`"))
+            .related(span, format!("this has type `{ty}`"));
+        self.report(match &self.solver.types[whole] {
+            Type::Open(_) => {
+                let example = if is_position { "int * int".to_owned() } else { format!("{{{name}: int}}") };
+                let variable = self.as_name(operand).map_or("x", |variable| self.text(variable));
+                Diagnostic::error(
+                    span,
+                    format!("`#{name}` needs to know the type of this, and it is not known yet"),
+                )
+                .label("this needs a type annotation")
+                .note(format!("annotate it where it is bound, as in `({variable} : {example})`"))
+            }
+            Type::Tuple(components) => {
+                missing.note(format!("its components are `#1` to `#{}`", components.len()))
+            }
+            Type::Record(fields) => match closest(name, fields.iter().map(|(label, _)| &**label)) {
+                Some(meant) => missing.mend(Mend::replace(format!("did you mean `{meant}`?"), label, meant)),
+                None => missing,
+            },
+            Type::Ref(_) => missing.mend(self.add_bang(operand)),
+            _ => missing,
+        });
+    }
+}
+
+/// What exactly is wrong, when that is not plain from the two whole types.
+fn describe_fault(conflict: &Conflict, one: &str, other: &str) -> Option<String> {
+    let labels = conflict.path.iter().take(8).filter_map(|step| match step {
+        Step::Field(label) => Some(format!(" in field `{label}`")),
+        _ => None,
+    });
+    let place: String = labels.collect();
+    match &conflict.fault {
+        Fault::MissingField { label, .. } => Some(format!("`{one}`{place} has no field `{label}`")),
+        Fault::Different(..) if one == other => {
+            Some(format!("these are two different datatypes called `{one}`"))
+        }
+        Fault::Different(..) if !conflict.path.is_empty() => {
+            Some(format!("`{one}`{place} does not fit `{other}`"))
+        }
+        Fault::Different(..) => None,
+        Fault::Infinite => Some("only a `datatype` can be recursive".to_owned()),
+    }
+}
+
+/// The rule of variance that stands in the way, when subtyping might have been expected to help.
+fn describe_variance(conflict: &Conflict, types: &crate::types::Types) -> Option<String> {
+    let is_about_subtyping = match conflict.fault {
+        Fault::MissingField { .. } => true,
+        Fault::Different(one, other) => {
+            [one, other].iter().all(|&ty| matches!(types[ty], Type::Unit | Type::Proc))
+        }
+        Fault::Infinite => false,
+    };
+    let invariant = conflict.path.iter().find_map(|step| match step {
+        Step::Content(it) => Some(format!("`{}` is invariant: the types inside must be the same", it.word())),
+        _ => None,
+    });
+    let contravariant = conflict.path.iter().any(|step| matches!(step, Step::Argument)).then(|| {
+        "functions are contravariant in their argument: a function must accept all that it may be given"
+            .to_owned()
+    });
+    invariant.or(contravariant).filter(|_| is_about_subtyping)
+}

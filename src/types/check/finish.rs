@@ -1,0 +1,87 @@
+//! The end of checking: unknowns are replaced by their solutions, and needless upcasts taken out.
+
+use index_vec::index_vec;
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use crate::source::Span;
+use crate::types::symbols::Symbols;
+use crate::types::tree::{Cell, Kind, Node, NodeId, Program};
+use crate::types::{Analysis, Declared, Type, TypeId, coverage};
+
+impl Checker<'_> {
+    pub(super) fn finish(mut self, store: Option<Vec<Cell>>, mut body: NodeId) -> Analysis {
+        for (operand, symbol) in std::mem::take(&mut self.undecided_comparisons) {
+            self.decide_comparison(operand, symbol);
+        }
+        self.expand_types();
+        self.simplify_upcasts();
+        if let Some(refusal) = self.refusal.take() {
+            self.diagnostics.push(refusal);
+            body = self.discard_tree();
+        }
+        let Self {
+            dialect, nodes, patterns, variables, declared, declared_variables, mut diagnostics, ..
+        } = self;
+        let program = Program { dialect, types: self.solver.types, nodes, patterns, variables, store, body };
+        coverage::check(&program, &mut diagnostics);
+        let (diagnostics, symbols) = (diagnostics.into_vec(), self.scope.symbols);
+        Analysis {
+            program,
+            diagnostics,
+            parsed: true,
+            unfinished: false,
+            declared,
+            declared_variables,
+            symbols,
+        }
+    }
+
+    fn expand_types(&mut self) {
+        let mut done = FxHashMap::default();
+        let mut expand = |checker: &mut Self, ty: TypeId, span: Span| {
+            let expanded = checker.solver.expand(ty, &mut done);
+            checker.check_size(expanded, span);
+            expanded
+        };
+        for id in self.nodes.indices() {
+            self.nodes[id].ty = expand(self, self.nodes[id].ty, self.nodes[id].span);
+        }
+        for id in self.patterns.indices() {
+            self.patterns[id].ty = expand(self, self.patterns[id].ty, self.patterns[id].span);
+        }
+        for id in self.variables.indices() {
+            self.variables[id].ty = expand(self, self.variables[id].ty, self.variables[id].span);
+        }
+        for declared in &mut self.declared {
+            if let Declared::Variable(_, ty) = declared {
+                *ty = self.solver.expand(*ty, &mut done);
+            }
+        }
+    }
+
+    /// An upcast to the same type becomes its operand, and two in a row become one. Operands come before
+    /// their nodes, so one pass will do. What is left where the operand was is a `skip` outside the tree.
+    fn simplify_upcasts(&mut self) {
+        let unit = self.intern(Type::Unit);
+        for id in self.nodes.indices() {
+            let Kind::Upcast(operand) = self.nodes[id].kind else { continue };
+            if self.type_of(operand) == self.type_of(id)
+                || matches!(self.nodes[operand].kind, Kind::Upcast(_))
+            {
+                self.nodes[id].kind = std::mem::replace(&mut self.nodes[operand].kind, Kind::Skip);
+                self.nodes[operand].ty = unit;
+            }
+        }
+    }
+
+    /// Nothing may walk the tree or the types of a program that is past a limit.
+    fn discard_tree(&mut self) -> NodeId {
+        let error = self.intern(Type::Error);
+        self.nodes = index_vec![Node { kind: Kind::Missing, ty: error, span: Span::at(0) }];
+        self.patterns.clear();
+        self.variables.iter_mut().for_each(|variable| variable.ty = error);
+        self.scope.symbols = Symbols::default();
+        NodeId::new(0)
+    }
+}

@@ -1,0 +1,173 @@
+//! The type checker. It pushes the expected type inwards where there is one, and infers elsewhere.
+
+mod annotation;
+mod application;
+mod binding;
+mod control;
+mod data;
+mod declaration;
+mod explain;
+mod expression;
+mod finish;
+mod literal;
+mod mends;
+mod name;
+mod operator;
+mod pattern;
+mod predefined;
+mod scope;
+mod store;
+mod want;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
+use scope::Scope;
+
+use super::solver::Solver;
+use super::tree::{Kind, Node, NodeId, Pattern, PatternId, Variable, VariableId};
+use super::{Analysis, Context, Declared, Type, TypeId};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::dialect::{CellSetting, Dialect};
+use crate::source::{Source, Span, limits};
+use crate::syntax::tree::{AnnotationId, ExprId, Syntax};
+
+pub(super) fn check(
+    source: &Source,
+    syntax: &Syntax,
+    dialect: Dialect,
+    settings: &[CellSetting],
+    context: &Context,
+) -> Analysis {
+    let mut checker = Checker::new(source, syntax, dialect, context);
+    checker.enter_predefined();
+    checker.enter_context(context);
+    let store = checker.store(settings);
+    let body = match syntax.body {
+        Some(body) => {
+            checker.expression(body, context.expected.map(|ty| want::Want::new(ty, want::Reason::Context)))
+        }
+        None => checker.typed(Kind::Skip, Type::Unit, Span::at(0)),
+    };
+    checker.finish(store, body)
+}
+
+struct Checker<'s> {
+    source: &'s Source,
+    syntax: &'s Syntax,
+    dialect: Dialect,
+    solver: Solver,
+    scope: Scope,
+    nodes: IndexVec<NodeId, Node>,
+    patterns: IndexVec<PatternId, Pattern>,
+    variables: IndexVec<VariableId, Variable>,
+    cells: FxHashSet<VariableId>,
+    /// The annotations read so far. A function's are read twice: for its signature, and for its body.
+    annotations: IndexVec<AnnotationId, Option<TypeId>>,
+    /// The operands of `=` and `<>` whose types were not known when they were checked.
+    undecided_comparisons: Vec<(NodeId, Span)>,
+    /// The declarations that nothing encloses, if any are still to come.
+    outermost: Option<ExprId>,
+    declared: Vec<Declared>,
+    declared_variables: Vec<VariableId>,
+    /// How deep in the typed tree the node being made will be.
+    depth: usize,
+    diagnostics: Diagnostics,
+    /// The first limit that the program was found to be past. Checking stops there.
+    refusal: Option<Diagnostic>,
+}
+
+impl<'s> Checker<'s> {
+    fn new(source: &'s Source, syntax: &'s Syntax, dialect: Dialect, context: &Context) -> Self {
+        Self {
+            source,
+            syntax,
+            dialect,
+            solver: Solver::new(context.types.clone()),
+            scope: Scope::default(),
+            nodes: IndexVec::new(),
+            patterns: IndexVec::new(),
+            variables: IndexVec::new(),
+            cells: FxHashSet::default(),
+            annotations: index_vec![None; syntax.annotations.len()],
+            undecided_comparisons: Vec::new(),
+            outermost: syntax.body.map(|body| declaration::last_statement(syntax, body)),
+            declared: Vec::new(),
+            declared_variables: Vec::new(),
+            depth: 0,
+            diagnostics: Diagnostics::default(),
+            refusal: None,
+        }
+    }
+
+    fn text(&self, span: Span) -> &'s str {
+        &self.source[span]
+    }
+
+    fn span(&self, id: ExprId) -> Span {
+        self.syntax.expressions[id].span
+    }
+
+    fn intern(&mut self, ty: Type) -> TypeId {
+        self.solver.intern(ty)
+    }
+
+    fn type_of(&self, node: NodeId) -> TypeId {
+        self.nodes[node].ty
+    }
+
+    fn node(&mut self, kind: Kind, ty: TypeId, span: Span) -> NodeId {
+        self.check_size(ty, span);
+        self.nodes.push(Node { kind, ty, span })
+    }
+
+    fn typed(&mut self, kind: Kind, ty: Type, span: Span) -> NodeId {
+        let ty = self.intern(ty);
+        self.node(kind, ty, span)
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if self.refusal.is_none() {
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Whether another error would be shown. Wording one can cost as much as the program is long.
+    fn may_report(&self) -> bool {
+        self.refusal.is_none() && !self.diagnostics.is_full()
+    }
+
+    fn refuse(&mut self, span: Span, problem: &str, limit: usize, unit: &str) {
+        self.refusal.get_or_insert_with(|| Diagnostic::past_limit(span, problem, limit, unit));
+    }
+
+    fn check_size(&mut self, ty: TypeId, span: Span) {
+        let width = match &self.solver.types[ty] {
+            Type::Tuple(components) => components.len(),
+            Type::Record(fields) => fields.len(),
+            _ => 0,
+        };
+        if width > limits::TYPE_WIDTH {
+            self.refuse(span, "the type of this is too wide", limits::TYPE_WIDTH, "components or fields");
+        } else if self.solver.types.size(ty) > limits::TYPE_SIZE {
+            self.refuse(span, "the type of this is too large", limits::TYPE_SIZE, "parts");
+        } else if self.solver.is_exhausted() {
+            self.refuse(span, "the types here take too long to compare", limits::INFERENCE_STEPS, "steps");
+        }
+    }
+
+    /// Goes `levels` further down the typed tree.
+    fn descend(&mut self, levels: usize, span: Span) {
+        self.depth += levels;
+        if self.depth > limits::CHAIN {
+            self.refuse(span, "this chain of expressions is too long", limits::CHAIN, "links");
+        }
+    }
+
+    /// Checks something whose type no later use may widen.
+    fn settled<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> R {
+        let mark = self.solver.mark();
+        let result = check(self);
+        self.solver.settle_since(mark);
+        result
+    }
+}

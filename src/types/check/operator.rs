@@ -1,0 +1,122 @@
+//! The binary operators.
+
+use super::Checker;
+use super::expression::Typed;
+use super::want::{Reason, Want};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::Comparison;
+use crate::syntax::tree::{Binary, Container, Expr, Operator};
+use crate::types::Type;
+use crate::types::tree::{Kind, NodeId};
+
+impl Checker<'_> {
+    pub(super) fn binary(&mut self, binary: &Binary, want: Option<Want>) -> Typed {
+        let operand = match binary.operator {
+            Operator::Parallel => return self.parallel(binary),
+            Operator::Assign => return self.assignment(binary),
+            Operator::Cons => return self.cons(binary, want),
+            Operator::Compare(test @ (Comparison::Equal | Comparison::NotEqual)) => {
+                return self.equality(test, binary);
+            }
+            Operator::Arithmetic(_) | Operator::Compare(_) => Type::Int,
+            Operator::And | Operator::Or => Type::Bool,
+            Operator::Concatenate => Type::String,
+            Operator::Choice => Type::Unit,
+        };
+        let ty = self.intern(operand);
+        let left = self.check(binary.left, ty, Reason::Operand(*binary));
+        let right = self.check(binary.right, ty, Reason::Operand(*binary));
+        match binary.operator {
+            Operator::Arithmetic(operation) => (Kind::Arithmetic(operation, left, right), ty),
+            Operator::Compare(test) => (Kind::Compare(test, left, right), self.intern(Type::Bool)),
+            Operator::And => (Kind::And(left, right), ty),
+            Operator::Or => (Kind::Or(left, right), ty),
+            Operator::Concatenate => (Kind::Concatenate(left, right), ty),
+            _ => (Kind::Choice(left, right), ty),
+        }
+    }
+
+    #[inline(never)]
+    fn parallel(&mut self, binary: &Binary) -> Typed {
+        let sides = [binary.left, binary.right].map(|side| (side, self.infer(side)));
+        if sides.iter().any(|&(_, node)| *self.solver.peek(self.nodes[node].ty) == Type::Bool) {
+            let error =
+                Diagnostic::error(binary.symbol, "this is parallel composition, which cannot take a `bool`")
+                    .label("this runs its two sides as threads");
+            self.report(error.mend(self.write_or(binary)));
+            let [(left, error), (right, _)] = sides.map(|(_, node)| self.misshapen(node));
+            return (Kind::Parallel(left, right), error);
+        }
+        let [left, right] =
+            sides.map(|(id, node)| self.fit_command(node, id, "each side of `||` is `unit` or `proc`"));
+        (Kind::Parallel(left, right), self.intern(Type::Proc))
+    }
+
+    #[inline(never)]
+    fn assignment(&mut self, binary: &Binary) -> Typed {
+        let reason = Reason::Stored(self.span(binary.left));
+        let (kind, content) = if let Expr::Element(array, index) = self.syntax.expressions[binary.left].kind {
+            let (array, index, content) = self.indexing(array, index);
+            (Kind::SetElement { array, index, value: self.check(binary.right, content, reason) }, content)
+        } else {
+            let (target, content) = self.reference_operand(binary.left, None);
+            (Kind::Assign { target, value: self.check(binary.right, content, reason) }, content)
+        };
+        (kind, if self.dialect.variants.assign_value { content } else { self.intern(Type::Unit) })
+    }
+
+    #[inline(never)]
+    fn cons(&mut self, binary: &Binary, want: Option<Want>) -> Typed {
+        let wanted = self.wanted_content(want, Container::List);
+        if let Some(item) = self.informative(wanted) {
+            let ty = self.intern(Type::List(item.ty));
+            return (
+                Kind::Cons(
+                    self.expression(binary.left, Some(item)),
+                    self.check(binary.right, ty, item.reason),
+                ),
+                ty,
+            );
+        }
+        let head = self.infer(binary.left);
+        let item = self.solver.at_least(self.type_of(head));
+        let ty = self.intern(Type::List(item));
+        // The tail may widen the items, so the head's type is not pushed into it.
+        let tail = self.infer(binary.right);
+        let tail = self.fit(tail, binary.right, Want::new(ty, Reason::Operand(*binary)));
+        (Kind::Cons(self.upcast(head, item), tail), ty)
+    }
+
+    #[inline(never)]
+    fn equality(&mut self, test: Comparison, binary: &Binary) -> Typed {
+        let left = self.infer(binary.left);
+        let (ty, bool) = (self.type_of(left), self.intern(Type::Bool));
+        if self.can_compare(left) {
+            let right = self.check(binary.right, ty, Reason::Sibling(self.span(binary.left), "operand"));
+            self.undecided_comparisons.push((left, binary.symbol));
+            return (Kind::Compare(test, left, right), bool);
+        }
+        let is_cell = matches!(self.solver.peek(ty), Type::Ref(_));
+        self.report_incomparable(left, binary.symbol, Some(binary));
+        let (left, error) = self.misshapen(left);
+        // With a cell on the left, `:=` may have been meant, so the result may not be a `bool` either.
+        (
+            Kind::Compare(test, left, self.check(binary.right, error, Reason::Context)),
+            if is_cell { error } else { bool },
+        )
+    }
+
+    fn can_compare(&mut self, operand: NodeId) -> bool {
+        let ty = self.solver.peek(self.nodes[operand].ty);
+        matches!(ty, Type::Int | Type::Bool | Type::String | Type::Unit | Type::Open(_) | Type::Error)
+    }
+
+    /// Once all else is inferred, an operand of `=` that is still unknown is an `int`.
+    pub(super) fn decide_comparison(&mut self, operand: NodeId, symbol: Span) {
+        let (ty, int) = (self.solver.settle(self.type_of(operand)), self.intern(Type::Int));
+        if self.solver.unify(ty, int).is_err() && !self.can_compare(operand) {
+            self.report_incomparable(operand, symbol, None);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! The names that every program starts with, and their types.
+
+use super::Checker;
+use super::want::Want;
+use crate::syntax::tree::Container;
+use crate::types::symbols::Symbol;
+use crate::types::tree::{Predefined, Tag};
+use crate::types::{Type, TypeId};
+
+const VALUES: [(&str, Symbol); 18] = [
+    ("print", Symbol::Predefined(Predefined::Print)),
+    ("show", Symbol::Predefined(Predefined::Show)),
+    ("read", Symbol::Predefined(Predefined::Read)),
+    ("not", Symbol::Predefined(Predefined::Not)),
+    ("fst", Symbol::Predefined(Predefined::Fst)),
+    ("snd", Symbol::Predefined(Predefined::Snd)),
+    ("hd", Symbol::Predefined(Predefined::Hd)),
+    ("tl", Symbol::Predefined(Predefined::Tl)),
+    ("isempty", Symbol::Predefined(Predefined::IsEmpty)),
+    ("array", Symbol::Predefined(Predefined::Array)),
+    ("length", Symbol::Predefined(Predefined::Length)),
+    ("nil", Symbol::Constructor(Tag::Nil)),
+    ("Nothing", Symbol::Constructor(Tag::Nothing)),
+    ("nothing", Symbol::Constructor(Tag::Nothing)),
+    ("Just", Symbol::Constructor(Tag::Just)),
+    ("just", Symbol::Constructor(Tag::Just)),
+    ("lock", Symbol::Lock),
+    ("unlock", Symbol::Unlock),
+];
+
+/// The container that a predefined function makes.
+pub(super) fn container_made_by(symbol: Symbol) -> Option<Container> {
+    match symbol {
+        Symbol::Constructor(Tag::Just) => Some(Container::Maybe),
+        Symbol::Predefined(Predefined::Array) => Some(Container::Array),
+        Symbol::Predefined(Predefined::Tl) => Some(Container::List),
+        _ => None,
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn enter_predefined(&mut self) {
+        for (name, symbol) in VALUES {
+            self.scope.define(name.into(), symbol, None);
+        }
+        let int = self.intern(Type::Int);
+        let types = [
+            ("intref", Type::Ref(int)),
+            ("proc", Type::Proc),
+            ("string", Type::String),
+            ("unit", Type::Unit),
+            ("bool", Type::Bool),
+            ("int", Type::Int),
+        ];
+        for (name, ty) in types {
+            let ty = self.intern(ty);
+            self.scope.define(name.into(), Symbol::Type(ty, None), None);
+        }
+    }
+
+    /// The `T` for one use of a predefined function, which is taken from the result wanted if it can be.
+    pub(super) fn type_argument(&mut self, symbol: Symbol, result: Option<Want>) -> TypeId {
+        let wanted = container_made_by(symbol).and_then(|container| self.wanted_content(result, container));
+        wanted.map_or_else(|| self.solver.fresh(), |wanted| wanted.ty)
+    }
+
+    /// A predefined function's type, with `item` for its `T`.
+    pub(super) fn predefined_type(&mut self, predefined: Predefined, item: TypeId) -> TypeId {
+        let [int, bool, unit, string, list, array] =
+            [Type::Int, Type::Bool, Type::Unit, Type::String, Type::List(item), Type::Array(item)]
+                .map(|ty| self.intern(ty));
+        let (argument, result) = match predefined {
+            Predefined::Print => (item, unit),
+            Predefined::Show => (item, string),
+            Predefined::Read => (unit, int),
+            Predefined::Not => (bool, bool),
+            Predefined::Fst | Predefined::Snd => {
+                let other = self.solver.fresh();
+                let pair = if predefined == Predefined::Fst { vec![item, other] } else { vec![other, item] };
+                (self.intern(Type::Tuple(pair)), item)
+            }
+            Predefined::Hd => (list, item),
+            Predefined::Tl => (list, list),
+            Predefined::IsEmpty => (list, bool),
+            Predefined::Array => (self.intern(Type::Tuple(vec![int, item])), array),
+            Predefined::Length => (array, int),
+        };
+        self.intern(Type::Function(argument, result))
+    }
+
+    /// The type of a constructor's argument, if it takes one, and of its result, with `item` for its `T`.
+    pub(super) fn constructor_types(&mut self, tag: Tag, item: TypeId) -> (Option<TypeId>, TypeId) {
+        let (argument, result) = match tag {
+            Tag::Nil => (None, Type::List(item)),
+            Tag::Nothing => (None, Type::Maybe(item)),
+            Tag::Just => (Some(item), Type::Maybe(item)),
+            Tag::Declared(id) => {
+                let constructor = &self.solver.types.constructors[id];
+                (constructor.argument, Type::Data(constructor.datatype))
+            }
+        };
+        (argument, self.intern(result))
+    }
+}

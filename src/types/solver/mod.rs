@@ -1,0 +1,199 @@
+//! Unknown types, and what is known of them so far.
+//!
+//! An unknown is a [`Type::Open`], solved by unification. Two kinds wait with a lower bound instead:
+//! - One that `unit` fits in, or that fits in `proc`, is at least `unit`, until something forces `proc`.
+//! - The items of a list, `just` or array being built are at least what was put in. These types are
+//!   invariant, so only the context can say how far the items are to be upcast.
+
+mod bounds;
+mod relate;
+mod shape;
+
+pub use relate::{Conflict, Fault, Step};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Type, TypeId, Types};
+use crate::source::limits;
+use crate::stack::with_room;
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Unknown,
+    AtLeast(TypeId),
+    Solved(TypeId),
+}
+
+pub struct Solver {
+    pub types: Types,
+    states: Vec<State>,
+    /// The old states of the unknowns that the attempts in progress have changed.
+    trail: Vec<(u32, State)>,
+    attempts: usize,
+    /// The unknowns made by [`Self::at_least`] that have not been settled.
+    flexible: Vec<TypeId>,
+    /// Pairs of closed types that are known to be in the subtype relation.
+    proved: FxHashSet<(TypeId, TypeId)>,
+    steps: usize,
+}
+
+impl Solver {
+    pub fn new(types: Types) -> Self {
+        let states = vec![State::Unknown; types.open_count() as usize];
+        Self {
+            types,
+            states,
+            trail: Vec::new(),
+            attempts: 0,
+            flexible: Vec::new(),
+            proved: <_>::default(),
+            steps: 0,
+        }
+    }
+
+    pub fn intern(&mut self, ty: Type) -> TypeId {
+        self.types.intern(ty)
+    }
+
+    pub fn fresh(&mut self) -> TypeId {
+        self.states.push(State::Unknown);
+        self.intern(Type::Open(self.states.len() as u32 - 1))
+    }
+
+    /// `bound`, or a supertype of it if its uses call for one before it is settled.
+    pub fn at_least(&mut self, bound: TypeId) -> TypeId {
+        let bound = self.resolve(bound);
+        if !self.has_supertypes(bound) {
+            return bound;
+        }
+        let unknown = self.fresh();
+        self.set(self.states.len() as u32 - 1, State::AtLeast(bound));
+        self.flexible.push(unknown);
+        unknown
+    }
+
+    fn has_supertypes(&self, ty: TypeId) -> bool {
+        matches!(
+            self.types[ty],
+            Type::Unit | Type::Record(_) | Type::Tuple(_) | Type::Sum(..) | Type::Function(..)
+        )
+    }
+
+    /// A mark for [`Self::settle_since`].
+    pub fn mark(&self) -> usize {
+        self.flexible.len()
+    }
+
+    /// Gives their least types to the results of [`Self::at_least`] since `mark`.
+    pub fn settle_since(&mut self, mark: usize) {
+        for unknown in self.flexible.split_off(mark) {
+            self.settle_unless_unit(unknown);
+        }
+    }
+
+    /// Whether the limit on work has been passed. From then on, all types are taken to fit.
+    pub fn is_exhausted(&self) -> bool {
+        self.steps > limits::INFERENCE_STEPS
+    }
+
+    /// Follows solved unknowns, at the top of the type only.
+    pub fn resolve(&mut self, start: TypeId) -> TypeId {
+        let mut end = start;
+        while let Some((_, State::Solved(next))) = self.unknown(end) {
+            end = next;
+        }
+        let mut link = start;
+        while let Some((number, State::Solved(next))) = self.unknown(link).filter(|_| link != end) {
+            if next != end {
+                self.set(number, State::Solved(end));
+            }
+            link = next;
+        }
+        end
+    }
+
+    /// Resolves the type, and takes the lower bound of an unknown that has one.
+    pub fn settle(&mut self, ty: TypeId) -> TypeId {
+        let ty = self.resolve(ty);
+        let Some((number, State::AtLeast(bound))) = self.unknown(ty) else { return ty };
+        self.set(number, State::Solved(bound));
+        bound
+    }
+
+    fn settle_unless_unit(&mut self, ty: TypeId) -> TypeId {
+        let ty = self.resolve(ty);
+        if self.is_unit_so_far(ty) { ty } else { self.settle(ty) }
+    }
+
+    /// Whether a resolved type is `unit`, or an unknown that will be unless something forces `proc`.
+    fn is_unit_so_far(&self, ty: TypeId) -> bool {
+        match self.unknown(ty) {
+            Some((_, State::AtLeast(bound))) => self.types[bound] == Type::Unit,
+            _ => self.types[ty] == Type::Unit,
+        }
+    }
+
+    fn unknown(&self, ty: TypeId) -> Option<(u32, State)> {
+        let Type::Open(number) = self.types[ty] else { return None };
+        Some((number, self.states[number as usize]))
+    }
+
+    fn set(&mut self, number: u32, state: State) {
+        let old = std::mem::replace(&mut self.states[number as usize], state);
+        if self.attempts > 0 {
+            self.trail.push((number, old));
+        }
+    }
+
+    /// Runs `work`, and forgets what it learnt if it fails.
+    fn attempt<T, E>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let mark = self.trail.len();
+        self.attempts += 1;
+        let result = work(self);
+        self.attempts -= 1;
+        if result.is_err() {
+            for (number, old) in self.trail.drain(mark..).rev() {
+                self.states[number as usize] = old;
+            }
+        } else if self.attempts == 0 {
+            self.trail.clear();
+        }
+        result
+    }
+
+    /// Whether the unknown with this number is part of `ty`.
+    fn occurs(&mut self, number: u32, ty: TypeId) -> bool {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            self.steps += 1;
+            if self.types.is_closed(ty) || !seen.insert(ty) {
+                continue;
+            }
+            match self.unknown(ty) {
+                Some((other, _)) if other == number => return true,
+                Some((_, State::AtLeast(inner) | State::Solved(inner))) => pending.push(inner),
+                _ => pending.extend(self.types[ty].parts()),
+            }
+        }
+        false
+    }
+
+    /// The type with each unknown replaced by its solution or lower bound. `done` remembers earlier answers.
+    pub fn expand(&mut self, ty: TypeId, done: &mut FxHashMap<TypeId, TypeId>) -> TypeId {
+        if self.types.is_closed(ty) {
+            return ty;
+        }
+        if let Some(&expanded) = done.get(&ty) {
+            return expanded;
+        }
+        let expanded = with_room(|| match self.unknown(ty) {
+            Some((_, State::Unknown)) => ty,
+            Some((_, State::AtLeast(inner) | State::Solved(inner))) => self.expand(inner, done),
+            None => {
+                let expanded = self.types[ty].clone().map_parts(|part| self.expand(part, done));
+                self.intern(expanded)
+            }
+        });
+        done.insert(ty, expanded);
+        expanded
+    }
+}

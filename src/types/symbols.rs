@@ -1,0 +1,34 @@
+//! What each name in a program refers to, for editors.
+
+use super::tree::{Predefined, Tag, VariableId};
+use super::{Name, TypeId};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    Variable(VariableId),
+    Constructor(Tag),
+    Predefined(Predefined),
+    Lock,
+    Unlock,
+    /// A type's name, with the place that declares it unless it is built in.
+    Type(TypeId, Option<Span>),
+}
+
+#[derive(Debug, Default)]
+pub struct Symbols {
+    /// Each use of a name, in no order.
+    pub uses: Vec<(Span, Symbol)>,
+    /// Each definition, before any that shadows it.
+    pub definitions: Vec<Definition>,
+}
+
+#[derive(Debug)]
+pub struct Definition {
+    pub name: Name,
+    pub symbol: Symbol,
+    /// Where the name is written, or `None` if it is defined outside the text.
+    pub span: Option<Span>,
+    /// Where the name can be used.
+    pub scope: Span,
+}
