@@ -4,6 +4,8 @@ use clap::ValueEnum;
 use num_bigint::BigInt;
 
 use crate::dialect::{CellSetting, Dialect, Ints, Literal, Variants};
+use crate::source::Source;
+use crate::types::{self, Analysis};
 
 const HEADING: &str = "Language options";
 
@@ -67,6 +69,10 @@ impl DialectArgs {
 
     pub fn cells(&self) -> Vec<CellSetting> {
         self.store.iter().flat_map(|store| store.0.clone()).collect()
+    }
+
+    pub fn analyse(&self, source: &Source) -> Analysis {
+        types::analyse(source, self.dialect(), &self.cells())
     }
 
     /// Adds a cell after those of `--store`.

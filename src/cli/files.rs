@@ -9,9 +9,10 @@ use same_file::Handle;
 
 use super::scratch::Scratch;
 use super::{Error, Outcome, terminal};
+use crate::source::limits;
 
-/// No more than this is read, so that an endless file such as `/dev/zero` is refused like any large one.
-const READ_LIMIT: u64 = 256 << 20;
+/// Enough to see that a file is too large, even one that never ends.
+const READ_LIMIT: u64 = limits::FILE_SIZE as u64 + 1;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {

@@ -12,6 +12,7 @@ mod terminal;
 mod check;
 mod completions;
 mod manual;
+mod run;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -43,6 +44,7 @@ struct Cli {
 /// The doc comment on each `Args` is the command's help.
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Args),
     Check(check::Args),
     Completions(completions::Args),
     Manual(manual::Args),
@@ -51,6 +53,7 @@ enum Command {
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),

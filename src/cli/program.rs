@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 
 use super::dialect::DialectArgs;
-use super::{Error, Outcome, files};
-use crate::source::Source;
+use super::{Error, Outcome, Status, files, terminal};
+use crate::source::{self, Source};
+use crate::types::Analysis;
 use crate::types::tree::Program;
 
 #[derive(clap::Args, Clone, Debug)]
@@ -35,18 +36,38 @@ impl ProgramArgs {
         self.file.as_deref().filter(|path| !files::is_standard_stream(path))
     }
 
-    pub fn source(&self) -> Outcome<Source> {
-        let (name, bytes) = match (&self.file, &self.text) {
-            (Some(path), None) => (files::name(path), files::read(path)?),
-            (None, Some(text)) => ("<text>".to_owned(), text.clone().into_bytes()),
-            _ => return Err(Error::usage("give either FILE or `-e TEXT`, not both")),
-        };
-        Ok(Source::new(name, String::from_utf8_lossy(&bytes)))
+    /// The program's name in messages, and its bytes.
+    pub fn read(&self) -> Outcome<(String, Vec<u8>)> {
+        match (&self.file, &self.text) {
+            (Some(path), None) => Ok((files::name(path), files::read(path)?)),
+            (None, Some(text)) => Ok(("<text>".to_owned(), text.clone().into_bytes())),
+            _ => Err(Error::usage("give either FILE or `-e TEXT`, not both")),
+        }
+    }
+
+    /// Reads and checks the program, and leaves its diagnostics to the caller.
+    pub fn analyse(&self) -> Outcome<(Source, Analysis)> {
+        let (name, bytes) = self.read()?;
+        let source = decode(&name, &bytes)?;
+        let analysis = self.language.analyse(&source);
+        Ok((source, analysis))
     }
 
     /// Reads and checks the program, and prints its errors and warnings.
     pub fn load(&self) -> Outcome<Loaded> {
-        self.source()?;
-        Err(Error::internal("the type checker is not connected"))
+        let (source, analysis) = self.analyse()?;
+        terminal::report(&analysis.diagnostics, &source);
+        if analysis.is_rejected() {
+            return Err(Error::already_reported(Status::Rejected));
+        }
+        Ok(Loaded { source, program: analysis.program })
     }
+}
+
+/// The text of a source file. Bytes that are no text are reported, as a rejected program.
+pub fn decode(name: &str, bytes: &[u8]) -> Outcome<Source> {
+    source::decode(name, bytes).map_err(|error| {
+        terminal::note(error);
+        Error::already_reported(Status::Rejected)
+    })
 }
