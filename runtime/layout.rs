@@ -70,6 +70,11 @@ impl Header {
         Self(self.0 | Self::LARGE)
     }
 
+    /// For a header whose tag is zero so far.
+    pub const fn with_tag(self, tag: u32) -> Self {
+        Self(self.0 | (tag as u64) << Self::TAG_SHIFT)
+    }
+
     pub const fn with_entered(self, entered: bool) -> Self {
         Self(if entered { self.0 | Self::ENTERED } else { self.0 & !Self::ENTERED })
     }

@@ -16,6 +16,13 @@ impl Object {
         Self(value as usize - POINTER_TAG)
     }
 
+    /// # Safety
+    /// `value` is an immediate, or else as for [`Object::new`].
+    #[inline]
+    pub unsafe fn unless_immediate(value: u64) -> Option<Self> {
+        (value as usize & POINTER_TAG != 0).then(|| Self(value as usize - POINTER_TAG))
+    }
+
     /// Makes an object, whose contents the caller must write before the next collection.
     ///
     /// # Safety
@@ -92,6 +99,11 @@ impl Object {
         assert!(self.header().elements() == Some(Elements::Words));
         // SAFETY: a sequence of words has as many as its length.
         unsafe { slice::from_raw_parts(self.element(0), self.length()) }
+    }
+
+    /// Of a large integer.
+    pub fn is_negative(self) -> bool {
+        self.header().tag() == 1
     }
 
     /// Marks a cell or an array as being printed, or gives false if it already is.

@@ -46,6 +46,12 @@ impl<'a> Tracer<'a> {
         self.roots(slice::from_mut(root));
     }
 
+    /// Reports other work in finding roots, as that of scanning this many more.
+    #[inline]
+    pub fn count_roots(&mut self, count: usize) {
+        self.root_count += count;
+    }
+
     #[inline]
     pub(super) fn follow(&mut self, slot: &mut u64) {
         self.follow_all(slice::from_mut(slot));

@@ -12,7 +12,7 @@ use super::allocation::{Call, malloc_or_fail, realloc_or_fail};
 use super::input::Numeral;
 use super::program::Site;
 use super::{Pair, or_fail, runtime};
-use crate::layout::{Elements, Header};
+use crate::layout::Elements;
 use crate::object::Object;
 
 unsafe extern "C" {
@@ -73,8 +73,8 @@ impl Integer {
     /// The value is an integer.
     unsafe fn new(value: u64) -> Self {
         // SAFETY: the caller's promise.
-        let large = (value & 1 == 1).then(|| unsafe { Object::new(value) });
-        let is_negative = large.map_or((value as i64) < 0, |object| object.header().tag() == 1);
+        let large = unsafe { Object::unless_immediate(value) };
+        let is_negative = large.map_or((value as i64) < 0, Object::is_negative);
         Self { is_negative, large, small: (value as i64 >> 1).unsigned_abs() }
     }
 
@@ -107,7 +107,7 @@ unsafe fn make<const N: usize>(
             if let (1, Ok(small)) = (length, i64::try_from(doubled)) {
                 return Ok(small as u64);
             }
-            let header = Header(object.header().0 | u64::from(is_negative) << Header::TAG_SHIFT);
+            let header = object.header().with_tag(is_negative.into());
             Ok(Object::create_sequence(object.address(), header, length).value())
         })
     }

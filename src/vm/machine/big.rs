@@ -1,0 +1,116 @@
+//! Integers of any size. Large ones lie in the heap as native code's do, and num-bigint does their sums.
+//!
+//! The safety contract of each function here is that its values are integers.
+
+use std::cmp::Ordering;
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::ToPrimitive;
+
+use super::Machine;
+use super::thread::Position;
+use crate::runtime::layout::Elements;
+use crate::runtime::memory::OutOfMemory;
+use crate::runtime::object::Object;
+use crate::syntax::Arithmetic;
+
+fn as_small(value: u64) -> Option<i64> {
+    (value & 1 == 0).then_some(value as i64 >> 1)
+}
+
+fn from_small(number: i64) -> Option<u64> {
+    number.checked_mul(2).map(|doubled| doubled as u64)
+}
+
+pub unsafe fn to_big_int(value: u64) -> BigInt {
+    // SAFETY: the caller's promise.
+    let Some(object) = (unsafe { Object::unless_immediate(value) }) else {
+        return (value as i64 >> 1).into();
+    };
+    let halves = object.words().iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+    let sign = if object.is_negative() { Sign::Minus } else { Sign::Plus };
+    BigInt::from_biguint(sign, BigUint::new(halves.collect()))
+}
+
+#[inline]
+pub unsafe fn compare(left: u64, right: u64) -> Ordering {
+    match as_small(left).zip(as_small(right)) {
+        Some((left, right)) => left.cmp(&right),
+        // SAFETY: the caller's promise.
+        None => unsafe { compare_large(left, right) },
+    }
+}
+
+#[cold]
+unsafe fn compare_large(left: u64, right: u64) -> Ordering {
+    // SAFETY: the caller's promise.
+    unsafe { to_big_int(left).cmp(&to_big_int(right)) }
+}
+
+#[inline]
+pub unsafe fn narrow(value: u64) -> i64 {
+    // SAFETY: the caller's promise.
+    match unsafe { Object::unless_immediate(value) } {
+        None => value as i64 >> 1,
+        Some(object) if object.is_negative() => i64::MIN,
+        Some(_) => i64::MAX,
+    }
+}
+
+impl Machine<'_> {
+    #[inline]
+    pub(super) unsafe fn big_arithmetic(
+        &mut self,
+        at: Position,
+        operator: Arithmetic,
+        left: u64,
+        right: u64,
+    ) -> Result<u64, OutOfMemory> {
+        let small = as_small(left).zip(as_small(right)).and_then(|(left, right)| match operator {
+            Arithmetic::Add => left.checked_add(right),
+            Arithmetic::Subtract => left.checked_sub(right),
+            Arithmetic::Multiply => left.checked_mul(right),
+            Arithmetic::Divide => left.checked_div(right),
+            Arithmetic::Remainder => left.checked_rem(right),
+        });
+        // SAFETY: the caller's promise.
+        small
+            .and_then(from_small)
+            .map_or_else(|| unsafe { self.large_arithmetic(at, operator, left, right) }, Ok)
+    }
+
+    #[cold]
+    unsafe fn large_arithmetic(
+        &mut self,
+        at: Position,
+        operator: Arithmetic,
+        left: u64,
+        right: u64,
+    ) -> Result<u64, OutOfMemory> {
+        // SAFETY: the caller's promise.
+        let (left, right) = unsafe { (to_big_int(left), to_big_int(right)) };
+        let result = match operator {
+            Arithmetic::Add => left + right,
+            Arithmetic::Subtract => left - right,
+            Arithmetic::Multiply => left * right,
+            Arithmetic::Divide => left / right,
+            Arithmetic::Remainder => left % right,
+        };
+        self.new_big(at, &result)
+    }
+
+    pub(super) fn new_big(&mut self, at: Position, number: &BigInt) -> Result<u64, OutOfMemory> {
+        if let Some(small) = number.to_i64().and_then(from_small) {
+            return Ok(small);
+        }
+        let words = number.iter_u64_digits();
+        let object =
+            self.allocate(at, |heap, roots| heap.new_sequence(Elements::Words, words.len(), &mut [], roots))?;
+        for (index, word) in words.enumerate() {
+            // SAFETY: the object has room for all the words.
+            unsafe { *object.element(index) = word };
+        }
+        object.set_header(object.header().with_tag((number.sign() == Sign::Minus).into()));
+        Ok(object.value())
+    }
+}

@@ -1,0 +1,145 @@
+//! Runs bytecode.
+//!
+//! Nothing here checks types, slots or labels: the code comes from [`compile`](super::compile) and a
+//! well-typed program. That is what "the bytecode is well formed" means in the safety comments.
+
+#![allow(unsafe_code)]
+
+mod big;
+mod interpret;
+mod services;
+mod thread;
+
+use std::io;
+
+use index_vec::IndexVec;
+use num_bigint::BigInt;
+
+use self::thread::{Position, Thread};
+use super::bytecode::Bytecode;
+use crate::execution::{Cause, Console, Failure, Stop};
+use crate::flat::{FunctionId, GlobalId};
+use crate::runtime::heap::{Heap, Pace, Roots, Tracer};
+use crate::runtime::memory::{Budget, OutOfMemory};
+use crate::runtime::scheduler::Scheduler;
+use crate::runtime::text::Text;
+use crate::runtime::transactions::Transactions;
+use crate::source::Span;
+
+pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console) -> Result<(), Stop> {
+    let budget = Budget::of_this_process();
+    let start = bytecode.functions[bytecode.main].span;
+    let mut machine = Machine {
+        bytecode,
+        console,
+        heap: Heap::new(budget.heap, pace).map_err(|OutOfMemory| failed(Cause::OutOfMemory, start))?,
+        globals: bytecode.globals.iter().map(|_| 0).collect(),
+        scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
+        transactions: Transactions::default(),
+        text: Text::default(),
+        word: BigInt::ZERO,
+        raised: (Cause::UncaughtRaise, start),
+        stack_limit: budget.roots,
+    };
+    let outcome = machine.run_threads();
+    if let Err(Stop::Failed(_)) = outcome {
+        // The error matters more than a failure to write what came before it.
+        let _ = machine.console.write(machine.transactions.held.as_bytes());
+    }
+    outcome
+}
+
+struct Machine<'a> {
+    bytecode: &'a Bytecode,
+    console: &'a mut dyn Console,
+    heap: Heap,
+    globals: IndexVec<GlobalId, u64>,
+    scheduler: Scheduler<Thread>,
+    transactions: Transactions,
+    text: Text,
+    /// The last integer that was read.
+    word: BigInt,
+    /// What the last raise noted.
+    raised: (Cause, Span),
+    /// In bytes, for each thread.
+    stack_limit: usize,
+}
+
+/// Why a thread has stopped running.
+enum Pause {
+    Yield,
+    Sleep,
+    Fork(FunctionId, [u64; 2]),
+    Finish,
+    /// At the current instruction.
+    Fail(Cause),
+    FailAt(Cause, Span),
+    Output(io::Error),
+}
+
+impl From<Cause> for Pause {
+    fn from(cause: Cause) -> Self {
+        Self::Fail(cause)
+    }
+}
+
+impl From<OutOfMemory> for Pause {
+    fn from(OutOfMemory: OutOfMemory) -> Self {
+        Self::Fail(Cause::OutOfMemory)
+    }
+}
+
+fn failed(cause: Cause, span: Span) -> Stop {
+    Stop::Failed(Failure { cause, span, waiting: Vec::new() })
+}
+
+impl Machine<'_> {
+    fn run_threads(&mut self) -> Result<(), Stop> {
+        let bytecode = self.bytecode;
+        loop {
+            let pause = self.interpret();
+            self.scheduler.note_writes(self.transactions.take_wrote());
+            match pause {
+                Pause::Yield => self.scheduler.preempt(),
+                Pause::Sleep => self.scheduler.sleep(),
+                Pause::Fork(function, closures) => {
+                    self.scheduler
+                        .fork(closures.map(|closure| Thread::new(&bytecode.functions[function], closure)));
+                }
+                Pause::Finish if self.scheduler.finish() => return Ok(()),
+                Pause::Finish => {}
+                Pause::Fail(cause) => return Err(failed(cause, self.thread().span(bytecode))),
+                Pause::FailAt(cause, span) => return Err(failed(cause, span)),
+                Pause::Output(error) => return Err(Stop::Output(error)),
+            }
+            if self.scheduler.switch().is_none() {
+                let mut waiting: Vec<_> =
+                    self.scheduler.sleepers().map(|thread| thread.span(bytecode)).collect();
+                waiting.sort_unstable();
+                return Err(Stop::Failed(Failure { cause: Cause::Deadlock, span: waiting[0], waiting }));
+            }
+        }
+    }
+
+    fn thread(&mut self) -> &mut Thread {
+        self.scheduler.context(self.scheduler.current())
+    }
+
+    /// Lets `make` use the heap, with the current thread at an instruction that has a root map.
+    fn allocate<T>(
+        &mut self,
+        position: Position,
+        make: impl FnOnce(&mut Heap, Roots) -> Result<T, OutOfMemory>,
+    ) -> Result<T, OutOfMemory> {
+        let Self { bytecode, heap, globals, scheduler, transactions, .. } = self;
+        make(heap, &mut |tracer: &mut Tracer| {
+            scheduler.context(scheduler.current()).suspend(position, bytecode);
+            scheduler.visit_for_collection(tracer.is_major(), |thread| thread.trace(bytecode, tracer));
+            transactions.trace(tracer);
+            tracer.count_roots(globals.len());
+            for (global, _) in globals.iter_mut().zip(&bytecode.globals).filter(|(_, rep)| rep.is_traced()) {
+                tracer.root(global);
+            }
+        })
+    }
+}
