@@ -153,14 +153,16 @@ impl Machine<'_> {
                     Op::IfLess { left, right, target } => jump_if!(int!(left) < int!(right), target),
                     Op::IfNotLess { left, right, target } => jump_if!(int!(left) >= int!(right), target),
                     Op::IfEqualConstant { left, right, target } => {
-                        jump_if!(int!(left) == right.into(), target)
+                        jump_if!(int!(left) == i64::from(right), target)
                     }
                     Op::IfNotEqualConstant { left, right, target } => {
-                        jump_if!(int!(left) != right.into(), target)
+                        jump_if!(int!(left) != i64::from(right), target)
                     }
-                    Op::IfLessConstant { left, right, target } => jump_if!(int!(left) < right.into(), target),
+                    Op::IfLessConstant { left, right, target } => {
+                        jump_if!(int!(left) < i64::from(right), target)
+                    }
                     Op::IfNotLessConstant { left, right, target } => {
-                        jump_if!(int!(left) >= right.into(), target)
+                        jump_if!(int!(left) >= i64::from(right), target)
                     }
                     Op::Switch { subject, table } => {
                         at.next = code.add(bytecode.tables[table].target(int!(subject)).index());
