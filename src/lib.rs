@@ -24,6 +24,7 @@ mod flat;
 mod llvm;
 mod lower;
 mod passes;
+mod pipeline;
 mod vm;
 
 // The rules and the tools.

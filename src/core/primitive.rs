@@ -137,6 +137,25 @@ pub enum Service {
 }
 
 impl Primitive {
+    /// Whether it can be left out when its result is not used.
+    pub fn is_removable(self) -> bool {
+        match self {
+            Self::Checked(operator) => operator == Arithmetic::Remainder,
+            // An array that is too large for memory is an error even if it is never used.
+            Self::Require(_) | Self::Set | Self::NewArray | Self::SetElement | Self::SetGlobal(_) => false,
+            Self::Service(service) => matches!(service, Service::Concatenate | Service::StringsEqual),
+            _ => true,
+        }
+    }
+
+    /// The exception that a `try` can catch from it, if there is one.
+    pub fn raises(self) -> Option<Cause> {
+        match self {
+            Self::Require(cause) if cause != Cause::NotAllowedInsideAwait => Some(cause),
+            _ => None,
+        }
+    }
+
     /// Whether objects may move while it runs.
     pub fn may_collect(self) -> bool {
         use Service::{Concatenate, InitialBig, Sleep, TakeText, WordAsBig, Yield};

@@ -54,6 +54,15 @@ impl Constant {
         }
     }
 
+    /// The number, if it is one that needs no object. A bool counts as 0 or 1.
+    pub fn as_int(self) -> Option<i64> {
+        match self {
+            Self::Bool(truth) => Some(truth.into()),
+            Self::Int(number) | Self::SmallBig(number) => Some(number),
+            _ => None,
+        }
+    }
+
     /// The word that stands for it, or the static object that the word points at.
     pub fn word(self) -> Result<i64, StaticId> {
         match self {
@@ -82,6 +91,13 @@ pub enum Static {
     },
     String(Rc<str>),
     Big(BigInt),
+}
+
+impl Static {
+    /// The tag and the fields, unless it is a string or an integer.
+    pub fn fields(&self) -> Option<(u32, &[Constant])> {
+        if let Self::Fields { tag, fields } = self { Some((*tag, fields)) } else { None }
+    }
 }
 
 /// A program's static objects, each after those that it points at.

@@ -3,8 +3,16 @@
 //! Closures are objects by now, and a closure call is a call of a function that dispatches on the tag,
 //! so every call names its target. Units are gone. Every edge out of a block is in its [`Exit`].
 
+mod build;
+mod check;
+mod graph;
 mod liveness;
+mod print;
+mod promote;
+mod raising;
+mod tidy;
 
+use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 
 pub use liveness::{Liveness, RegisterSet};
@@ -73,7 +81,7 @@ pub enum Operand {
     Constant(Constant),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Block {
     pub instructions: Vec<Instruction>,
     pub exit: Exit,
@@ -103,7 +111,7 @@ pub enum Operation {
     NoteRaise(Cause),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub enum Exit {
     Jump(BlockId),
     Branch {
@@ -131,7 +139,22 @@ pub enum Exit {
     Fail(Cause),
     /// Ends the program with the error of the last [`Operation::NoteRaise`].
     FailAsNoted,
+    #[default]
     Unreachable,
+}
+
+/// Turns first-order Core into Flat, with refs kept in registers where they can be if `optimise` is set.
+pub fn flatten(source: crate::core::Program, optimise: bool) -> Program {
+    let mut program = build::build(source);
+    for function in &mut program.functions {
+        tidy::tidy(function);
+        if optimise {
+            promote::promote_cells(function);
+        }
+    }
+    graph::find_collecting(&mut program);
+    program.check();
+    program
 }
 
 impl Operand {
@@ -149,6 +172,28 @@ impl Function {
             Operand::Register(register) => self.registers[register].rep,
             Operand::Constant(constant) => constant.rep(),
         }
+    }
+
+    pub fn instructions(&self) -> impl Iterator<Item = &Instruction> + Clone {
+        self.blocks.iter().flat_map(|block| &block.instructions)
+    }
+
+    /// In how many places each register is written. Being a parameter counts as one.
+    pub fn write_counts(&self) -> IndexVec<Register, usize> {
+        let mut counts: IndexVec<_, _> =
+            self.registers.indices().map(|register| usize::from(register < self.parameter_count)).collect();
+        self.instructions()
+            .filter_map(|instruction| instruction.target)
+            .for_each(|target| counts[target] += 1);
+        counts
+    }
+
+    /// The blocks that a back edge goes to, by index.
+    pub fn loop_heads(&self) -> FixedBitSet {
+        let back_edges = |(id, block): (BlockId, &Block)| {
+            block.exit.successors().into_iter().filter(move |&next| next <= id)
+        };
+        self.blocks.iter_enumerated().flat_map(back_edges).map(|head| head.index()).collect()
     }
 
     pub fn parameters(&self) -> impl Iterator<Item = Register> + use<> {
@@ -179,6 +224,19 @@ impl Exit {
             Self::IfRaised { raised, returned } => vec![*returned, *raised],
             _ => Vec::new(),
         }
+    }
+
+    pub fn successors_mut(&mut self) -> impl Iterator<Item = &mut BlockId> {
+        let successors = match self {
+            Self::Jump(next) => vec![next],
+            Self::Branch { then, otherwise, .. } => vec![then, otherwise],
+            Self::Switch { cases, default, .. } => {
+                cases.iter_mut().map(|case| &mut case.1).chain([default]).collect()
+            }
+            Self::IfRaised { raised, returned } => vec![returned, raised],
+            _ => Vec::new(),
+        };
+        successors.into_iter()
     }
 
     pub fn operands(&self) -> &[Operand] {

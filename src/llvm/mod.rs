@@ -1,1 +1,77 @@
-//! From Flat to machine code.
+//! From Flat to machine code, through LLVM.
+//!
+//! Every value is an `i64`, or an `i1` if it is a bool. A function that may collect takes the allocation
+//! pointer and the top of the shadow stack as its first arguments and returns the former; one that may
+//! raise returns a flag as well. `runtime/native/mod.rs` has the rest of the interface with the runtime.
+
+mod arithmetic;
+mod calls;
+mod data;
+mod debug;
+mod function;
+mod heap;
+mod instruction;
+mod ir;
+mod machine;
+mod roots;
+mod unit;
+
+use std::fmt;
+use std::path::PathBuf;
+
+use inkwell::context::Context;
+
+use crate::flat;
+use crate::pipeline::Level;
+use crate::source::Source;
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub level: Level,
+    /// To write DWARF, the path at which a debugger will find the source.
+    pub debug_info: Option<PathBuf>,
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Ir,
+    Assembly,
+    Object,
+}
+
+/// LLVM's own words.
+#[derive(Debug)]
+pub struct Error(String);
+
+pub fn compile(program: &flat::Program, source: &Source, options: Options) -> Result<Vec<u8>, Error> {
+    let machine = machine::Machine::for_host(options.level)?;
+    let context = Context::create();
+    let unit = unit::Unit::new(&context, program, source, &options);
+    machine.adopt(&unit.ir.module);
+    unit.define_code();
+    if cfg!(debug_assertions) {
+        unit.ir.module.verify()?;
+    }
+    machine.optimise(&unit.ir.module, &options)?;
+    // This takes the address of each function, which would have hindered the optimiser.
+    unit.describe_program();
+    machine.write(&unit.ir.module, options.format)
+}
+
+pub fn version() -> String {
+    let (major, minor, patch) = inkwell::support::get_llvm_version();
+    format!("{major}.{minor}.{patch}")
+}
+
+impl From<inkwell::support::LLVMString> for Error {
+    fn from(message: inkwell::support::LLVMString) -> Self {
+        Self(message.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}

@@ -1,1 +1,153 @@
 //! From the typed tree to Core.
+//!
+//! Subtyping becomes coercions, patterns decision trees, by-name arguments thunks, `await` a
+//! transaction, and printing ordinary code, so that no later stage knows of types or variants.
+
+mod coerce;
+mod control;
+mod decision;
+mod expression;
+mod function;
+mod layout;
+mod matching;
+mod operator;
+mod predefined;
+mod print;
+mod store;
+mod threads;
+
+use index_vec::{IndexVec, index_vec};
+
+use crate::core::{self, Atom, Builder, End, Label, Rep, Statement, Tables};
+use crate::dialect::Ints;
+use crate::source::Span;
+use crate::types::TypeId;
+use crate::types::tree::{self, NodeId, VariableId};
+
+pub fn lower(source: &tree::Program) -> core::Program {
+    let mut lowering = Lowering::new(source);
+    let mut body = lowering.block(Lowering::program);
+    body.prepend(lowering.prelude());
+    core::Program {
+        body,
+        span: source.nodes[source.body].span,
+        cells: store::settings(source),
+        ints: source.dialect.ints,
+        is_random: lowering.concurrency.is_random(),
+        tables: lowering.tables,
+    }
+}
+
+struct Lowering<'a> {
+    source: &'a tree::Program,
+    tables: Tables,
+    statements: Vec<Statement>,
+    span: Span,
+    bindings: IndexVec<VariableId, Binding>,
+    layouts: layout::Layouts,
+    printers: print::Printers,
+    concurrency: threads::Concurrency,
+}
+
+/// What a source variable stands for.
+#[derive(Clone, Copy)]
+enum Binding {
+    Value(Atom),
+    /// Under `call-by-name`, a function of no arguments that is called at each use.
+    Thunk(Atom),
+}
+
+/// Where the value of an expression goes.
+#[derive(Clone, Copy)]
+enum Destination {
+    Return,
+    Jump(Label),
+}
+
+impl Destination {
+    fn deliver(self, value: Atom) -> End {
+        match self {
+            Self::Return => End::Return(value),
+            Self::Jump(label) => End::Jump(label, vec![value]),
+        }
+    }
+}
+
+fn jump(label: Label) -> End {
+    End::Jump(label, Vec::new())
+}
+
+impl<'a> Lowering<'a> {
+    fn new(source: &'a tree::Program) -> Self {
+        let mut tables = Tables::default();
+        Self {
+            source,
+            concurrency: threads::Concurrency::of(source, &mut tables),
+            tables,
+            statements: Vec::new(),
+            span: source.nodes[source.body].span,
+            bindings: index_vec![Binding::Value(Atom::UNIT); source.variables.len()],
+            layouts: layout::Layouts::default(),
+            printers: print::Printers::default(),
+        }
+    }
+
+    fn program(&mut self) -> End {
+        self.declare_store();
+        let result = self.value(self.source.body);
+        // A debugger that breaks on the first line should not stop here as well.
+        self.span = Span::default();
+        self.print_result(result, self.type_of(self.source.body));
+        self.print_store();
+        End::Return(Atom::UNIT)
+    }
+
+    /// What the program turned out to need around it.
+    fn prelude(&mut self) -> Vec<Statement> {
+        self.define_printers();
+        self.define_mutexes();
+        std::mem::take(&mut self.statements)
+    }
+
+    /// Runs `work` with new statements blamed on `span`.
+    fn at<R>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> R) -> R {
+        let outer = std::mem::replace(&mut self.span, span);
+        let result = work(self);
+        self.span = outer;
+        result
+    }
+
+    fn type_of(&self, node: NodeId) -> TypeId {
+        self.source.nodes[node].ty
+    }
+
+    fn int_rep(&self) -> Rep {
+        match self.source.dialect.ints {
+            Ints::Checked => Rep::Int,
+            Ints::Big => Rep::Big,
+        }
+    }
+
+    /// A Core variable with the name and rep of a source variable, which then stands for it.
+    fn declare(&mut self, variable: VariableId) -> core::Variable {
+        let declared = &self.source.variables[variable];
+        let rep = self.rep(declared.ty);
+        let named = self.tables.named(rep, declared.name.clone());
+        self.bindings[variable] = Binding::Value(if rep == Rep::Unit { Atom::UNIT } else { named.into() });
+        named
+    }
+}
+
+impl Builder for Lowering<'_> {
+    fn tables(&mut self) -> &mut Tables {
+        &mut self.tables
+    }
+
+    fn statements(&mut self) -> &mut Vec<Statement> {
+        &mut self.statements
+    }
+
+    fn span(&self) -> Span {
+        self.span
+    }
+}

@@ -1,1 +1,74 @@
-//! Optimisations on Core.
+//! Optimisations on Core, and the order in which they run.
+
+mod extract;
+mod fold;
+mod inline;
+mod loops;
+mod outline;
+mod simplify;
+mod specialise;
+mod sweep;
+mod uncurry;
+mod unroll;
+mod untuple;
+
+use crate::core::Program;
+
+/// No function is given more parameters than this by uncurrying or flattening.
+const MOST_PARAMETERS: usize = 12;
+
+/// A named change to a program.
+pub type Pass = (&'static str, fn(&mut Program));
+
+/// What is done while functions are still values.
+pub const HIGHER_ORDER: &[Pass] = &[
+    // Turns `let f = fn …` into a known function, which every later pass looks for.
+    ("simplify", simplify::simplify),
+    // Before loops, since a curried function's recursive call is not yet a tail call of itself.
+    ("raise arity", raise_arity),
+    ("make loops", loops::make_loops),
+    // After loops, which deal with tail recursion more simply.
+    ("hoist function arguments", specialise::hoist_function_arguments),
+    // Both passes leave functions that are no longer recursive. The first round inlines them, and the
+    // second the arguments that they turn out to call.
+    ("simplify", simplify::simplify),
+    ("simplify", simplify::simplify),
+    // Inlining splits flow classes, and the smaller ones can agree on more.
+    ("raise arity", raise_arity),
+];
+
+/// What is done after closure conversion, which has made every call a known one.
+pub const FIRST_ORDER: &[Pass] = &[
+    // Moves closures' code into the functions that dispatch on them.
+    ("simplify", simplify::simplify),
+    // A closure that ends by calling another of its class now calls that function again.
+    ("make loops", loops::make_loops),
+    ("simplify", simplify::simplify),
+    ("unroll", unroll::unroll),
+];
+
+/// What is done last, and at every level. Simplifying would undo it.
+pub const FINAL: &[Pass] = &[("outline", outline::outline)];
+
+pub fn run(program: &mut Program, passes: &[Pass]) {
+    for (name, pass) in passes {
+        pass(program);
+        program.check(name);
+    }
+}
+
+/// Each round deals with one more argument or one more level of tuples.
+fn raise_arity(program: &mut Program) {
+    for _ in 0..MOST_PARAMETERS {
+        let changes = [untuple::untuple, uncurry::uncurry].map(|raise| {
+            let changed = raise(program);
+            if changed {
+                simplify::simplify(program);
+            }
+            changed
+        });
+        if !changes.contains(&true) {
+            break;
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What each group of functions captures, and how that reaches it.
+
+use index_vec::{IndexVec, define_index_type};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::globals::Globals;
+use crate::core::{Block, Function, Program, Rep, Statement, Tables, Variable};
+use crate::stack::with_room;
+
+/// More captured variables than this go in an environment record.
+const MOST_PASSED: usize = 5;
+/// Rather than copy more than this from the record around it, a record points at that one.
+/// Otherwise `n` nested closures would take `n²` fields.
+const MOST_COPIED: usize = 16;
+
+type VariableSet = IndexSet<Variable, FxBuildHasher>;
+
+define_index_type! { pub struct GroupId = u32; }
+
+/// The functions of one [`Statement::Functions`], which share an environment.
+pub struct Group {
+    names: Vec<Variable>,
+    pub parent: Option<GroupId>,
+    pub free: Vec<Variable>,
+}
+
+/// Every group, each after those that are in scope where it stands.
+pub fn free_variables(body: &Block) -> IndexVec<GroupId, Group> {
+    let mut finder = Finder { groups: IndexVec::new(), open: Vec::new(), depths: FxHashMap::default() };
+    finder.block(body);
+    finder.groups
+}
+
+struct Finder {
+    groups: IndexVec<GroupId, Group>,
+    /// The groups around the code being read, and the free variables found in each so far.
+    open: Vec<(GroupId, VariableSet)>,
+    /// How many groups are around each variable's binding.
+    depths: FxHashMap<Variable, usize>,
+}
+
+impl Finder {
+    fn block(&mut self, block: &Block) {
+        for statement in &block.statements {
+            statement.uses().for_each(|used| self.mention(used.0));
+            self.bind(statement.bound());
+            match statement {
+                Statement::Functions { functions, .. } => with_room(|| self.group(functions)),
+                _ => statement.body().into_iter().for_each(|body| with_room(|| self.block(body))),
+            }
+        }
+        block.end.uses().for_each(|used| self.mention(used.0));
+        block.end.arms().for_each(|arm| with_room(|| self.block(arm)));
+    }
+
+    fn group(&mut self, functions: &[Function]) {
+        let names: Vec<_> = functions.iter().map(|function| function.name).collect();
+        let parent = self.open.last().map(|open| open.0);
+        let id = self.groups.push(Group { names: names.clone(), parent, free: Vec::new() });
+        self.open.push((id, VariableSet::default()));
+        self.bind(&names);
+        for function in functions {
+            self.bind(&function.parameters);
+            self.block(&function.body);
+        }
+        let (_, free) = self.open.pop().expect("the group is open");
+        self.bind(&names);
+        free.iter().for_each(|&variable| self.mention(variable));
+        self.groups[id].free = free.into_iter().collect();
+    }
+
+    fn bind(&mut self, variables: &[Variable]) {
+        self.depths.extend(variables.iter().map(|&variable| (variable, self.open.len())));
+    }
+
+    fn mention(&mut self, variable: Variable) {
+        if self.depths[&variable] < self.open.len()
+            && let Some((_, free)) = self.open.last_mut()
+        {
+            free.insert(variable);
+        }
+    }
+}
+
+pub struct Environment {
+    /// The variables that every call passes, and that every closure holds.
+    pub passed: Vec<Variable>,
+    /// If there is a record, it is the one variable passed.
+    pub record: Option<Record>,
+}
+
+pub struct Record {
+    /// In memory order.
+    pub fields: VariableSet,
+    /// The group around it, if the variables that are not here are found through that one's record.
+    pub link: Option<GroupId>,
+}
+
+pub struct Environments {
+    pub by_group: IndexVec<GroupId, Environment>,
+    pub group_of: FxHashMap<Variable, GroupId>,
+}
+
+impl Environments {
+    pub fn new(program: &mut Program, groups: IndexVec<GroupId, Group>, globals: &Globals) -> Self {
+        let mut environments = Self { by_group: IndexVec::new(), group_of: FxHashMap::default() };
+        // All that each group around the current one captures, innermost last.
+        let mut around: Vec<(GroupId, VariableSet)> = Vec::new();
+        for (id, group) in groups.into_iter_enumerated() {
+            while around.pop_if(|outer| Some(outer.0) != group.parent).is_some() {}
+            let mut captured = VariableSet::default();
+            for variable in group.free {
+                match environments.of(variable) {
+                    // To call a function or to make its closure, one needs what it is passed.
+                    Some(environment) => captured.extend(&environment.passed),
+                    None if globals.contains(variable) || program.tables.rep(variable) == Rep::Unit => {}
+                    None => _ = captured.insert(variable),
+                }
+            }
+            let environment = environments.arrange(&captured, around.last(), &mut program.tables);
+            environments.by_group.push(environment);
+            environments.group_of.extend(group.names.into_iter().map(|name| (name, id)));
+            around.push((id, captured));
+        }
+        environments
+    }
+
+    /// The environment of a function, or `None` for any other variable.
+    pub fn of(&self, function: Variable) -> Option<&Environment> {
+        self.group_of.get(&function).map(|&group| &self.by_group[group])
+    }
+
+    fn arrange(
+        &self,
+        captured: &VariableSet,
+        outer: Option<&(GroupId, VariableSet)>,
+        tables: &mut Tables,
+    ) -> Environment {
+        if captured.len() <= MOST_PASSED {
+            return Environment { passed: captured.iter().copied().collect(), record: None };
+        }
+        let linked = outer.filter(|outer| captured.intersection(&outer.1).nth(MOST_COPIED).is_some());
+        let mut fields: VariableSet = match linked {
+            Some((group, inherited)) => {
+                captured.difference(inherited).chain(&self.by_group[*group].passed).copied().collect()
+            }
+            None => captured.clone(),
+        };
+        fields.sort_by_key(|&field| !tables.rep(field).is_traced());
+        let record = Record { fields, link: linked.map(|outer| outer.0) };
+        Environment { passed: vec![tables.variable(Rep::Pointer)], record: Some(record) }
+    }
+}

@@ -1,0 +1,240 @@
+//! The rewriting itself.
+
+use rustc_hash::FxHashMap;
+
+use super::captures::{Environments, GroupId};
+use super::dispatch::Dispatchers;
+use super::globals::Globals;
+use crate::core::{
+    Atom, Block, Builder, End, Function, Operation, Primitive, Program, Rep, Statement, Tables, Variable,
+};
+use crate::source::Span;
+
+/// Rewrites the program's body, and gives the functions that were in it.
+pub fn convert(
+    program: &mut Program,
+    globals: &Globals,
+    environments: &Environments,
+    dispatchers: Dispatchers,
+) -> Vec<Function> {
+    let mut converter = Converter {
+        tables: &mut program.tables,
+        statements: Vec::new(),
+        span: Span::default(),
+        globals,
+        environments,
+        dispatchers,
+        scope: Scope::new(None, Rep::Unit, Span::default()),
+        lifted: Vec::new(),
+    };
+    program.body = converter.convert(std::mem::take(&mut program.body));
+    converter.lifted.into_iter().chain(converter.dispatchers.functions.into_values()).collect()
+}
+
+struct Converter<'a> {
+    tables: &'a mut Tables,
+    statements: Vec<Statement>,
+    span: Span,
+    globals: &'a Globals,
+    environments: &'a Environments,
+    dispatchers: Dispatchers,
+    scope: Scope,
+    lifted: Vec<Function>,
+}
+
+/// The function being converted.
+struct Scope {
+    /// `None` at the top level.
+    group: Option<GroupId>,
+    result: Rep,
+    span: Span,
+    /// What stands here for each variable that is bound here, passed here, or already loaded from a record.
+    known: FxHashMap<Variable, Variable>,
+    /// The loads from records, which go at the start of the function.
+    loads: Vec<Statement>,
+}
+
+impl Scope {
+    fn new(group: Option<GroupId>, result: Rep, span: Span) -> Self {
+        Self { group, result, span, known: FxHashMap::default(), loads: Vec::new() }
+    }
+
+    fn bind(&mut self, variables: &[Variable]) {
+        self.known.extend(variables.iter().map(|&variable| (variable, variable)));
+    }
+}
+
+impl Converter<'_> {
+    fn convert(&mut self, block: Block) -> Block {
+        let (statements, end, span) = block.into_parts();
+        let mut converted = self.block(|this| {
+            this.span = span;
+            statements.into_iter().for_each(|statement| this.statement(statement));
+            this.span = span;
+            this.end(end)
+        });
+        converted.end_span = span;
+        converted
+    }
+
+    fn statement(&mut self, mut statement: Statement) {
+        match &mut statement {
+            Statement::Functions { functions, .. } => return self.group(std::mem::take(functions)),
+            Statement::Let { target, operation, operands, span } => {
+                self.span = *span;
+                self.operation(target, operation, operands);
+            }
+            Statement::Loop { arguments, .. } => self.resolve_all(arguments),
+            Statement::Join { body, .. } | Statement::Try { body } => {
+                *body = self.convert(std::mem::take(body))
+            }
+        }
+        let bound = statement.bound().to_vec();
+        self.push(statement);
+        self.scope.bind(&bound);
+        for variable in bound {
+            if let Some(&global) = self.globals.values.get(&variable) {
+                self.primitive(Rep::Unit, Primitive::SetGlobal(global), [variable.into()]);
+            }
+        }
+    }
+
+    fn operation(&mut self, target: &mut Variable, operation: &mut Operation, operands: &mut Vec<Atom>) {
+        let cell = |atom: Atom| self.globals.cells.get(&atom.variable()?).copied();
+        if let Some(global) = cell((*target).into()) {
+            (*target, *operation) =
+                (self.tables.variable(Rep::Unit), Operation::Primitive(Primitive::SetGlobal(global)));
+        } else if let Some(global) = operands.first().copied().and_then(cell) {
+            operands.remove(0);
+            let access = if operands.is_empty() { Primitive::GetGlobal } else { Primitive::SetGlobal };
+            *operation = Operation::Primitive(access(global));
+        }
+        match operation {
+            Operation::Call => self.convert_call(operands, self.tables.rep(*target)),
+            Operation::Parallel => self.resolve_all(&mut operands[1..]),
+            Operation::Copy | Operation::Primitive(_) => self.resolve_all(operands),
+        }
+    }
+
+    fn end(&mut self, mut end: End) -> End {
+        match &mut end {
+            End::TailCall(operands) => self.convert_call(operands, self.scope.result),
+            _ => self.resolve_all(end.operands_mut()),
+        }
+        end.arms_mut().for_each(|arm| *arm = self.convert(std::mem::take(arm)));
+        end
+    }
+
+    fn convert_call(&mut self, operands: &mut Vec<Atom>, result: Rep) {
+        match operands[0].variable().and_then(|callee| self.environments.of(callee)) {
+            Some(environment) => {
+                operands.extend(environment.passed.iter().map(|&variable| Atom::from(variable)))
+            }
+            None => {
+                let dispatcher = self.dispatchers.for_call(operands, result, self.tables);
+                operands.insert(0, dispatcher.into());
+            }
+        }
+        self.resolve_all(&mut operands[1..]);
+    }
+
+    fn group(&mut self, functions: Vec<Function>) {
+        let Some(first) = functions.first() else { return };
+        let group = self.environments.group_of[&first.name];
+        let environment = &self.environments.by_group[group];
+        if let Some(record) = &environment.record {
+            self.span = first.span;
+            let fields = record.fields.iter().map(|&field| self.resolve(field)).collect();
+            self.push(Statement::primitive(
+                environment.passed[0],
+                Primitive::Construct { tag: 0 },
+                fields,
+                self.span,
+            ));
+            self.scope.bind(&environment.passed);
+        }
+        for mut function in functions {
+            let outer =
+                std::mem::replace(&mut self.scope, Scope::new(Some(group), function.result, function.span));
+            self.scope.bind(&function.parameters);
+            for &captured in &environment.passed {
+                function.parameters.push(self.stand_in(captured));
+            }
+            function.body = self.convert(function.body);
+            function.body.prepend(std::mem::replace(&mut self.scope, outer).loads);
+            self.lifted.push(function);
+        }
+    }
+
+    fn resolve_all(&mut self, operands: &mut [Atom]) {
+        for operand in operands {
+            *operand = operand.variable().map_or(*operand, |variable| self.resolve(variable));
+        }
+    }
+
+    /// The value of a variable, as the current function can reach it.
+    fn resolve(&mut self, variable: Variable) -> Atom {
+        let rep = self.tables.rep(variable);
+        if rep == Rep::Unit {
+            Atom::UNIT
+        } else if let Some(&known) = self.scope.known.get(&variable) {
+            known.into()
+        } else if let Some(environment) = self.environments.of(variable) {
+            let held = environment.passed.iter().map(|&passed| self.resolve(passed)).collect();
+            self.pack(self.dispatchers.tag(variable), held)
+        } else if let Some(&global) = self.globals.values.get(&variable) {
+            self.primitive(rep, Primitive::GetGlobal(global), [])
+        } else {
+            self.load(variable).into()
+        }
+    }
+
+    /// Loads a variable from the function's record, or from one that it links to.
+    fn load(&mut self, variable: Variable) -> Variable {
+        let mut group = self.scope.group.expect("the top level captures nothing");
+        loop {
+            let environment = &self.environments.by_group[group];
+            let record = environment.record.as_ref().expect("what is not passed is in a record");
+            let next = record.link.filter(|_| !record.fields.contains(&variable));
+            let wanted = next.map_or(variable, |outer| self.environments.by_group[outer].passed[0]);
+            if !self.scope.known.contains_key(&wanted) {
+                let index =
+                    record.fields.get_index_of(&wanted).expect("the record has the variable or a link")
+                        as u32;
+                let (object, target) = (self.scope.known[&environment.passed[0]], self.stand_in(wanted));
+                let field = Primitive::Field { tag: 0, index };
+                self.scope.loads.push(Statement::primitive(
+                    target,
+                    field,
+                    vec![object.into()],
+                    self.scope.span,
+                ));
+            }
+            match next {
+                Some(outer) => group = outer,
+                None => return self.scope.known[&variable],
+            }
+        }
+    }
+
+    /// A new variable of the current function that stands for a captured one.
+    fn stand_in(&mut self, captured: Variable) -> Variable {
+        let own = self.tables.like(captured);
+        self.scope.known.insert(captured, own);
+        own
+    }
+}
+
+impl Builder for Converter<'_> {
+    fn tables(&mut self) -> &mut Tables {
+        self.tables
+    }
+
+    fn statements(&mut self) -> &mut Vec<Statement> {
+        &mut self.statements
+    }
+
+    fn span(&self) -> Span {
+        self.span
+    }
+}

@@ -1,0 +1,75 @@
+//! Captured variables that are bound only once in a run, and so can live at a fixed address.
+
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::captures::{Group, GroupId};
+use crate::core::{Block, GlobalId, Operation, Primitive, Program, Rep, Statement, Uses, Variable};
+use crate::stack::with_room;
+
+#[derive(Default)]
+pub struct Globals {
+    /// Each of these globals holds a variable's value.
+    pub values: FxHashMap<Variable, GlobalId>,
+    /// Each of these is itself a ref that is only ever read and written.
+    pub cells: FxHashMap<Variable, GlobalId>,
+}
+
+impl Globals {
+    pub fn contains(&self, variable: Variable) -> bool {
+        self.values.contains_key(&variable) || self.cells.contains_key(&variable)
+    }
+}
+
+pub fn choose(program: &mut Program, groups: &IndexVec<GroupId, Group>) -> Globals {
+    let outermost = groups.iter().filter(|group| group.parent.is_none());
+    let captured: FxHashSet<_> = outermost.flat_map(|group| &group.free).collect();
+    let (uses, accesses) = (Uses::of(&program.body), accesses(&program.body));
+    let mut globals = Globals::default();
+    let tables = &mut program.tables;
+    run_once(&program.body, &mut |statement| {
+        for &variable in statement.bound().iter().filter(|variable| captured.contains(variable)) {
+            match statement {
+                Statement::Let { operation: Operation::Primitive(Primitive::NewCell), operands, .. }
+                    if accesses.get(&variable) == Some(&uses.count(variable)) =>
+                {
+                    globals.cells.insert(variable, tables.globals.push(tables.rep(operands[0])));
+                }
+                _ if tables.rep(variable) == Rep::Unit => {}
+                _ => _ = globals.values.insert(variable, tables.globals.push(tables.rep(variable))),
+            }
+        }
+    });
+    globals
+}
+
+/// Visits the statements that are in no function and no loop.
+fn run_once(block: &Block, visit: &mut impl FnMut(&Statement)) {
+    for statement in &block.statements {
+        if matches!(statement, Statement::Loop { .. }) {
+            return;
+        }
+        statement.body().into_iter().for_each(|body| with_room(|| run_once(body, visit)));
+        visit(statement);
+    }
+    block.end.arms().for_each(|arm| with_room(|| run_once(arm, visit)));
+}
+
+/// How often each variable is read or written as a cell.
+fn accesses(body: &Block) -> FxHashMap<Variable, usize> {
+    let mut counts = FxHashMap::default();
+    body.walk(&mut |block| {
+        for statement in &block.statements {
+            if let Statement::Let {
+                operation: Operation::Primitive(Primitive::Get | Primitive::Set),
+                operands,
+                ..
+            } = statement
+                && let Some(cell) = operands[0].variable()
+            {
+                *counts.entry(cell).or_default() += 1;
+            }
+        }
+    });
+    counts
+}

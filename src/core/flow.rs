@@ -1,0 +1,237 @@
+//! Which functions can reach which calls.
+//!
+//! Values that can meet in one variable, field or cell are put in one class, by unification, in
+//! nearly linear time. The functions of a class and the calls of that class meet only each other,
+//! so they can agree on a calling convention of their own.
+
+use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
+
+use super::{
+    Atom, Block, End, GlobalId, Label, Operation, Primitive, Program, Rep, Statement, Tables, Variable,
+};
+use crate::stack::with_room;
+
+define_index_type! { pub struct Class = u32; }
+
+pub struct Flow {
+    classes: FxHashMap<Variable, Class>,
+}
+
+impl Flow {
+    pub fn of(program: &Program) -> Self {
+        let mut solver =
+            Solver { tables: &program.tables, nodes: IndexVec::new(), holders: FxHashMap::default() };
+        let result = solver.fresh();
+        solver.block(&program.body, result);
+        let holders = std::mem::take(&mut solver.holders);
+        let classes = holders.into_iter().filter_map(|(holder, class)| match holder {
+            Holder::Variable(variable) => Some((variable, solver.find(class))),
+            Holder::Global(_) | Holder::Argument(..) => None,
+        });
+        Self { classes: classes.collect() }
+    }
+
+    /// The class of a variable that is a function or is called.
+    pub fn class(&self, function: Variable) -> Class {
+        self.classes[&function]
+    }
+
+    /// The class of the function in a call's operands.
+    pub fn callee(&self, operands: &[Atom]) -> Class {
+        self.class(operands[0].variable().expect("no constant is a function"))
+    }
+}
+
+/// Something in the program's text that holds a value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Holder {
+    Variable(Variable),
+    Global(GlobalId),
+    Argument(Label, usize),
+}
+
+/// A way from a value to another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    Field { tag: u32, index: u32 },
+    Contents,
+    Parameter(usize),
+    Result,
+}
+
+struct Node {
+    parent: Class,
+    parts: FxHashMap<Part, Class>,
+}
+
+struct Solver<'a> {
+    tables: &'a Tables,
+    nodes: IndexVec<Class, Node>,
+    holders: FxHashMap<Holder, Class>,
+}
+
+impl Solver<'_> {
+    /// `result` is the class of what the enclosing function returns.
+    fn block(&mut self, block: &Block, result: Class) {
+        with_room(|| {
+            block.statements.iter().for_each(|statement| self.statement(statement));
+            block.children().for_each(|child| self.block(child, result));
+        });
+        match &block.end {
+            End::Return(value) => self.put(*value, |_| result),
+            End::Jump(label, arguments) => self.pass(*label, arguments.iter().copied()),
+            End::TailCall(operands) => {
+                let returned = self.call(operands[0], &operands[1..]);
+                self.unify(returned, result);
+            }
+            _ => {}
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::Let { target, operation, operands, .. } => {
+                self.operation((*target).into(), *operation, operands);
+            }
+            Statement::Functions { functions, .. } => {
+                for function in functions {
+                    let parameters: Vec<_> = function.parameters.iter().map(|&name| name.into()).collect();
+                    let result = self.call(function.name.into(), &parameters);
+                    self.block(&function.body, result);
+                }
+            }
+            Statement::Join { label, parameters, .. } | Statement::Loop { label, parameters, .. } => {
+                self.pass(*label, parameters.iter().map(|&parameter| parameter.into()));
+                self.pass(*label, statement.operands().iter().copied());
+            }
+            Statement::Try { .. } => {}
+        }
+    }
+
+    fn operation(&mut self, target: Atom, operation: Operation, operands: &[Atom]) {
+        match operation {
+            Operation::Copy => self.put(target, |solver| solver.class(operands[0])),
+            Operation::Call => {
+                let result = self.call(operands[0], &operands[1..]);
+                self.put(target, |_| result);
+            }
+            Operation::Parallel => {
+                self.call(operands[0], &operands[1..2]);
+                self.call(operands[0], &operands[2..]);
+            }
+            Operation::Primitive(primitive) => self.primitive(target, primitive, operands),
+        }
+    }
+
+    fn primitive(&mut self, target: Atom, primitive: Primitive, operands: &[Atom]) {
+        match (primitive, operands) {
+            (Primitive::Construct { tag }, _) => {
+                for (index, &field) in (0..).zip(operands) {
+                    self.put_in(field, target, Part::Field { tag, index });
+                }
+            }
+            (Primitive::Field { tag, index }, &[object]) => {
+                self.put_in(target, object, Part::Field { tag, index });
+            }
+            (Primitive::NewCell | Primitive::NewArray, &[.., value]) => {
+                self.put_in(value, target, Part::Contents);
+            }
+            (Primitive::Get | Primitive::GetElement, &[holder, ..]) => {
+                self.put_in(target, holder, Part::Contents);
+            }
+            (Primitive::Set | Primitive::SetElement, &[holder, .., value]) => {
+                self.put_in(value, holder, Part::Contents);
+            }
+            (Primitive::GetGlobal(global), _) => {
+                self.put(target, |solver| solver.held(Holder::Global(global)))
+            }
+            (Primitive::SetGlobal(global), &[value]) => {
+                self.put(value, |solver| solver.held(Holder::Global(global)));
+            }
+            _ => {}
+        }
+    }
+
+    /// Gives the class of the result.
+    fn call(&mut self, function: Atom, arguments: &[Atom]) -> Class {
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.put_in(argument, function, Part::Parameter(index));
+        }
+        self.part(function, Part::Result)
+    }
+
+    fn pass(&mut self, label: Label, arguments: impl Iterator<Item = Atom>) {
+        for (index, argument) in arguments.enumerate() {
+            self.put(argument, |solver| solver.held(Holder::Argument(label, index)));
+        }
+    }
+
+    fn put_in(&mut self, value: Atom, whole: Atom, part: Part) {
+        self.put(value, |solver| solver.part(whole, part));
+    }
+
+    /// Only a pointer that is not a constant can lead to a function, so nothing else is followed.
+    fn put(&mut self, value: Atom, place: impl FnOnce(&mut Self) -> Class) {
+        if value.variable().is_some() && self.tables.rep(value) == Rep::Pointer {
+            let (value, place) = (self.class(value), place(self));
+            self.unify(value, place);
+        }
+    }
+
+    fn class(&mut self, atom: Atom) -> Class {
+        match atom {
+            Atom::Variable(variable) => self.held(Holder::Variable(variable)),
+            Atom::Constant(_) => self.fresh(),
+        }
+    }
+
+    fn held(&mut self, holder: Holder) -> Class {
+        *self.holders.entry(holder).or_insert_with(|| Self::add_node(&mut self.nodes))
+    }
+
+    fn part(&mut self, whole: Atom, part: Part) -> Class {
+        let whole = self.class(whole);
+        let whole = self.find(whole);
+        if let Some(&known) = self.nodes[whole].parts.get(&part) {
+            return known;
+        }
+        let fresh = self.fresh();
+        self.nodes[whole].parts.insert(part, fresh);
+        fresh
+    }
+
+    fn fresh(&mut self) -> Class {
+        Self::add_node(&mut self.nodes)
+    }
+
+    fn add_node(nodes: &mut IndexVec<Class, Node>) -> Class {
+        nodes.push(Node { parent: nodes.next_idx(), parts: FxHashMap::default() })
+    }
+
+    fn find(&mut self, mut class: Class) -> Class {
+        while self.nodes[class].parent != class {
+            let grandparent = self.nodes[self.nodes[class].parent].parent;
+            self.nodes[class].parent = grandparent;
+            class = grandparent;
+        }
+        class
+    }
+
+    fn unify(&mut self, first: Class, second: Class) {
+        let mut pending = vec![(first, second)];
+        while let Some((first, second)) = pending.pop() {
+            let mut pair = [self.find(first), self.find(second)];
+            pair.sort_by_key(|&class| self.nodes[class].parts.len());
+            let [smaller, larger] = pair;
+            if smaller == larger {
+                continue;
+            }
+            self.nodes[smaller].parent = larger;
+            for (part, class) in std::mem::take(&mut self.nodes[smaller].parts) {
+                let kept = *self.nodes[larger].parts.entry(part).or_insert(class);
+                pending.push((kept, class));
+            }
+        }
+    }
+}

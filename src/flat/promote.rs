@@ -1,0 +1,59 @@
+//! Keeps a ref in a register when it is only read and written, by the function that makes it.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::{Function, Operand, Operation, Primitive, Register, Rep, Service};
+
+const NOTE: Operation = Operation::Primitive(Primitive::Service(Service::NoteCell));
+
+pub fn promote_cells(function: &mut Function) {
+    let contents = private_cells(function);
+    for (register, rep) in contents.iter_enumerated() {
+        function.registers[register].rep = rep.unwrap_or(function.registers[register].rep);
+    }
+    let promoted =
+        |operand: Option<&Operand>| operand?.register().filter(|&register| contents[register].is_some());
+    for block in &mut function.blocks {
+        block.instructions.retain_mut(|instruction| {
+            let is_made = instruction.target.is_some_and(|target| contents[target].is_some());
+            let accessed = promoted(instruction.operands.first());
+            if instruction.operation == NOTE {
+                return accessed.is_none();
+            }
+            if accessed.is_some() && instruction.operation == Operation::Primitive(Primitive::Set) {
+                instruction.operands.remove(0);
+                instruction.target = accessed;
+            }
+            if is_made || accessed.is_some() {
+                instruction.operation = Operation::Move;
+            }
+            true
+        });
+    }
+}
+
+/// The rep of the contents of each register that holds such a ref.
+fn private_cells(function: &Function) -> IndexVec<Register, Option<Rep>> {
+    let instructions = || function.instructions();
+    let mut contents: IndexVec<Register, _> = index_vec![None; function.registers.len()];
+    for instruction in instructions() {
+        if let (Operation::Primitive(Primitive::NewCell), Some(cell)) =
+            (instruction.operation, instruction.target)
+        {
+            contents[cell] = Some(function.rep_of(instruction.operands[0]));
+        }
+    }
+    // Undoing a transaction that began in a caller abandons this call, registers and all.
+    // One that began here must restore the ref.
+    let can_undo = instructions()
+        .any(|instruction| instruction.operation == Operation::Primitive(Primitive::Service(Service::Begin)));
+    let escaping = instructions().flat_map(|instruction| match instruction.operation {
+        Operation::Primitive(Primitive::Get | Primitive::Set) => &instruction.operands[1..],
+        NOTE if !can_undo => &[],
+        _ => &instruction.operands[..],
+    });
+    for operand in escaping.chain(function.blocks.iter().flat_map(|block| block.exit.operands())) {
+        operand.register().into_iter().for_each(|register| contents[register] = None);
+    }
+    contents
+}

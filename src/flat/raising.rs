@@ -1,0 +1,67 @@
+//! Which functions must return a raise to their caller: those that can raise while a `try` is waiting.
+//! In any other, raising just ends the program, so it costs nothing until it happens.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::graph::reachable;
+use crate::core::{Block, End, Function, Operation, Statement, Usage, Variable};
+use crate::stack::with_room;
+
+pub struct Raising {
+    propagating: FxHashSet<Variable>,
+}
+
+/// What the functions do, split by whether it is inside a `try` of their own.
+#[derive(Default)]
+struct Survey {
+    called_in_try: Vec<Variable>,
+    raising: Vec<Variable>,
+    callees: FxHashMap<Variable, Vec<Variable>>,
+    callers: FxHashMap<Variable, Vec<Variable>>,
+}
+
+impl Raising {
+    pub fn of(functions: &[Function]) -> Self {
+        let mut survey = Survey::default();
+        for function in functions {
+            survey.block(&function.body, Some(function.name));
+        }
+        let watched = reachable(survey.called_in_try, &survey.callees);
+        let can_raise = reachable(survey.raising, &survey.callers);
+        Self { propagating: &watched & &can_raise }
+    }
+
+    pub fn propagates(&self, function: Variable) -> bool {
+        self.propagating.contains(&function)
+    }
+}
+
+impl Survey {
+    /// `exposed` is the function that a raise would leave, or `None` inside a `try`.
+    fn block(&mut self, block: &Block, exposed: Option<Variable>) {
+        for (callee, _) in block.uses().filter(|used| used.1 == Usage::Called) {
+            let Some(caller) = exposed else {
+                self.called_in_try.push(callee);
+                continue;
+            };
+            self.callees.entry(caller).or_default().push(callee);
+            self.callers.entry(callee).or_default().push(caller);
+        }
+        if matches!(block.end, End::Raise(_) | End::Reraise) {
+            self.raising.extend(exposed);
+        }
+        with_room(|| {
+            for statement in &block.statements {
+                match statement {
+                    Statement::Let { operation: Operation::Primitive(primitive), .. } => {
+                        self.raising.extend(primitive.raises().and(exposed));
+                    }
+                    Statement::Try { body } => self.block(body, None),
+                    Statement::Join { body, .. } => self.block(body, exposed),
+                    _ => {}
+                }
+            }
+            block.end.arms().for_each(|arm| self.block(arm, exposed));
+        });
+    }
+}

@@ -1,0 +1,67 @@
+//! LLVM's optimiser and code generator.
+
+use std::sync::Once;
+
+use inkwell::OptimizationLevel;
+use inkwell::module::Module;
+use inkwell::passes::PassBuilderOptions;
+use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
+
+use super::{Error, Format, Options};
+use crate::pipeline::Level;
+
+pub struct Machine(TargetMachine);
+
+impl Machine {
+    /// The code runs on any processor of this machine's architecture.
+    pub fn for_host(level: Level) -> Result<Self, Error> {
+        static TARGETS: Once = Once::new();
+        TARGETS.call_once(|| {
+            Target::initialize_x86(&InitializationConfig::default());
+            Target::initialize_aarch64(&InitializationConfig::default());
+        });
+        let effort = match level {
+            Level::O0 => OptimizationLevel::None,
+            Level::O1 => OptimizationLevel::Less,
+            Level::O2 => OptimizationLevel::Default,
+            Level::O3 => OptimizationLevel::Aggressive,
+        };
+        let triple = TargetMachine::get_default_triple();
+        let cpu = if cfg!(target_arch = "x86_64") { "x86-64" } else { "generic" };
+        let machine = Target::from_triple(&triple)?.create_target_machine(
+            &triple,
+            cpu,
+            "",
+            effort,
+            RelocMode::PIC,
+            CodeModel::Default,
+        );
+        machine.map(Self).ok_or_else(|| Error(format!("there is no code generator for {triple}")))
+    }
+
+    pub fn adopt(&self, module: &Module) {
+        module.set_triple(&self.0.get_triple());
+        module.set_data_layout(&self.0.get_target_data().get_data_layout());
+    }
+
+    pub fn optimise(&self, module: &Module, options: &Options) -> Result<(), Error> {
+        let passes = match options.level {
+            Level::O0 => return Ok(()),
+            Level::O1 => "default<O1>",
+            Level::O2 => "default<O2>",
+            Level::O3 => "default<O3>",
+        };
+        Ok(module.run_passes(passes, &self.0, PassBuilderOptions::create())?)
+    }
+
+    pub fn write(&self, module: &Module, format: Format) -> Result<Vec<u8>, Error> {
+        let kind = match format {
+            Format::Ir => return Ok(module.print_to_string().to_bytes().to_vec()),
+            Format::Assembly => FileType::Assembly,
+            Format::Object => FileType::Object,
+        };
+        let buffer = self.0.write_to_memory_buffer(module, kind)?;
+        // inkwell counts the zero byte that LLVM puts after a buffer.
+        Ok(buffer.as_slice().split_last().map(|(_, bytes)| bytes.to_vec()).unwrap_or_default())
+    }
+}

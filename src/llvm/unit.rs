@@ -1,0 +1,207 @@
+//! The module being written: its functions, and what it takes from the runtime.
+
+use index_vec::IndexVec;
+use inkwell::GlobalVisibility;
+use inkwell::attributes::AttributeLoc;
+use inkwell::context::Context;
+use inkwell::module::Linkage;
+use inkwell::values::{FunctionValue, PointerValue};
+
+use super::Options;
+use super::data::Data;
+use super::debug::DebugInfo;
+use super::function::FunctionWriter;
+use super::ir::{Ir, Memory, Value};
+use crate::execution::Cause;
+use crate::flat::{self, FunctionId, Rep};
+use crate::source::{Source, Span};
+
+/// LLVM's numbers for its calling conventions.
+#[derive(Clone, Copy)]
+enum Convention {
+    Fast = 8,
+    /// The callee saves nearly every register, so a call that is seldom made costs the caller nothing.
+    PreserveMost = 14,
+    Tail = 18,
+}
+
+/// LLVM has miscompiled guaranteed tail calls with arguments on the stack, so any after these go in memory.
+const ARGUMENT_REGISTERS: usize = 6;
+
+/// The value of LLVM's `memory` attribute for a function that touches none that the program can see.
+const ONLY_INACCESSIBLE_MEMORY: u64 = 0b11 << 2;
+
+pub struct Unit<'a, 'c> {
+    pub ir: Ir<'c>,
+    pub program: &'a flat::Program,
+    pub source: &'a Source,
+    pub data: Data<'c>,
+    pub debug: Option<DebugInfo<'c>>,
+    pub functions: IndexVec<FunctionId, Declared<'c>>,
+}
+
+pub struct Declared<'c> {
+    pub value: FunctionValue<'c>,
+    /// Its name in the module. No L3 name has a dot, and no C name either.
+    pub symbol: String,
+    pub tail_cycle: Option<usize>,
+}
+
+impl<'a, 'c> Unit<'a, 'c> {
+    pub fn new(
+        context: &'c Context,
+        program: &'a flat::Program,
+        source: &'a Source,
+        options: &Options,
+    ) -> Self {
+        let ir = Ir::new(context, &source.name().replace('\0', ""));
+        let cycles = program.tail_cycles();
+        let declare = |(id, function)| declare(&ir, id, function, cycles[id]);
+        Self {
+            functions: program.functions.iter_enumerated().map(declare).collect(),
+            data: Data::new(&ir, program),
+            debug: options.debug_info.as_ref().map(|path| DebugInfo::new(&ir, path, options.level)),
+            ir,
+            program,
+            source,
+        }
+    }
+
+    pub fn define_code(&self) {
+        self.program.functions.indices().for_each(|id| FunctionWriter::write(self, id));
+        self.entry_point(self.program.main, "l3_main")
+            .as_global_value()
+            .set_visibility(GlobalVisibility::Hidden);
+        self.debug.iter().for_each(DebugInfo::finish);
+    }
+
+    /// A C function `(hp, roots, arguments…) -> hp` through which the runtime calls generated code.
+    pub fn entry_point(&self, id: FunctionId, name: &str) -> FunctionValue<'c> {
+        let (ir, function) = (&self.ir, &self.program.functions[id]);
+        let entry = ir.add_function(name, &vec![ir.word; 2 + function.parameter_count], &[ir.word]);
+        self.aside(entry, |parameters| {
+            let call =
+                ir.call(self.functions[id].value, &parameters[if function.may_collect { 0 } else { 2 }..]);
+            // Inlined here, the function would lose its name in a backtrace and in a stack overflow.
+            call.add_attribute(AttributeLoc::Function, ir.attribute("noinline", 0));
+            vec![ir.results(call).pop().unwrap_or(parameters[0])]
+        });
+        entry
+    }
+
+    /// Writes a small function's body, and goes back to where code was being written.
+    fn aside(&self, function: FunctionValue<'c>, body: impl FnOnce(&[Value<'c>]) -> Vec<Value<'c>>) {
+        let builder = &self.ir.builder;
+        let (block, location) = (
+            builder.get_insert_block(),
+            self.debug.as_ref().and_then(|_| builder.get_current_debug_location()),
+        );
+        self.ir.return_all(&body(&self.ir.enter(function)));
+        block.into_iter().for_each(|block| builder.position_at_end(block));
+        location.into_iter().for_each(|location| builder.set_current_debug_location(location));
+    }
+
+    /// Calls the runtime's `l3_NAME`, which takes and gives words.
+    pub fn call_runtime(&self, name: &str, arguments: &[Value<'c>], result_count: usize) -> Vec<Value<'c>> {
+        self.ir.results(self.ir.call(self.runtime_function(name, arguments.len(), result_count), arguments))
+    }
+
+    /// The same from a slow path, through a function that saves the caller's registers.
+    pub fn call_runtime_rarely(
+        &self,
+        name: &str,
+        arguments: &[Value<'c>],
+        result_count: usize,
+    ) -> Vec<Value<'c>> {
+        let (ir, symbol) = (&self.ir, format!("l3.{name}"));
+        let saving = ir.module.get_function(&symbol).unwrap_or_else(|| {
+            let saving =
+                ir.add_function(&symbol, &vec![ir.word; arguments.len()], &vec![ir.word; result_count]);
+            saving.set_linkage(Linkage::Internal);
+            saving.set_call_conventions(Convention::PreserveMost as u32);
+            ["cold", "noinline"].iter().for_each(|attribute| ir.set_attribute(saving, attribute, 0));
+            self.aside(saving, |parameters| self.call_runtime(name, parameters, result_count));
+            saving
+        });
+        ir.results(ir.call(saving, arguments))
+    }
+
+    fn runtime_function(&self, name: &str, parameter_count: usize, result_count: usize) -> FunctionValue<'c> {
+        let (ir, symbol) = (&self.ir, format!("l3_{name}"));
+        ir.module.get_function(&symbol).unwrap_or_else(|| {
+            let function =
+                ir.add_function(&symbol, &vec![ir.word; parameter_count], &vec![ir.word; result_count]);
+            function.as_global_value().set_visibility(GlobalVisibility::Hidden);
+            if name == "fail" {
+                ["cold", "noreturn"].iter().for_each(|attribute| ir.set_attribute(function, attribute, 0));
+                ir.set_attribute(function, "memory", ONLY_INACCESSIBLE_MEMORY);
+            }
+            function
+        })
+    }
+
+    /// Ends the program with the error at a site.
+    pub fn fail(&self, site: Value<'c>) {
+        self.call_runtime("fail", &[site], 0);
+        self.ir.unreachable();
+    }
+
+    /// The address of the runtime's word `l3_NAME`.
+    pub fn runtime_variable(&self, name: &str) -> PointerValue<'c> {
+        let (ir, symbol) = (&self.ir, format!("l3_{name}"));
+        let variable =
+            ir.module.get_global(&symbol).unwrap_or_else(|| ir.module.add_global(ir.word, None, &symbol));
+        variable.set_visibility(GlobalVisibility::Hidden);
+        variable.as_pointer_value()
+    }
+
+    pub fn read_runtime(&self, name: &str) -> Value<'c> {
+        self.ir.load(self.ir.word, self.runtime_variable(name), Memory::Runtime)
+    }
+
+    /// A place and a cause in one word, as the runtime takes them.
+    pub fn site(&self, span: Span, cause: Option<Cause>) -> Value<'c> {
+        let place = self.source.position(span.start);
+        self.ir.int(
+            cause.map_or(0, |cause| cause as i64)
+                | i64::from(place.column) << 8
+                | i64::from(place.line) << 36,
+        )
+    }
+}
+
+impl Declared<'_> {
+    /// How many of its arguments, the hidden ones included, are passed as such.
+    pub fn direct_arguments(&self) -> usize {
+        self.value.count_params() as usize
+    }
+}
+
+fn declare<'c>(
+    ir: &Ir<'c>,
+    id: FunctionId,
+    function: &flat::Function,
+    tail_cycle: Option<usize>,
+) -> Declared<'c> {
+    let hidden = std::iter::repeat_n(ir.word, if function.may_collect { 2 } else { 0 });
+    let parameters =
+        hidden.chain(function.parameters().map(|parameter| ir.type_of(function.registers[parameter].rep)));
+    let parameters: Vec<_> =
+        parameters.take(if tail_cycle.is_some() { ARGUMENT_REGISTERS } else { usize::MAX }).collect();
+    let results = [
+        (function.result != Rep::Unit).then(|| ir.type_of(function.result)),
+        function.may_collect.then_some(ir.word),
+        function.may_raise.then(|| ir.type_of(Rep::Bool)),
+    ];
+    let symbol = format!("{}.{}", function.name, id.index());
+    let value = ir.add_function(&symbol, &parameters, &results.into_iter().flatten().collect::<Vec<_>>());
+    value.set_linkage(Linkage::Internal);
+    // `tailcc` makes every call slower, so only a function that needs it has it.
+    value.set_call_conventions(if tail_cycle.is_some() { Convention::Tail } else { Convention::Fast } as u32);
+    // A large frame must not step over the guard page.
+    value.add_attribute(
+        AttributeLoc::Function,
+        ir.context.create_string_attribute("probe-stack", "inline-asm"),
+    );
+    Declared { value, symbol, tail_cycle }
+}

@@ -1,0 +1,229 @@
+//! Functions, application and `fix`, by value and by name.
+//!
+//! Under `call-by-name` every function takes a thunk, and one that needs a value forces it at once.
+
+use super::{Binding, Destination, Lowering};
+use crate::core::{Atom, Builder, End, Function, Operation, Rep, Statement, Variable};
+use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, VariableId};
+use crate::types::{Type, TypeId};
+
+/// What is left of an expression once its operands are evaluated. A call may yet become a tail call.
+pub enum Outcome {
+    Value(Atom),
+    /// The function, then its arguments.
+    Call(Vec<Atom>),
+}
+
+impl Outcome {
+    pub(super) fn into_value(self, lowering: &mut Lowering, rep: Rep) -> Atom {
+        match self {
+            Self::Value(value) => value,
+            Self::Call(operands) => lowering.emit(rep, Operation::Call, operands),
+        }
+    }
+
+    pub(super) fn send(self, lowering: &mut Lowering, ty: TypeId, destination: Destination) -> End {
+        match (self, destination) {
+            (Self::Call(operands), Destination::Return) => End::TailCall(operands),
+            (outcome, _) => {
+                let rep = lowering.rep(ty);
+                destination.deliver(outcome.into_value(lowering, rep))
+            }
+        }
+    }
+}
+
+impl Lowering<'_> {
+    fn by_name(&self) -> bool {
+        self.source.dialect.variants.call_by_name
+    }
+
+    /// The parameter and result of a function type.
+    pub(super) fn arrow(&self, ty: TypeId) -> (TypeId, TypeId) {
+        let Type::Function(parameter, result) = self.source.types[ty] else {
+            unreachable!("only a function is applied")
+        };
+        (parameter, result)
+    }
+
+    /// A function of type `ty`, whose body is given what its parameter stands for.
+    pub(super) fn lambda(
+        &mut self,
+        name: Variable,
+        ty: TypeId,
+        body: impl FnOnce(&mut Self, Binding) -> End,
+    ) -> Function {
+        let (parameter, result) = self.arrow(ty);
+        let rep = if self.by_name() { Rep::Pointer } else { self.rep(parameter) };
+        let (parameter, result) = (self.tables.variable(rep), self.rep(result));
+        let binding = match rep {
+            _ if self.by_name() => Binding::Thunk(parameter.into()),
+            Rep::Unit => Binding::Value(Atom::UNIT),
+            _ => Binding::Value(parameter.into()),
+        };
+        self.at(self.span, |this| this.function(name, vec![parameter], result, |this| body(this, binding)))
+    }
+
+    pub(super) fn thunk(&mut self, result: Rep, body: impl FnOnce(&mut Self) -> End) -> Atom {
+        let name = self.tables.variable(Rep::Pointer);
+        let function = self.at(self.span, |this| this.function(name, Vec::new(), result, body));
+        self.define(function, false)
+    }
+
+    pub(super) fn anonymous_function(&mut self, node: NodeId) -> Atom {
+        let name = self.tables.variable(Rep::Pointer);
+        let function = self.source_function(name, node);
+        self.define(function, false)
+    }
+
+    fn source_function(&mut self, name: Variable, node: NodeId) -> Function {
+        let Kind::Function { parameter, body } = self.source.nodes[node].kind else {
+            unreachable!("the node is a function")
+        };
+        let is_curried = matches!(self.source.nodes[self.unascribed(body)].kind, Kind::Function { .. });
+        let lower_body = |this: &mut Self, argument| {
+            this.bind_parameter(parameter, argument);
+            if is_curried {
+                // The inner function does the work, so it takes the name too, for backtraces.
+                let (inner, node) = (this.tables.like(name), this.unascribed(body));
+                let function = this.source_function(inner, node);
+                return End::Return(this.define(function, false));
+            }
+            this.offer_switch();
+            this.finish(body, Destination::Return)
+        };
+        self.at(self.source.nodes[node].span, |this| this.lambda(name, this.type_of(node), lower_body))
+    }
+
+    pub(super) fn unascribed(&self, mut node: NodeId) -> NodeId {
+        while let Kind::Ascribe(operand) = self.source.nodes[node].kind {
+            node = operand;
+        }
+        node
+    }
+
+    pub(super) fn let_binding(&mut self, pattern: PatternId, value: NodeId) {
+        let function = self.unascribed(value);
+        let binding = match (&self.source.nodes[function].kind, self.plain_name(pattern)) {
+            (Kind::Function { .. }, Some(Some(variable))) => {
+                let name = self.tables.named(Rep::Pointer, self.source.variables[variable].name.clone());
+                let function = self.source_function(name, function);
+                Binding::Value(self.define(function, false))
+            }
+            (_, Some(_)) if self.by_name() => Binding::Thunk(self.argument(value)),
+            _ => Binding::Value(self.value(value)),
+        };
+        self.bind_argument(pattern, binding);
+    }
+
+    /// For a name or `_`, perhaps annotated, the variable that it binds if there is one.
+    fn plain_name(&self, mut pattern: PatternId) -> Option<Option<VariableId>> {
+        loop {
+            match self.source.patterns[pattern].kind {
+                PatternKind::Annotated(inner) => pattern = inner,
+                PatternKind::Bind(variable) => return Some(Some(variable)),
+                PatternKind::Wildcard => return Some(None),
+                _ => return None,
+            }
+        }
+    }
+
+    /// A parameter that needs no copy takes the source's name itself, so that a backtrace shows it.
+    fn bind_parameter(&mut self, pattern: PatternId, argument: Binding) {
+        if let (Binding::Value(Atom::Variable(parameter)), Some(Some(variable))) =
+            (argument, self.plain_name(pattern))
+            && self.same_layout(self.source.patterns[pattern].ty, self.source.variables[variable].ty)
+        {
+            let named = self.declare(variable);
+            self.tables.lend_name(named, parameter.into());
+            self.bindings[variable] = argument;
+        } else {
+            self.bind_argument(pattern, argument);
+        }
+    }
+
+    fn bind_argument(&mut self, pattern: PatternId, argument: Binding) {
+        let ty = self.source.patterns[pattern].ty;
+        match (argument, self.plain_name(pattern)) {
+            (Binding::Thunk(_), Some(None)) => {}
+            (Binding::Thunk(_), Some(Some(variable))) => {
+                let thunk = self.coerce_argument(argument, ty, self.source.variables[variable].ty);
+                self.bindings[variable] = Binding::Thunk(thunk);
+            }
+            _ => {
+                let rep = self.rep(ty);
+                let value = self.force(argument, rep);
+                self.bind(pattern, value.into(), ty);
+            }
+        }
+    }
+
+    pub(super) fn recursive_functions(&mut self, group: &[(VariableId, NodeId)]) {
+        let names: Vec<_> = group.iter().map(|&(variable, _)| self.declare(variable)).collect();
+        let mut functions = Vec::new();
+        for (mut name, &(_, mut node)) in names.into_iter().zip(group) {
+            node = self.unascribed(node);
+            while let Kind::Upcast(operand) = self.source.nodes[node].kind {
+                let (from, to) = (self.type_of(operand), self.type_of(node));
+                if !self.same_layout(from, to) {
+                    let inner = self.tables.like(name);
+                    functions.push(self.wrapper(name, inner.into(), from, to));
+                    name = inner;
+                }
+                node = self.unascribed(operand);
+            }
+            functions.push(self.source_function(name, node));
+        }
+        self.push(Statement::Functions { functions, recursive: true });
+    }
+
+    /// What a function is given for this argument: its value, or a thunk.
+    fn argument(&mut self, node: NodeId) -> Atom {
+        if !self.by_name() {
+            return self.value(node);
+        }
+        if let Kind::Variable(variable) = self.source.nodes[node].kind
+            && let Binding::Thunk(thunk) = self.bindings[variable]
+        {
+            return thunk;
+        }
+        let rep = self.rep(self.type_of(node));
+        self.thunk(rep, |this| this.finish(node, Destination::Return))
+    }
+
+    pub(super) fn apply(&mut self, function: NodeId, argument: NodeId, result: TypeId) -> Outcome {
+        if matches!(self.source.nodes[function].kind, Kind::Predefined(_) | Kind::Constructor(_)) {
+            let argument = self.value(argument);
+            return Outcome::Value(self.apply_built_in(function, argument, result));
+        }
+        Outcome::Call(vec![self.value(function), self.argument(argument)])
+    }
+
+    pub(super) fn fix(&mut self, functional: NodeId, ty: TypeId) -> Outcome {
+        let name = self.tables.variable(Rep::Pointer);
+        if self.by_name() {
+            // fix.e → e (fix.e)
+            let unroll = self.function(name, Vec::new(), Rep::Pointer, |this| {
+                this.offer_switch();
+                End::tail_call(this.value(functional), [name])
+            });
+            return Outcome::Call(vec![self.define(unroll, true)]);
+        }
+        // fix.v → v (fn x => (fix.v) x)
+        let functional = self.value(functional);
+        let delayed = self.lambda(name, ty, |this, argument| {
+            this.offer_switch();
+            let unrolled = this.call(Rep::Pointer, functional, [name.into()]);
+            End::tail_call(unrolled, [argument.atom()])
+        });
+        Outcome::Call(vec![functional, self.define(delayed, true)])
+    }
+}
+
+impl Binding {
+    /// The value or the thunk, to pass on as it is.
+    pub(super) fn atom(self) -> Atom {
+        let (Self::Value(atom) | Self::Thunk(atom)) = self;
+        atom
+    }
+}

@@ -1,0 +1,101 @@
+//! The predefined functions, and constructors.
+
+use super::Lowering;
+use super::layout::{CONS, NIL, position_of_tag};
+use crate::core::{Atom, Builder, End, Primitive, Rep, Service};
+use crate::dialect::Ints;
+use crate::execution::Cause;
+use crate::types::TypeId;
+use crate::types::tree::{Comparison, Kind, NodeId, Predefined, Tag};
+
+impl Lowering<'_> {
+    pub(super) fn takes_argument(&self, tag: Tag) -> bool {
+        match tag {
+            Tag::Nil | Tag::Nothing => false,
+            Tag::Just => true,
+            Tag::Declared(constructor) => self.source.types.constructors[constructor].argument.is_some(),
+        }
+    }
+
+    pub(super) fn constructor(&mut self, tag: Tag, ty: TypeId, argument: Atom) -> Atom {
+        let sum = self.sum(ty);
+        self.make_variant(&sum.variants[position_of_tag(tag, &self.source.types)], argument.into())
+    }
+
+    /// A predefined function or a constructor that is not applied where it stands.
+    pub(super) fn built_in_as_function(&mut self, node: NodeId) -> Atom {
+        let (name, ty) = (self.tables.variable(Rep::Pointer), self.type_of(node));
+        let (parameter, result) = self.arrow(ty);
+        let function = self.lambda(name, ty, |this, argument| {
+            let rep = this.rep(parameter);
+            let argument = this.force(argument, rep);
+            End::Return(this.apply_built_in(node, argument, result))
+        });
+        self.define(function, false)
+    }
+
+    pub(super) fn apply_built_in(&mut self, function: NodeId, argument: Atom, result: TypeId) -> Atom {
+        let node = &self.source.nodes[function];
+        let (parameter, _) = self.arrow(node.ty);
+        self.at(node.span, |this| match node.kind {
+            Kind::Constructor(tag) => this.constructor(tag, result, argument),
+            Kind::Predefined(predefined) => this.predefined(predefined, argument, parameter),
+            _ => unreachable!("the node is built in"),
+        })
+    }
+
+    /// `ty` is the argument's type.
+    fn predefined(&mut self, predefined: Predefined, argument: Atom, ty: TypeId) -> Atom {
+        match predefined {
+            Predefined::Print => self.text_of(argument, ty, Rep::Unit, Service::PrintText),
+            Predefined::Show => self.text_of(argument, ty, Rep::Pointer, Service::TakeText),
+            Predefined::Read => self.read(),
+            Predefined::Not => self.not(argument),
+            Predefined::Fst => self.project(argument.into(), ty, 0),
+            Predefined::Snd => self.project(argument.into(), ty, 1),
+            Predefined::Hd => self.list_part(argument, ty, 0),
+            Predefined::Tl => self.list_part(argument, ty, 1),
+            Predefined::IsEmpty => self.is_variant(argument, ty, NIL),
+            Predefined::Array => {
+                let (size, value) =
+                    (self.project(argument.into(), ty, 0), self.project(argument.into(), ty, 1));
+                self.new_array(size, value)
+            }
+            Predefined::Length => {
+                let length = self.primitive(Rep::Int, Primitive::Length, [argument]);
+                self.widen(length)
+            }
+        }
+    }
+
+    fn text_of(&mut self, value: Atom, ty: TypeId, rep: Rep, consumer: Service) -> Atom {
+        self.offer_switch();
+        self.write_value(value, ty);
+        self.service(rep, consumer, [])
+    }
+
+    fn read(&mut self) -> Atom {
+        self.forbid_inside_await();
+        self.offer_switch();
+        let found = self.service(Rep::Bool, Service::ReadWord, []);
+        self.require(found, Cause::NoIntegerToRead);
+        match self.source.dialect.ints {
+            Ints::Checked => self.service(Rep::Int, Service::WordAsInt, []),
+            Ints::Big => self.service(Rep::Big, Service::WordAsBig, []),
+        }
+    }
+
+    pub(super) fn is_variant(&mut self, value: Atom, ty: TypeId, position: usize) -> Atom {
+        let sum = self.sum(ty);
+        let tag = self.tag(value, &sum);
+        self.compare(Comparison::Equal, tag, Atom::int(sum.variants[position].tag.into()))
+    }
+
+    fn list_part(&mut self, list: Atom, ty: TypeId, position: usize) -> Atom {
+        let has_items = self.is_variant(list, ty, CONS);
+        self.require(has_items, Cause::EmptyList);
+        let cons = &self.sum(ty).variants[CONS];
+        let part = self.payload(list, cons, position);
+        self.fetch(part, cons.fields.members[position].ty)
+    }
+}

@@ -1,0 +1,84 @@
+//! Refs, arrays and the cells of the declared store.
+
+use super::Lowering;
+use crate::core::{Atom, Builder, Primitive, Rep, Service, Statement};
+use crate::dialect::{CellSetting, Ints, Literal};
+use crate::execution::Cause;
+use crate::types::tree::{self, Comparison};
+
+pub fn settings(source: &tree::Program) -> Vec<CellSetting> {
+    let setting = |cell: &tree::Cell| CellSetting {
+        name: source.variables[cell.variable].name.to_string(),
+        value: cell.initial.clone(),
+    };
+    source.store.iter().flatten().map(setting).collect()
+}
+
+/// A unit takes no room in an object, but a cell or an element must hold something.
+fn storable(value: Atom) -> Atom {
+    if value == Atom::UNIT { Atom::bool(false) } else { value }
+}
+
+impl Lowering<'_> {
+    /// The starting values come from the runtime, since a built program's arguments can override them.
+    pub(super) fn declare_store(&mut self) {
+        for (index, cell) in (0..).zip(self.source.store.iter().flatten()) {
+            let index = [Atom::int(index)];
+            let initial = match (&cell.initial, self.source.dialect.ints) {
+                (Literal::Int(_), Ints::Checked) => self.service(Rep::Int, Service::InitialInt, index),
+                (Literal::Int(_), Ints::Big) => self.service(Rep::Big, Service::InitialBig, index),
+                (Literal::Bool(_), _) => {
+                    let number = self.service(Rep::Int, Service::InitialInt, index);
+                    self.compare_with_zero(Comparison::NotEqual, number)
+                }
+            };
+            let target = self.declare(cell.variable);
+            self.push(Statement::primitive(target, Primitive::NewCell, vec![initial], self.span));
+        }
+    }
+
+    pub(super) fn new_cell(&mut self, contents: Atom) -> Atom {
+        self.primitive(Rep::Pointer, Primitive::NewCell, [storable(contents)])
+    }
+
+    pub(super) fn read_cell(&mut self, cell: Atom, rep: Rep) -> Atom {
+        self.offer_switch();
+        self.load(rep, Primitive::Get, vec![cell])
+    }
+
+    pub(super) fn write_cell(&mut self, cell: Atom, value: Atom) {
+        self.offer_switch();
+        self.note_write(Service::NoteCell, vec![cell]);
+        self.primitive(Rep::Unit, Primitive::Set, [cell, storable(value)]);
+    }
+
+    pub(super) fn new_array(&mut self, size: Atom, value: Atom) -> Atom {
+        let size = self.narrow(size);
+        let is_natural = self.compare_with_zero(Comparison::GreaterOrEqual, size);
+        self.require(is_natural, Cause::NegativeArraySize);
+        self.primitive(Rep::Pointer, Primitive::NewArray, [size, storable(value)])
+    }
+
+    pub(super) fn read_element(&mut self, array: Atom, index: Atom, rep: Rep) -> Atom {
+        let index = self.checked_index(array, index);
+        self.load(rep, Primitive::GetElement, vec![array, index])
+    }
+
+    pub(super) fn write_element(&mut self, array: Atom, index: Atom, value: Atom) {
+        let index = self.checked_index(array, index);
+        self.note_write(Service::NoteElement, vec![array, index]);
+        self.primitive(Rep::Unit, Primitive::SetElement, [array, index, storable(value)]);
+    }
+
+    fn checked_index(&mut self, array: Atom, index: Atom) -> Atom {
+        self.offer_switch();
+        let index = self.narrow(index);
+        let in_bounds = self.primitive(Rep::Bool, Primitive::InBounds, [array, index]);
+        self.require(in_bounds, Cause::IndexOutOfRange);
+        index
+    }
+
+    pub(super) fn load(&mut self, rep: Rep, primitive: Primitive, operands: Vec<Atom>) -> Atom {
+        if rep == Rep::Unit { Atom::UNIT } else { self.primitive(rep, primitive, operands) }
+    }
+}

@@ -1,0 +1,92 @@
+//! Primitives whose result is known at compile time.
+
+use rustc_hash::FxHashMap;
+
+use crate::core::{Atom, Constant, Primitive, Shape, Static, Statics, Variable};
+use crate::syntax::Arithmetic;
+
+/// The objects whose construction is in scope.
+#[derive(Default)]
+pub struct Folder {
+    objects: FxHashMap<Variable, (u32, Vec<Atom>)>,
+}
+
+impl Folder {
+    /// Gives the result if the primitive need not run. One that would fail is left to fail at run time.
+    pub fn fold(
+        &mut self,
+        target: Variable,
+        primitive: Primitive,
+        operands: &[Atom],
+        statics: &mut Statics,
+    ) -> Option<Atom> {
+        let int = |index: usize| operands[index].constant()?.as_int();
+        match primitive {
+            Primitive::Checked(operator) | Primitive::Exact(operator) => {
+                identity(operator, operands).or_else(|| evaluate(operator, int(0)?, int(1)?).map(Atom::int))
+            }
+            Primitive::Big(operator) => identity(operator, operands)
+                .or_else(|| Some(statics.big(&evaluate(operator, int(0)?, int(1)?)?.into()).into())),
+            Primitive::Compare(operator) | Primitive::CompareBig(operator) => {
+                Some(Atom::bool(operator.holds(int(0)?.cmp(&int(1)?))))
+            }
+            Primitive::Not => Some(Atom::bool(int(0)? == 0)),
+            Primitive::Narrow => int(0).map(Atom::int),
+            Primitive::Require(_) => (int(0)? == 1).then_some(Atom::UNIT),
+            Primitive::Construct { tag } => {
+                let Some(fields) = operands.iter().map(|operand| operand.constant()).collect() else {
+                    self.objects.insert(target, (tag, operands.to_vec()));
+                    return None;
+                };
+                Some(Constant::Object(statics.intern(Static::Fields { tag, fields })).into())
+            }
+            // The tags differ only in code that never runs.
+            Primitive::Field { tag, index } if self.tag(operands[0], statics) == Some(tag) => {
+                self.field(operands[0], index as usize, statics)
+            }
+            Primitive::Tag(Shape { immediates, objects }) if immediates + objects == 1 => Some(Atom::int(0)),
+            Primitive::Tag(_) => self.tag(operands[0], statics).map(|tag| Atom::int(tag.into())),
+            _ => None,
+        }
+    }
+
+    fn tag(&self, value: Atom, statics: &Statics) -> Option<u32> {
+        match value {
+            Atom::Variable(variable) => self.objects.get(&variable).map(|object| object.0),
+            Atom::Constant(Constant::Immediate(tag)) => Some(tag),
+            Atom::Constant(Constant::Object(id)) => statics[id].fields().map(|object| object.0),
+            Atom::Constant(_) => None,
+        }
+    }
+
+    fn field(&self, object: Atom, index: usize, statics: &Statics) -> Option<Atom> {
+        match object {
+            Atom::Variable(variable) => self.objects.get(&variable)?.1.get(index).copied(),
+            Atom::Constant(Constant::Object(id)) => {
+                statics[id].fields()?.1.get(index).map(|&field| field.into())
+            }
+            Atom::Constant(_) => None,
+        }
+    }
+}
+
+/// `x + 0`, `1 * x` and the like.
+fn identity(operator: Arithmetic, operands: &[Atom]) -> Option<Atom> {
+    let [left, right] = [0, 1].map(|index| operands[index].constant().and_then(Constant::as_int));
+    match (operator, left, right) {
+        (Arithmetic::Add | Arithmetic::Subtract, _, Some(0)) => Some(operands[0]),
+        (Arithmetic::Multiply | Arithmetic::Divide, _, Some(1)) => Some(operands[0]),
+        (Arithmetic::Add, Some(0), _) | (Arithmetic::Multiply, Some(1), _) => Some(operands[1]),
+        _ => None,
+    }
+}
+
+fn evaluate(operator: Arithmetic, left: i64, right: i64) -> Option<i64> {
+    match operator {
+        Arithmetic::Add => left.checked_add(right),
+        Arithmetic::Subtract => left.checked_sub(right),
+        Arithmetic::Multiply => left.checked_mul(right),
+        Arithmetic::Divide => left.checked_div(right),
+        Arithmetic::Remainder => left.checked_rem(right),
+    }
+}

@@ -1,0 +1,103 @@
+//! Which calls are replaced by the function's body, and the budgets that keep that from running away.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::core::{Block, Function, Tables, Usage, Uses, Variable};
+
+/// A function of this size is copied to every call: the copy is hardly larger than the call.
+const TINY: usize = 4;
+/// One of this size is copied while the budget lasts.
+const SMALL: usize = 30;
+/// One of this size is copied to a call that hands it a known function, to specialise it.
+pub const SPECIALISED: usize = 150;
+/// A function with one call is moved there, unless with all that moves into it, it is larger than this.
+const MOVED: usize = 500;
+/// Each pass may add this much, plus half the program's size.
+const BUDGET: usize = 2000;
+/// How deep copies may be made inside copies.
+const DEPTH: usize = 12;
+
+pub struct Inliner {
+    uses: Uses,
+    /// Functions that will be moved to their one call, each with its size once that is done.
+    moving: FxHashMap<Variable, (Function, usize)>,
+    /// Simplified functions that may be copied, each with its size.
+    models: FxHashMap<Variable, (Function, usize)>,
+    functions: FxHashSet<Variable>,
+    budget: usize,
+    depth: usize,
+}
+
+/// A function's body, ready to stand in for a call.
+pub struct Inlined {
+    pub function: Function,
+    is_copy: bool,
+}
+
+impl Inliner {
+    pub fn new(program: &Block) -> Self {
+        Self {
+            uses: Uses::of(program),
+            moving: FxHashMap::default(),
+            models: FxHashMap::default(),
+            functions: FxHashSet::default(),
+            budget: BUDGET + program.size_within(usize::MAX).unwrap_or(0) / 2,
+            depth: 0,
+        }
+    }
+
+    /// Takes a function that will be moved to its call, or gives it back.
+    pub fn offer(&mut self, function: Function, recursive: bool) -> Option<Function> {
+        self.functions.insert(function.name);
+        if self.uses.count(function.name) != 1 || self.uses.calls(function.name) != 1 {
+            return Some(function);
+        }
+        let Some(mut size) = function.body.size_within(MOVED) else { return Some(function) };
+        function.body.walk(&mut |block| {
+            let called = block.uses().filter(|used| used.1 == Usage::Called);
+            size += called
+                .filter_map(|(callee, _)| self.moving.get(&callee))
+                .map(|moving| moving.1)
+                .sum::<usize>();
+        });
+        // In a recursive group a callee can come later, so the sum above could miss a long chain.
+        if size > MOVED || recursive && self.moving.len() > MOVED {
+            return Some(function);
+        }
+        self.moving.insert(function.name, (function, size));
+        None
+    }
+
+    /// Learns of a simplified function that is not recursive.
+    pub fn consider(&mut self, function: &Function, tables: &mut Tables) {
+        if let Some(size) = function.body.size_within(SPECIALISED) {
+            self.models.insert(function.name, (function.duplicate(tables), size));
+        }
+    }
+
+    pub fn is_function(&self, variable: Variable) -> bool {
+        self.functions.contains(&variable)
+    }
+
+    /// The body to put in place of a call, if any. [`Self::leave`] must follow.
+    pub fn enter(&mut self, callee: Variable, can_specialise: bool, tables: &mut Tables) -> Option<Inlined> {
+        if let Some((function, _)) = self.moving.remove(&callee) {
+            return Some(Inlined { function, is_copy: false });
+        }
+        let (model, size) = self.models.get(&callee).filter(|_| self.depth < DEPTH)?;
+        let limit = if can_specialise { SPECIALISED } else { SMALL };
+        let is_free = *size <= TINY && self.depth == 0;
+        if !is_free && *size > limit.min(self.budget) {
+            return None;
+        }
+        self.budget = self.budget.saturating_sub(size.saturating_sub(TINY).max(self.depth));
+        self.depth += 1;
+        let function = model.duplicate(tables);
+        self.uses.add(&function.body);
+        Some(Inlined { function, is_copy: true })
+    }
+
+    pub fn leave(&mut self, inlined: &Inlined) {
+        self.depth -= usize::from(inlined.is_copy);
+    }
+}

@@ -1,0 +1,156 @@
+//! Tuple flattening, for known and unknown functions alike.
+//!
+//! Where every function of a flow class only takes a parameter apart, the class takes the fields that
+//! are used instead, and its calls load them. A parameter that is never used has no such fields, and goes.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::MOST_PARAMETERS;
+use crate::core::{
+    Atom, Block, Builder, Class, Emitter, End, Flow, Function, Operation, Primitive, Program, Rep, Statement,
+    Tables, Usage, Variable,
+};
+
+/// The fields that are loaded from a value, by index; or `None` if it is also used whole.
+type Need = Option<BTreeMap<u32, Rep>>;
+
+/// Flattens one level of parameters, and tells whether there was any.
+pub fn untuple(program: &mut Program) -> bool {
+    let flow = Flow::of(program);
+    let conventions = conventions(program, &flow);
+    let mut flattener =
+        Flattener { tables: &mut program.tables, flow, conventions, fields: FxHashMap::default() };
+    program
+        .body
+        .walk_mut(&mut |block| block.functions_mut().for_each(|function| flattener.parameters(function)));
+    program.body.walk_mut(&mut |block| flattener.block(block));
+    !flattener.conventions.is_empty()
+}
+
+/// A load from a tuple or record. The other objects with tag 0 are variants, whose tag is tested first.
+fn projection(statement: &Statement) -> Option<(Variable, Variable, u32)> {
+    match *statement {
+        Statement::Let {
+            target,
+            operation: Operation::Primitive(Primitive::Field { tag: 0, index }),
+            ref operands,
+            ..
+        } => Some((target, operands[0].variable()?, index)),
+        _ => None,
+    }
+}
+
+/// For each class that changes, what it needs of each parameter.
+fn conventions(program: &Program, flow: &Flow) -> FxHashMap<Class, Vec<Need>> {
+    let needs = needs(program);
+    let mut conventions: FxHashMap<Class, Vec<Need>> = FxHashMap::default();
+    program.body.walk(&mut |block| {
+        for function in block.functions() {
+            let nothing = || vec![Some(BTreeMap::new()); function.parameters.len()];
+            let convention = conventions.entry(flow.class(function.name)).or_insert_with(nothing);
+            for (agreed, parameter) in convention.iter_mut().zip(&function.parameters) {
+                match (agreed.as_mut(), needs.get(parameter)) {
+                    (Some(agreed), Some(Some(fields))) => agreed.extend(fields),
+                    (_, Some(None)) => *agreed = None,
+                    _ => {}
+                }
+            }
+        }
+    });
+    program.body.walk(&mut |block| {
+        for (entry, _) in block.uses().filter(|used| used.1 == Usage::Spawned) {
+            conventions.remove(&flow.class(entry));
+        }
+    });
+    conventions.retain(|_, convention| {
+        let mut count = convention.len();
+        for need in convention.iter_mut() {
+            need.take_if(|fields| fields.len() > 1 && count + fields.len() - 1 > MOST_PARAMETERS);
+            count = count + need.as_ref().map_or(1, BTreeMap::len) - 1;
+        }
+        convention.iter().any(Option::is_some)
+    });
+    conventions
+}
+
+fn needs(program: &Program) -> FxHashMap<Variable, Need> {
+    let mut needs: FxHashMap<Variable, Need> = FxHashMap::default();
+    program.body.walk(&mut |block| {
+        for statement in &block.statements {
+            match projection(statement) {
+                Some((target, object, index)) => {
+                    if let Some(fields) = needs.entry(object).or_insert(Some(BTreeMap::new())) {
+                        fields.insert(index, program.tables.rep(target));
+                    }
+                }
+                None => needs.extend(statement.uses().map(|(variable, _)| (variable, None))),
+            }
+        }
+        needs.extend(block.end.uses().map(|(variable, _)| (variable, None)));
+    });
+    needs
+}
+
+struct Flattener<'a> {
+    tables: &'a mut Tables,
+    flow: Flow,
+    conventions: FxHashMap<Class, Vec<Need>>,
+    /// The new parameter for each field of an old one.
+    fields: FxHashMap<(Variable, u32), Variable>,
+}
+
+impl Flattener<'_> {
+    fn parameters(&mut self, function: &mut Function) {
+        let Some(convention) = self.conventions.get(&self.flow.class(function.name)) else { return };
+        for (parameter, need) in std::mem::take(&mut function.parameters).into_iter().zip(convention) {
+            let Some(fields) = need else {
+                function.parameters.push(parameter);
+                continue;
+            };
+            for (&index, &rep) in fields {
+                let field = self.tables.variable(rep);
+                self.fields.insert((parameter, index), field);
+                function.parameters.push(field);
+            }
+        }
+    }
+
+    fn block(&mut self, block: &mut Block) {
+        let mut emitter = Emitter::new(self.tables, block.end_span);
+        let flatten = |emitter: &mut Emitter, operands: &mut Vec<Atom>| {
+            if let Some(convention) = self.conventions.get(&self.flow.callee(operands)) {
+                flatten_arguments(emitter, operands, convention);
+            }
+        };
+        for mut statement in std::mem::take(&mut block.statements) {
+            let parameter =
+                projection(&statement).and_then(|(_, object, index)| self.fields.get(&(object, index)));
+            if let Statement::Let { operation, operands, span, .. } = &mut statement {
+                emitter.span = *span;
+                if let Some(&parameter) = parameter {
+                    (*operation, *operands) = (Operation::Copy, vec![parameter.into()]);
+                } else if *operation == Operation::Call {
+                    flatten(&mut emitter, operands);
+                }
+            }
+            emitter.push(statement);
+        }
+        if let End::TailCall(operands) = &mut block.end {
+            emitter.span = block.end_span;
+            flatten(&mut emitter, operands);
+        }
+        block.statements = emitter.statements;
+    }
+}
+
+fn flatten_arguments(emitter: &mut Emitter, operands: &mut Vec<Atom>, convention: &[Need]) {
+    for (argument, need) in operands.split_off(1).into_iter().zip(convention) {
+        match need {
+            None => operands.push(argument),
+            Some(fields) => operands
+                .extend(fields.iter().map(|(&index, &rep)| emitter.field(rep, argument, 0, index as usize))),
+        }
+    }
+}
