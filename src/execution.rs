@@ -66,10 +66,14 @@ impl<R: Read, W: Write> Console for Streams<R, W> {
     }
 
     fn read_integer(&mut self) -> Option<BigInt> {
-        let word = self.next_word();
-        let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(&word);
-        digits.iter().all(u8::is_ascii_digit).then(|| BigInt::parse_bytes(&word, 10))?
+        integer(&self.next_word())
     }
+}
+
+/// The value of a word that is an optional sign and digits.
+pub fn integer(word: &[u8]) -> Option<BigInt> {
+    let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
+    digits.iter().all(u8::is_ascii_digit).then(|| BigInt::parse_bytes(word, 10))?
 }
 
 /// Why a run ended before its program did.

@@ -4,11 +4,13 @@
 mod dialect;
 mod error;
 mod files;
+mod native;
 mod program;
 mod scratch;
 mod terminal;
 
 // The commands.
+mod build;
 mod check;
 mod completions;
 mod manual;
@@ -17,10 +19,14 @@ mod run;
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use clap::{Parser, Subcommand};
 
 use error::{Error, Outcome, Status};
+
+static VERSION: LazyLock<String> =
+    LazyLock::new(|| format!("{} (LLVM {})", env!("CARGO_PKG_VERSION"), crate::llvm::version()));
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -35,7 +41,7 @@ Exit status:
 
 /// A native compiler for L3, the small typed ML of semantics courses
 #[derive(Parser)]
-#[command(name = "l3", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(name = "l3", version = VERSION.as_str(), after_help = AFTER_HELP, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -44,6 +50,7 @@ struct Cli {
 /// The doc comment on each `Args` is the command's help.
 #[derive(Subcommand)]
 enum Command {
+    Build(build::Args),
     Run(run::Args),
     Check(check::Args),
     Completions(completions::Args),
@@ -53,6 +60,7 @@ enum Command {
 impl Command {
     fn run(self) -> Outcome {
         match self {
+            Self::Build(args) => build::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
             Self::Completions(args) => completions::run(args),

@@ -1,14 +1,25 @@
 //! `l3 run`: runs a program on one of the four engines.
 
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io;
+use std::os::fd::AsRawFd;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::Command;
+
 use clap::ValueEnum;
 
 use super::dialect::parse_cell;
+use super::error::reason;
+use super::native::{self, Executable, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome, Status, terminal};
 use crate::dialect::CellSetting;
 use crate::execution::{Console, Stop};
-use crate::rules;
+use crate::runtime::heap::Pace;
 use crate::types::tree::{Kind, Program};
+use crate::{pipeline, rules, vm};
 
 /// Run a program
 #[derive(clap::Args)]
@@ -25,16 +36,23 @@ pub struct Args {
     cells: Vec<CellSetting>,
 
     /// What runs the program
-    #[arg(long, value_enum, default_value = "small")]
+    #[arg(long, value_enum, default_value = "native")]
     engine: Engine,
 
     /// Replay the schedule and the choices of a concurrent program [default: a random seed]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+
+    #[command(flatten)]
+    optimise: LevelArg,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Engine {
+    /// Machine code, by way of LLVM
+    Native,
+    /// A bytecode machine, which starts at once and needs no linker
+    Vm,
     /// The big-step rules
     Big,
     /// The small-step rules
@@ -44,10 +62,21 @@ enum Engine {
 pub fn run(mut args: Args) -> Outcome {
     args.gather_cells();
     let loaded = args.program.load()?;
-    let program = &loaded.program;
+    let (program, level) = (&loaded.program, args.optimise.level);
     let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
     match args.engine {
+        Engine::Native => {
+            become_program(native::executable(&loaded, &Options { level, debug_info: None })?, seed)
+        }
+        Engine::Vm => {
+            native::require_fixed_order(program)?;
+            let bytecode = vm::compile(&pipeline::to_flat(program, level));
+            let pace =
+                Pace::from_setting(std::env::var_os("L3_GC_STRESS").as_deref().map(OsStr::as_encoded_bytes));
+            interpret(&loaded, seed, |console| vm::run(&bytecode, seed, pace, console))
+        }
         Engine::Big => {
+            native::require_fixed_order(program)?;
             if let Some(refusal) = rules::big_step_refusal(program) {
                 terminal::report(&[refusal], &loaded.source);
                 return Err(Error::already_reported(Status::Usage));
@@ -84,4 +113,29 @@ fn interpret(
 fn depends_on_seed(program: &Program) -> bool {
     program.dialect.variants.any_order
         || program.nodes.iter().any(|node| matches!(node.kind, Kind::Parallel(..) | Kind::Choice(..)))
+}
+
+/// Replaces this process with the program, so that its status, its signals and its limits are its own.
+/// The file is deleted first and started through a descriptor, since nobody will be left to tidy up.
+fn become_program(executable: Executable, seed: u64) -> Outcome {
+    let start = |path: &Path| {
+        let mut command = Command::new(path);
+        command.arg0("l3 run").arg("--seed").arg(seed.to_string());
+        command
+    };
+    let file = File::open(executable.path()).map_err(cannot_start)?;
+    let descriptor = format!("/proc/self/fd/{}", file.as_raw_fd());
+    if Path::new(&descriptor).exists() {
+        drop(executable);
+        return Err(cannot_start(start(descriptor.as_ref()).exec()));
+    }
+    // Without `/proc`, the program runs as a child.
+    let ended = start(executable.path()).status().map_err(cannot_start)?;
+    drop(executable);
+    std::process::exit(ended.code().unwrap_or_else(|| 128 + ended.signal().unwrap_or(0)))
+}
+
+fn cannot_start(cause: io::Error) -> Error {
+    Error::usage(format!("cannot start the compiled program: {}", reason(&cause)))
+        .help("set TMPDIR to a folder from which programs may run, or use `--engine vm`")
 }

@@ -1,5 +1,11 @@
 //! End-to-end tests, which run the `l3` executable as a user would. They are one binary, to link once.
 
+mod expectation;
 mod support;
 
+mod cases;
+mod debugger;
+mod files;
+mod size;
+mod streams;
 mod usage;

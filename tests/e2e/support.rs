@@ -9,13 +9,24 @@ use assert_cmd::Command;
 use tempfile::TempDir;
 
 pub const L3: &str = env!("CARGO_BIN_EXE_l3");
+pub const ENGINES: [&str; 4] = ["native", "vm", "big", "small"];
 
 /// Only there to turn a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(240);
 
 /// A path in this repository.
-pub fn repository(path: &str) -> PathBuf {
+pub fn repository(path: impl AsRef<Path>) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The files with this extension in a folder of this repository and below it, in order.
+pub fn files_in(folder: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
+    let entries = fs::read_dir(repository(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let mut files: Vec<_> =
+        entries.flat_map(|path| if path.is_dir() { files_in(path, extension) } else { vec![path] }).collect();
+    files.retain(|path| path.extension().is_some_and(|own| own == extension));
+    files.sort();
+    files
 }
 
 /// Runs `l3` in an empty folder.

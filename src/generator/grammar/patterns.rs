@@ -5,6 +5,8 @@ use super::scalars::literal;
 use crate::generator::expr::Expr;
 use crate::generator::ty::{Container, Type, constructor_name, joined};
 
+const NESTING: u32 = 4;
+
 /// One form that the values of a type can take: a pattern with a `@` for each of its parts.
 type Shape = (String, Vec<Type>);
 
@@ -26,7 +28,7 @@ impl Generator {
 
     fn refutable(&mut self, ty: &Type, depth: u32) -> String {
         let shapes = match ty {
-            _ if depth == 0 || self.chance(15) => Vec::new(),
+            _ if depth == 0 || (depth < NESTING && self.chance(20)) => Vec::new(),
             Type::Int => vec![(literal(self.int_value()).to_string(), Vec::new())],
             Type::Tuple(parts) => {
                 vec![(format!("({})", joined(vec!["@"; parts.len()], ", ")), parts.clone())]
@@ -78,7 +80,10 @@ impl Generator {
             if self.chance(30) { Expr::tuple(self.several(2..=3, Self::subject)) } else { self.subject() };
         let mut arm =
             |g: &mut Self, pattern: &dyn Fn(&mut Self) -> String| g.nested(|g| (pattern(g), body(g)));
-        let mut arms = self.several(0..=3, |g| arm(g, &|g| g.refutable(&subject.ty, 3)));
+        let is_testable =
+            matches!(subject.ty, Type::Int | Type::Tuple(_)) || self.shapes(&subject.ty).len() > 1;
+        let most = if is_testable { 3 } else { 0 };
+        let mut arms = self.several(0..=most, |g| arm(g, &|g| g.refutable(&subject.ty, NESTING)));
         let mut shapes = self.shapes(&subject.ty);
         self.rng.shuffle(&mut shapes);
         if shapes.is_empty() || (!arms.is_empty() && self.chance(50)) {
@@ -102,7 +107,7 @@ impl Generator {
         };
         match self.variable(has_cases) {
             Some(variable) if self.chance(60) => variable,
-            _ if self.chance(25) => self.int().wrap(&Type::Int, "($ % 4)"),
+            _ if self.chance(35) => self.int().wrap(&Type::Int, "($ % 4)"),
             _ => self.anything(),
         }
     }

@@ -1,10 +1,9 @@
 //! Concurrent programs, small enough that a plain search can visit every interleaving.
 
 use super::Generator;
-use super::scalars::COMPARISONS;
 use crate::generator::expr::Expr;
 use crate::generator::sample::Sample;
-use crate::generator::ty::Type;
+use crate::generator::ty::{Container, Type};
 
 /// What the threads share besides the store: a list, a closure and an array, which all live on the heap.
 const SHARED: &str = "\
@@ -33,8 +32,8 @@ impl Generator {
         let threads: Vec<_> = threads.collect();
         let all = threads.into_iter().reduce(|left, right| Expr::new(&Type::Proc, "($ || $)", [left, right]));
         let ty = Type::Tuple(vec![
-            Type::Int.inside(super::Container::List),
-            Type::Int.inside(super::Container::Array),
+            Type::Int.inside(Container::List),
+            Type::Int.inside(Container::Array),
             Type::Int,
         ]);
         let body = Expr::new(&ty, SHARED, Vec::from_iter(all));
@@ -53,12 +52,12 @@ impl Generator {
         }
         self.budget -= 1;
         let unit = &Type::Unit;
-        let (mutex, name) = (self.pick(&["m", "m", "n"]), self.fresh("v"));
+        let (mutex, name) = (self.pick(&["m", "n"]), self.fresh("v"));
         match self.rng.u32(..24) {
             0..=3 => Expr::new(unit, "(await $ protect $ end)", [self.guard(), self.actions(Region::Atomic)]),
             4..=6 => Expr::new(unit, "($ (+) $)", [self.actions(region), self.actions(region)]),
-            7..=8 => self.actions(region).wrap(unit, format!("(lock {mutex}; $; unlock {mutex})")),
-            9 => Expr::atom(unit, format!("({} {mutex})", self.pick(&["lock", "unlock"]))),
+            7..=8 => self.critical_section(mutex, region),
+            9 => Expr::atom(unit, format!("({} {mutex})", self.pick(&["lock", "unlock", "unlock"]))),
             10..=11 => Expr::new(
                 unit,
                 "(if $ then $ else $)",
@@ -81,6 +80,12 @@ impl Generator {
             }
             _ => self.simple_action(),
         }
+    }
+
+    /// Most hold one plain action, since a thread that waits inside one tends to wait for ever.
+    fn critical_section(&mut self, mutex: &str, region: Region) -> Expr {
+        let body = if self.chance(30) { self.actions(region) } else { self.simple_action() };
+        body.wrap(&Type::Unit, format!("(lock {mutex}; $; unlock {mutex})"))
     }
 
     fn simple_action(&mut self) -> Expr {
@@ -114,7 +119,8 @@ impl Generator {
     }
 
     fn guard(&mut self) -> Expr {
-        let template = format!("($ {} {})", self.pick(&COMPARISONS), self.rng.u32(..3));
+        let template =
+            format!("($ {} {})", self.pick(&["=", "<>", "<>", "<=", "<=", ">="]), self.rng.u32(..3));
         match self.rng.u32(..8) {
             0..=2 => Expr::atom(&Type::Bool, true),
             3 => self.simple_action().then(self.shared_int().wrap(&Type::Bool, template)),

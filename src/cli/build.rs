@@ -1,0 +1,94 @@
+//! `l3 build`: an executable, or what one of the compiler's stages makes on the way to it.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ValueEnum, ValueHint};
+
+use super::files::{self, Mode};
+use super::native::{self, LevelArg, Options};
+use super::program::{Loaded, ProgramArgs};
+use super::{Error, Outcome};
+use crate::llvm::Format;
+use crate::{pipeline, vm};
+
+/// Compile a program to a native executable
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  l3 build prog.l3                  Write ./prog, which takes `l1=5` and `--seed N` arguments
+  l3 build prog.l3 -g -O0 -o debug  Build for gdb
+  l3 build prog.l3 --emit llvm      Print the LLVM IR")]
+pub struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    /// Where to write, or `-` for standard output [default: FILE's stem; standard output for text]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, allow_hyphen_values = true)]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    optimise: LevelArg,
+
+    /// Add debugging information
+    #[arg(short = 'g')]
+    debug_info: bool,
+
+    /// What to make
+    #[arg(long, value_enum, value_name = "KIND", default_value = "exe")]
+    emit: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Kind {
+    /// Core, after the optimiser's passes
+    Core,
+    /// Flat, after closure conversion
+    Flat,
+    /// A listing for the virtual machine
+    Bytecode,
+    /// LLVM IR
+    Llvm,
+    /// Assembly
+    Asm,
+    /// An object file
+    Obj,
+    /// An executable
+    Exe,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let loaded = args.program.load()?;
+    let output = args.output.clone().unwrap_or_else(|| default_output(args.program.path(), args.emit));
+    files::protect_source(args.program.file.as_deref(), &output)?;
+
+    let source_path = args.program.path().unwrap_or(Path::new(loaded.source.name()));
+    let debug_info = args.debug_info.then(|| std::path::absolute(source_path).unwrap_or(source_path.into()));
+    let bytes = make(args.emit, &loaded, &Options { level: args.optimise.level, debug_info })?;
+    files::write(&output, &bytes, if args.emit == Kind::Exe { Mode::Executable } else { Mode::Data })
+}
+
+fn default_output(source: Option<&Path>, kind: Kind) -> PathBuf {
+    // The `./` keeps the stem of `-.l3` from meaning standard output.
+    let stem = source.and_then(Path::file_stem).map(|stem| Path::new(".").join(stem));
+    match kind {
+        Kind::Exe => stem.unwrap_or_else(|| "a.out".into()),
+        Kind::Obj => stem.unwrap_or_else(|| "a".into()).with_added_extension("o"),
+        _ => "-".into(),
+    }
+}
+
+fn make(kind: Kind, loaded: &Loaded, options: &Options) -> Outcome<Vec<u8>> {
+    native::require_fixed_order(&loaded.program)?;
+    let flat = || pipeline::to_flat(&loaded.program, options.level);
+    match kind {
+        Kind::Core => Ok(pipeline::to_core(&loaded.program, options.level).to_string().into()),
+        Kind::Flat => Ok(flat().to_string().into()),
+        Kind::Bytecode => Ok(vm::compile(&flat()).to_string().into()),
+        Kind::Llvm => native::compile(loaded, options, Format::Ir),
+        Kind::Asm => native::compile(loaded, options, Format::Assembly),
+        Kind::Obj => native::compile(loaded, options, Format::Object),
+        Kind::Exe => {
+            let executable = native::executable(loaded, options)?;
+            std::fs::read(executable.path()).map_err(|cause| Error::file("read", executable.path(), &cause))
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! A program with what is expected of it, and the ways to hold `l3` to that.
+
+use assert_cmd::Command;
+
+use crate::support::{Folder, L3, Ran};
+
+#[derive(Default)]
+pub struct Case {
+    pub name: String,
+    pub source: String,
+    pub flags: Vec<String>,
+    pub input: String,
+    pub ty: Option<String>,
+    pub rejected_at: Option<u32>,
+    pub says: Vec<String>,
+    pub output: String,
+    pub fails: Option<String>,
+    pub outcomes: Vec<String>,
+    pub engines: Option<Vec<String>>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Way {
+    Check,
+    Explore,
+    /// Builds once, and runs the executable both as it is and collecting at every allocation.
+    Native {
+        flags: &'static [&'static str],
+    },
+    Interpreted {
+        engine: &'static str,
+    },
+}
+
+type Verdict = Result<(), String>;
+
+fn expect(holds: bool, expected: impl std::fmt::Debug, ran: &Ran) -> Verdict {
+    if holds { Ok(()) } else { Err(format!("expected {expected:?}, but got {ran:?}")) }
+}
+
+impl Case {
+    pub fn verify(&self, way: Way) -> Verdict {
+        let folder = Folder::with("case.l3", &self.source);
+        let l3 = |name: &str, more: &[&str]| {
+            let mut command = folder.command(L3);
+            command.args([name, "case.l3"]).args(&self.flags).args(more);
+            command
+        };
+        match way {
+            Way::Check => self.verify_check(&Ran::of(&mut l3("check", &[]))),
+            _ if self.rejected_at.is_some() => Ok(()),
+            Way::Explore if !self.outcomes.is_empty() => {
+                let ran = Ran::of(l3("explore", &[]).write_stdin(&*self.input));
+                let mut outcomes = self.outcomes.clone();
+                outcomes.sort();
+                expect(ran.stdout.lines().eq(&outcomes), outcomes, &ran)
+            }
+            Way::Native { flags } if self.suits("native") => {
+                let built = Ran::of(&mut l3("build", flags));
+                expect(built.status == Some(0), "an executable", &built)?;
+                self.verify_runs(true, || folder.command(folder.path("case")))
+            }
+            Way::Interpreted { engine } if self.suits(engine) => {
+                self.verify_runs(engine == "vm", || l3("run", &["--engine", engine]))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn suits(&self, engine: &str) -> bool {
+        let is_listed = self.engines.as_ref().is_none_or(|engines| engines.iter().any(|name| name == engine));
+        is_listed && (engine != "big" || self.outcomes.is_empty())
+    }
+
+    fn verify_check(&self, ran: &Ran) -> Verdict {
+        expect(self.says.iter().all(|text| ran.stderr.contains(text)), &self.says, ran)?;
+        if let Some(line) = self.rejected_at {
+            let place = format!("case.l3:{line}:");
+            return expect(ran.status == Some(1) && ran.stderr.contains(&place), ("rejection", place), ran);
+        }
+        let has_type = self.ty.as_ref().is_none_or(|ty| ran.stdout == format!("{ty}\n"));
+        expect(ran.status == Some(0) && has_type, ("type", &self.ty), ran)
+    }
+
+    fn verify_runs(&self, has_collector: bool, command: impl Fn() -> Command) -> Verdict {
+        let seeds = if self.outcomes.is_empty() { 1 } else { 4 };
+        for seed in 1..=seeds {
+            let run = |command: &mut Command| {
+                self.verify_run(&Ran::of(
+                    command.args(["--seed", &seed.to_string()]).write_stdin(&*self.input),
+                ))
+            };
+            run(&mut command()).map_err(|fault| format!("with seed {seed}, {fault}"))?;
+            if has_collector && self.suits("small") {
+                run(command().env("L3_GC_STRESS", "1"))
+                    .map_err(|fault| format!("with seed {seed} and L3_GC_STRESS=1, {fault}"))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn verify_run(&self, ran: &Ran) -> Verdict {
+        if !self.outcomes.is_empty() {
+            return expect(self.outcomes.iter().any(|outcome| is_outcome(ran, outcome)), &self.outcomes, ran);
+        }
+        let ends_rightly = match &self.fails {
+            Some(cause) => {
+                ran.status == Some(3) && ran.stderr.contains(cause) && ran.stderr.contains("case.l3:")
+            }
+            None => ran.status == Some(0),
+        };
+        expect(ends_rightly && ran.stdout == self.output, (&self.output, &self.fails), ran)
+    }
+}
+
+/// Whether `explore` would describe this run as `outcome`. A run that fails does not print its store.
+fn is_outcome(ran: &Ran, outcome: &str) -> bool {
+    let mut parts: Vec<_> = ran.stdout.lines().collect();
+    match (ran.status, ran.stderr.lines().find_map(|line| Some(&line[line.find(": error: ")? + 2..]))) {
+        (Some(0), _) if parts.is_empty() => outcome == "skip",
+        (Some(0), _) => outcome == parts.join(" / "),
+        (Some(3), Some(error)) => {
+            parts.push(if error == "error: deadlock" { "deadlock" } else { error });
+            outcome.starts_with(&parts.join(" / "))
+        }
+        _ => false,
+    }
+}
