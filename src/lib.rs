@@ -38,4 +38,7 @@ mod cli;
 mod generator;
 mod link;
 
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+
 pub use cli::main;

@@ -13,6 +13,7 @@ mod terminal;
 mod build;
 mod check;
 mod completions;
+mod fmt;
 mod manual;
 mod run;
 
@@ -53,6 +54,7 @@ enum Command {
     Build(build::Args),
     Run(run::Args),
     Check(check::Args),
+    Fmt(fmt::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -63,6 +65,7 @@ impl Command {
             Self::Build(args) => build::run(args),
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
+            Self::Fmt(args) => fmt::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),
         }

@@ -98,7 +98,8 @@ impl Mend {
     }
 
     pub fn surround(title: impl Into<String>, before: &str, span: Span, after: &str) -> Self {
-        Self::insert(title, span.start, before).and_replace(Span::at(span.end), after)
+        let mend = Self::insert(title, span.start, before);
+        if after.is_empty() { mend } else { mend.and_replace(Span::at(span.end), after) }
     }
 
     pub fn and_replace(mut self, span: Span, replacement: impl Into<String>) -> Self {

@@ -171,6 +171,8 @@ impl Lexer<'_> {
         let Some(character) = self.logos.slice().chars().next() else { return };
         if character.is_alphabetic() {
             self.word();
+        } else if character == '\'' && self.at_type_variable() {
+            self.type_variable();
         } else if let Some(closers) = closing_quotes(character) {
             self.misquoted_string(character, closers);
         } else if let Some((name, token)) = lookalike(character) {
@@ -189,22 +191,29 @@ impl Lexer<'_> {
         let first = self.span();
         let kind = if opener == '\'' { "single quotes" } else { "curly quotes" };
         let error = Diagnostic::error(first, format!("a string needs straight double quotes, not {kind}"));
+        let mut mend = Mend::replace("write `\"`", first, "\"");
         self.take_while(|next| next != '\n' && !closers.contains(&next));
         if let Some(closer) = self.logos.remainder().chars().next().filter(|&next| next != '\n') {
             let start = self.span().end;
             self.logos.bump(closer.len_utf8());
-            let mend =
-                Mend::replace("write `\"`", first, "\"").and_replace(Span { start, ..self.span() }, "\"");
-            self.report(error.mend(mend), Verdict::Broken);
-        } else if opener == '\'' {
-            let error = Diagnostic::error(first, "a name cannot start with `'`").note(
-                "a type such as `'a` is only ever printed: leave the annotation out to have it inferred",
-            );
-            self.report(error, Verdict::Broken);
-        } else {
-            self.report(error.mend(Mend::replace("write `\"`", first, "\"")), Verdict::Broken);
+            mend = mend.and_replace(Span { start, ..self.span() }, "\"");
         }
+        self.report(error.mend(mend), Verdict::Broken);
         self.emit(Token::String);
+    }
+
+    /// Whether the `'` just read starts something like `'a`, rather than a string like `'a'`.
+    fn at_type_variable(&self) -> bool {
+        let mut rest = self.logos.remainder().chars();
+        rest.next().is_some_and(char::is_alphabetic)
+            && rest.next().is_none_or(|next| !next.is_alphabetic() && next != '\'')
+    }
+
+    fn type_variable(&mut self) {
+        self.word();
+        let error = Diagnostic::error(self.span(), "L3 has no type variables")
+            .note("`'a` is only ever printed: leave the annotation out, and the type is inferred");
+        self.report(error, Verdict::Broken);
     }
 }
 
@@ -246,7 +255,11 @@ fn stray_character(character: char, span: Span) -> Diagnostic {
         Some(1..) => Diagnostic::error(span, format!("`{character}` ({code}) has no meaning in L3")),
         _ => Diagnostic::error(span, format!("there is an invisible character here ({code})")),
     };
-    error.mend(Mend::replace("remove it", span, ""))
+    match character {
+        '@' => error.note("no operator appends lists: write a recursive function that uses `::`"),
+        '′' | '`' | '´' => error.mend(Mend::replace("a name can end in `'`", span, "'")),
+        _ => error.mend(Mend::replace("remove it", span, "")),
+    }
 }
 
 /// Follows the lexer through the text, counting columns.

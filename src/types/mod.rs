@@ -8,6 +8,8 @@ mod solver;
 pub mod symbols;
 pub mod tree;
 mod ty;
+#[cfg(any(test, fuzzing))]
+pub mod validate;
 
 pub use context::{Context, Declared};
 pub use display::TypeNamer;

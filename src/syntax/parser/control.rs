@@ -72,16 +72,31 @@ impl Parser<'_> {
                     .note("annotate each parameter in parentheses: `fn (x : int) (y : int) => …`");
             self.report(error);
         }
-        let first = self.position;
-        let annotation = self.enclosed(Self::annotation);
-        let arrow =
-            (first..self.position).rev().map(|index| self.lexeme(index)).find(|it| it.token == Token::Arrow);
-        if let Some(arrow) = arrow.filter(|_| !self.at(Token::FatArrow)) {
-            let error =
-                Diagnostic::error(arrow.span, "after an annotation, `->` is read as part of the type");
-            self.report(error.mend(Mend::replace("start the body with `=>`", arrow.span, "=>")));
+        if let Some(index) = self.arrow_meant_for_body() {
+            let arrow = self.lexeme(index).span;
+            let error = Diagnostic::error(arrow, "after an annotation, `->` is read as part of the type");
+            self.report(error.mend(Mend::replace("start the body with `=>`", arrow, "=>")));
+            self.syntax.lexemes[index].token = Token::FatArrow;
         }
+        let annotation = self.enclosed(Self::annotation);
         parameters[0] = self.finish_pattern(start, Pat::Annotated(parameters[0], annotation));
+    }
+
+    /// The last `->` among the tokens ahead that could be part of a type, if no `=>` follows them.
+    fn arrow_meant_for_body(&self) -> Option<usize> {
+        let (mut index, mut arrow) = (self.position, None);
+        loop {
+            match self.lexeme(index).token {
+                Token::FatArrow => return None,
+                Token::Arrow => arrow = Some(index),
+                Token::Name | Token::Ref | Token::Star | Token::Plus => {}
+                Token::OpenParen | Token::OpenBrace if let Some(closer) = self.closers[index] => {
+                    index = closer as usize
+                }
+                _ => return arrow,
+            }
+            index += 1;
+        }
     }
 
     fn conditional(&mut self, keyword: usize) -> Expr {
@@ -155,7 +170,7 @@ impl Parser<'_> {
             let token = self.lexeme(after).token;
             let continues = matches!(token, Token::Do | Token::OpenBrace | Token::Dot)
                 || operator_of(token).is_some()
-                || (self.starts_argument(after) && !self.lexeme(after).starts_line);
+                || self.starts_argument(after);
             !continues || (self.is_fenced_off(after) && (token != Token::Do || self.has_return))
         })
     }

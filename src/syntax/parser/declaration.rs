@@ -71,7 +71,11 @@ impl Parser<'_> {
             if self.at(Token::In) && self.nesting == 0 {
                 let word = self.advance();
                 let error = Diagnostic::error(word, "a declaration takes no `in`");
-                self.report_mended(error.mend(Mend::replace("end it with `;`", word, ";")));
+                self.report_mended(error.mend(Mend::replace(
+                    "end it with `;`",
+                    Span { start: self.lexeme(self.position - 2).span.end, ..word },
+                    ";",
+                )));
             } else if self.eat(Token::Semicolon) && self.at_expression() {
                 self.check_indentation();
             }

@@ -27,7 +27,8 @@ impl Parser<'_> {
         let start = self.position;
         let mut pieces = vec![self.expression()];
         while !self.at(Token::EndOfText) {
-            self.report(self.unexpected_after_expression("the end of the program"));
+            let message = format!("{} cannot continue the expression before it", self.describe_next());
+            self.report(self.explain_stop(Diagnostic::error(self.next().span, message)));
             while !self.peek().starts_expression() && !self.at(Token::EndOfText) {
                 self.advance();
                 self.quiet_until += 1;

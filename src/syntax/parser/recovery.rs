@@ -40,20 +40,27 @@ impl Parser<'_> {
 
     /// The error for finding the next token where `wanted` should be.
     pub(super) fn unexpected(&self, wanted: &str) -> Diagnostic {
-        let next = self.next();
-        let found = match next.token {
-            Token::EndOfText => "the end of the program".to_owned(),
-            Token::String => "a string".to_owned(),
-            _ => format!("`{}`", self.source[next.span].chars().take(40).collect::<String>()),
-        };
-        Diagnostic::error(next.span, format!("expected {wanted}, found {found}"))
-            .label(format!("expected {wanted}"))
+        let message = format!("expected {wanted}, found {}", self.describe_next());
+        Diagnostic::error(self.next().span, message).label(format!("expected {wanted}"))
     }
 
-    /// Like [`Self::unexpected`], after a whole expression, with the likely reason why it stopped there.
-    pub(super) fn unexpected_after_expression(&self, wanted: &str) -> Diagnostic {
-        let (next, error) = (self.next(), self.unexpected(wanted));
+    pub(super) fn describe_next(&self) -> String {
+        match self.peek() {
+            Token::EndOfText => "the end of the program".to_owned(),
+            Token::String => "a string".to_owned(),
+            _ => format!("`{}`", self.source[self.next().span].chars().take(40).collect::<String>()),
+        }
+    }
+
+    /// Adds the likely reason why an expression does not go on with the next token.
+    pub(super) fn explain_stop(&self, error: Diagnostic) -> Diagnostic {
+        let next = self.next();
         match next.token {
+            Token::CloseParen | Token::CloseBracket | Token::CloseBrace if self.nesting == 0 => {
+                error.label("this closes nothing").mend(Mend::replace("remove it", next.span, ""))
+            }
+            Token::Comma => error.note("a tuple needs parentheses: `(a, b)`"),
+            Token::OpenBrace if !next.starts_line => error.note("a block can follow only `if`, `else`, a loop or a `func`"),
             Token::Else => error.note(
                 "no `if` is open here: a `then` branch stops at `;`, so put several statements in parentheses",
             ),
@@ -104,7 +111,7 @@ impl Parser<'_> {
         }
         let (spelling, keyword) = (token.spelling().unwrap_or_default(), self.lexeme(opener).span);
         let mut error = self
-            .unexpected_after_expression(&format!("`{spelling}`"))
+            .explain_stop(self.unexpected(&format!("`{spelling}`")))
             .related(keyword, format!("this `{}` has no `{spelling}`", &self.source[keyword]));
         if self.peek().starts_expression() {
             let add =
@@ -140,7 +147,7 @@ impl Parser<'_> {
         let open = self.lexeme(opener);
         let Some(closer) = open.token.closer().filter(|&closer| !self.eat(closer)) else { return };
         let spelling = closer.spelling().unwrap_or_default();
-        let error = self.unexpected_after_expression(&format!("`{spelling}`"));
+        let error = self.explain_stop(self.unexpected(&format!("`{spelling}`")));
         if let Some(index) = self.closers[opener].filter(|&index| index as usize > self.position) {
             self.report(error.related(open.span, "to close this"));
             self.position = index as usize + 1;

@@ -7,7 +7,7 @@ use super::predefined::container_made_by;
 use super::scope::Namespace;
 use super::want::{Reason, Want};
 use crate::source::Span;
-use crate::syntax::tree::{Expr, ExprId};
+use crate::syntax::tree::{Container, Expr, ExprId};
 use crate::types::Type;
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Kind, NodeId, Tag};
@@ -75,8 +75,7 @@ impl Checker<'_> {
         let is_inferred = self.informative(Some(Want::new(item, Reason::Context))).is_none();
         let (kind, mut ty) = self.instance(symbol, item, name);
         let mut argument = self.check(operand, self.solver.types[ty].parts()[0], Reason::Argument(name));
-        let makes_items =
-            container_made_by(symbol).is_some_and(|made| made != crate::syntax::tree::Container::List);
+        let makes_items = container_made_by(symbol).is_some_and(|made| made != Container::List);
         if is_inferred && makes_items {
             let item = self.solver.at_least(item);
             ty = self.instance(symbol, item, name).1;

@@ -10,7 +10,7 @@ use crate::source::Span;
 use crate::syntax::tree::{Binary, ExprId, Operator};
 use crate::types::solver::{Conflict, Fault, Step};
 use crate::types::tree::NodeId;
-use crate::types::{Type, TypeId, TypeNamer};
+use crate::types::{Type, TypeId, TypeNamer, Types};
 
 impl Checker<'_> {
     /// Types as they are known so far, with one name for each unknown.
@@ -44,7 +44,9 @@ impl Checker<'_> {
         error = self.give_reason(error, want.reason, &wanted);
         error.notes.extend(describe_fault(conflict, &one, &other));
         error.notes.extend(describe_variance(conflict, &self.solver.types));
-        error = self.mend_mismatch(error, id, found, want);
+        if !matches!(conflict.fault, Fault::Infinite) {
+            error = self.mend_mismatch(error, id, found, want);
+        }
         self.report(error);
     }
 
@@ -186,7 +188,7 @@ fn describe_fault(conflict: &Conflict, one: &str, other: &str) -> Option<String>
 }
 
 /// The rule of variance that stands in the way, when subtyping might have been expected to help.
-fn describe_variance(conflict: &Conflict, types: &crate::types::Types) -> Option<String> {
+fn describe_variance(conflict: &Conflict, types: &Types) -> Option<String> {
     let is_about_subtyping = match conflict.fault {
         Fault::MissingField { .. } => true,
         Fault::Different(one, other) => {

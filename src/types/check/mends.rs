@@ -5,7 +5,7 @@ use super::want::{Reason, Want};
 use crate::diagnostic::{Diagnostic, Mend};
 use crate::source::Span;
 use crate::syntax::tree::{Binary, Expr, ExprId, Operator, Prefix};
-use crate::syntax::{Arithmetic, Comparison};
+use crate::syntax::{Arithmetic, Comparison, Token};
 use crate::types::tree::{Kind, NodeId};
 use crate::types::{Type, TypeId};
 
@@ -59,11 +59,7 @@ impl<'s> Checker<'s> {
             (Type::Int | Type::Bool, Type::String, _) => {
                 error.mend(self.prefix_with("`show` turns a value into a string", "show ", id))
             }
-            (Type::String, Type::Int, _)
-                if let Some(sum) = operation.filter(|it| self.text(it.symbol) == "+") =>
-            {
-                error.mend(Mend::replace("strings are joined with `^`", sum.symbol, "^"))
-            }
+
             (Type::Int, Type::Bool, _) => {
                 error.note("an `int` is never a truth value: compare it, as in `n <> 0`")
             }
@@ -100,7 +96,17 @@ impl<'s> Checker<'s> {
     /// Applies a function or `ref` to the expression, in a way that can stand wherever that did.
     fn prefix_with(&self, title: &str, prefix: &str, id: ExprId) -> Mend {
         let (open, close) = if self.is_tight(id) { ("", "") } else { ("(", ")") };
-        Mend::surround(title, &format!("({prefix}{open}"), self.span(id), &format!("{close})"))
+        let before =
+            self.syntax.lexemes[self.syntax.lexeme_from(self.span(id).start).saturating_sub(1)].token;
+        let is_argument =
+            before.starts_argument() && before.closer().is_none() || before == Token::CloseParen;
+        let (outer_open, outer_close) = if is_argument { ("(", ")") } else { ("", "") };
+        Mend::surround(
+            title,
+            &format!("{outer_open}{prefix}{open}"),
+            self.span(id),
+            &format!("{close}{outer_close}"),
+        )
     }
 
     pub(super) fn add_bang(&self, id: ExprId) -> Mend {
@@ -112,11 +118,7 @@ impl<'s> Checker<'s> {
             (false, false) => ("!(", ")"),
         };
         let title = format!("to read the ref, write `{before}{}{after}`", self.quote(span, "…"));
-        if after.is_empty() {
-            Mend::insert(title, span.start, before)
-        } else {
-            Mend::surround(title, before, span, after)
-        }
+        Mend::surround(title, before, span, after)
     }
 
     pub(super) fn write_or(&self, binary: &Binary) -> Mend {

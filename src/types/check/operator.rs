@@ -24,8 +24,11 @@ impl Checker<'_> {
             Operator::Concatenate => Type::String,
             Operator::Choice => Type::Unit,
         };
-        let ty = self.intern(operand);
+        let mut ty = self.intern(operand);
         let left = self.check(binary.left, ty, Reason::Operand(*binary));
+        if self.is_for_other_operator(left) {
+            ty = self.intern(Type::Error);
+        }
         let right = self.check(binary.right, ty, Reason::Operand(*binary));
         match binary.operator {
             Operator::Arithmetic(operation) => (Kind::Arithmetic(operation, left, right), ty),
@@ -35,6 +38,12 @@ impl Checker<'_> {
             Operator::Concatenate => (Kind::Concatenate(left, right), ty),
             _ => (Kind::Choice(left, right), ty),
         }
+    }
+
+    /// Whether a left operand is a misplaced string, as in `"a" + "b"`, where the one fault is the operator.
+    fn is_for_other_operator(&mut self, left: NodeId) -> bool {
+        let Kind::Mismatch(found) = self.nodes[left].kind else { return false };
+        *self.solver.peek(self.nodes[found].ty) == Type::String
     }
 
     #[inline(never)]

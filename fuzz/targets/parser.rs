@@ -1,0 +1,4 @@
+//! Fuzzes the parser.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| l3::fuzzing::parser(text));

@@ -1,0 +1,270 @@
+//! Builds a document from left to right, taking each token and the comments around it in turn.
+
+use pretty::{Arena, Doc, DocAllocator, DocBuilder};
+
+use super::page::{EMPTY_LINE, Page, SPACE};
+use crate::source::{Source, Span};
+use crate::stack::with_room;
+use crate::syntax::tree::{Expr, Syntax};
+use crate::syntax::{Lexeme, Token};
+
+const WIDTH: usize = 100;
+const INDENT: usize = 2;
+/// Further nesting adds no indentation, which would otherwise make the text grow with its square.
+const DEEPEST_INDENT: usize = 120;
+
+type Document<'a> = DocBuilder<'a, Arena<'a>>;
+
+pub(super) struct Printer<'a> {
+    pub source: &'a Source,
+    pub syntax: &'a Syntax,
+    /// Whether the name `not` is sure to be the predefined one.
+    pub not_is_predefined: bool,
+    arena: &'a Arena<'a>,
+    document: Document<'a>,
+    indentation: usize,
+    next_lexeme: usize,
+    next_comment: usize,
+    /// The end of the last token or comment taken.
+    offset: u32,
+    /// The comments on the line of the last token are still to be taken.
+    owes_comments: bool,
+}
+
+impl<'a> Printer<'a> {
+    pub fn print(source: &Source, syntax: &Syntax) -> String {
+        let arena = Arena::new();
+        let written = syntax.lexemes.iter().filter(|it| &source[it.span] == "not").count();
+        let used =
+            syntax.expressions.iter().filter(|it| matches!(it.kind, Expr::Name) && &source[it.span] == "not");
+        let mut printer = Printer {
+            source,
+            syntax,
+            not_is_predefined: written == used.count(),
+            arena: &arena,
+            document: arena.nil(),
+            indentation: 0,
+            next_lexeme: 0,
+            next_comment: 0,
+            offset: 0,
+            owes_comments: false,
+        };
+        printer.program();
+        let mut page = Page::default();
+        let Ok(()) = printer.document.render_raw(WIDTH, &mut page);
+        page.finish()
+    }
+
+    pub fn next(&self) -> Lexeme {
+        self.syntax.lexemes[self.next_lexeme]
+    }
+
+    pub fn at(&self, token: Token) -> bool {
+        self.next().token == token
+    }
+
+    /// The tokens taken so far, last first.
+    pub fn taken(&self) -> impl Iterator<Item = Token> {
+        self.syntax.lexemes[..self.next_lexeme].iter().rev().map(|lexeme| lexeme.token)
+    }
+
+    /// Whether the next token is a parenthesis written right after the last, as in `f(x)`.
+    pub fn at_call_parenthesis(&self) -> bool {
+        self.at(Token::OpenParen)
+            && self.next().span.start == self.syntax.lexemes[self.next_lexeme - 1].span.end
+    }
+
+    /// Takes the next token, in its canonical spelling.
+    pub fn token(&mut self) {
+        let Lexeme { token, span, .. } = self.next();
+        self.token_as(token.spelling().unwrap_or(&self.source[span]));
+    }
+
+    pub fn token_as(&mut self, spelling: &'a str) {
+        self.comments();
+        self.text(spelling);
+        self.offset = self.next().span.end;
+        self.next_lexeme += 1;
+        self.owes_comments = true;
+    }
+
+    /// Takes the next token, with a space on each side.
+    pub fn spaced_token(&mut self) {
+        self.space();
+        self.token();
+        self.space();
+    }
+
+    pub fn token_and_space(&mut self) {
+        self.token();
+        self.space();
+    }
+
+    pub fn space_and_token(&mut self) {
+        self.space();
+        self.token();
+    }
+
+    /// Text that is not in the source.
+    pub fn text(&mut self, text: &'a str) {
+        self.add(self.arena.text(text));
+    }
+
+    /// Text that is there only if the group around it is broken over lines.
+    pub fn text_if_broken(&mut self, text: &'a str) {
+        self.add(self.arena.text(text).append(SPACE).flat_alt(self.arena.nil()));
+    }
+
+    pub fn space(&mut self) {
+        self.text(SPACE);
+    }
+
+    /// A space, or a new line if the group around it is broken.
+    pub fn line(&mut self) {
+        self.add(self.arena.hardline().flat_alt(SPACE));
+    }
+
+    /// Nothing, or a new line if the group around it is broken.
+    pub fn line_or_nothing(&mut self) {
+        self.add(self.arena.line_());
+    }
+
+    /// A new line, which breaks every group around it.
+    pub fn new_line(&mut self) {
+        self.add(self.arena.hardline());
+    }
+
+    /// Lays out what `print` adds on one line if it fits there.
+    pub fn group(&mut self, print: impl FnOnce(&mut Self)) {
+        self.comments();
+        self.loose_group(print);
+    }
+
+    /// A group that starts before any comments that are due, so that they break it.
+    pub fn loose_group(&mut self, print: impl FnOnce(&mut Self)) {
+        let inner = self.apart(print);
+        self.append(inner.group());
+    }
+
+    /// A space, or a new line if what comes next does not fit on this one.
+    pub fn filling_line(&mut self) {
+        self.add(self.arena.hardline().flat_alt(SPACE).group());
+    }
+
+    /// Closes a parenthesis that is not in the source, before any comments.
+    pub fn close_added(&mut self) {
+        self.append(self.arena.text(")"));
+    }
+
+    pub fn indent(&mut self, print: impl FnOnce(&mut Self)) {
+        if self.indentation < DEEPEST_INDENT { self.always_indent(print) } else { print(self) }
+    }
+
+    /// Indents however deep it is, for the layout rule's sake.
+    pub fn always_indent(&mut self, print: impl FnOnce(&mut Self)) {
+        self.indentation += INDENT;
+        let inner = self.apart(print);
+        self.indentation -= INDENT;
+        self.append(inner.nest(INDENT as isize));
+    }
+
+    fn apart(&mut self, print: impl FnOnce(&mut Self)) -> Document<'a> {
+        let outer = std::mem::replace(&mut self.document, self.arena.nil());
+        with_room(|| print(self));
+        std::mem::replace(&mut self.document, outer)
+    }
+
+    /// Comments after a token wait for whatever is added next, so that they break no group that ends there.
+    fn add(&mut self, document: Document<'a>) {
+        self.trailing_comments();
+        self.append(document);
+    }
+
+    fn append(&mut self, document: Document<'a>) {
+        self.document = std::mem::replace(&mut self.document, self.arena.nil()).append(document);
+    }
+
+    /// The next comment, if it comes before the lexeme at `index`.
+    fn comment_before(&self, index: usize) -> Option<Span> {
+        let lexeme = self.syntax.lexemes[index];
+        let comment = self.syntax.comments.get(self.next_comment).copied();
+        comment.filter(|comment| comment.start < lexeme.span.start || lexeme.token == Token::EndOfText)
+    }
+
+    /// Whether a comment comes before the token after the next.
+    pub fn is_near_comment(&self) -> bool {
+        self.comment_before(self.next_lexeme + 1).is_some()
+    }
+
+    pub fn is_after_comment(&self) -> bool {
+        self.offset > self.syntax.lexemes[self.next_lexeme - 1].span.end
+    }
+
+    fn line_ends_before(&self, offset: u32) -> usize {
+        self.source[Span { start: self.offset.min(offset), end: offset }].matches('\n').count()
+    }
+
+    fn trailing_comments(&mut self) {
+        while self.owes_comments
+            && let Some(comment) = self.comment_before(self.next_lexeme)
+            && self.line_ends_before(comment.start) == 0
+        {
+            self.append(self.arena.text(SPACE));
+            let text = self.take_comment(comment);
+            if text.starts_with("(*") && !text.contains('\n') {
+                self.append(self.arena.text(text));
+                self.space_after_comment();
+            } else {
+                // However long it is, it should not push the code before it onto more lines.
+                let weightless = Doc::RenderLen(0, self.arena.alloc(Doc::BorrowedText(text)));
+                self.append(DocBuilder(self.arena, weightless.into()).append(self.arena.hardline()));
+                self.owes_comments = false;
+            }
+        }
+        self.owes_comments = false;
+    }
+
+    /// After a token that is written tight against the next, a comment has a space on both sides.
+    fn space_after_comment(&mut self) {
+        let is_tight = |token: Token| token.closer().is_some() || matches!(token, Token::Bang | Token::Hash);
+        if self.taken().next().is_some_and(is_tight) {
+            self.append(self.arena.text(SPACE));
+        }
+    }
+
+    /// Takes all the comments before the next token. Those that start a line get one to themselves.
+    pub fn comments(&mut self) {
+        self.trailing_comments();
+        while let Some(comment) = self.comment_before(self.next_lexeme) {
+            self.new_line();
+            self.keep_empty_line(comment.start);
+            let text = self.take_comment(comment);
+            self.text(text);
+            self.new_line();
+            if self.comment_before(self.next_lexeme).is_none() {
+                self.keep_empty_line(self.next().span.start);
+            }
+        }
+    }
+
+    fn take_comment(&mut self, comment: Span) -> &'a str {
+        self.next_comment += 1;
+        self.offset = comment.end;
+        self.source[comment].trim_end()
+    }
+
+    /// A [`Self::line`] between statements or arms, where an empty line is kept.
+    pub fn paragraph_line(&mut self) {
+        self.line();
+        if self.comment_before(self.next_lexeme).is_none() {
+            self.keep_empty_line(self.next().span.start);
+        }
+    }
+
+    fn keep_empty_line(&mut self, before: u32) {
+        if self.line_ends_before(before) > 1 {
+            self.text(EMPTY_LINE);
+            self.new_line();
+        }
+    }
+}

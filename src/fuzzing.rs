@@ -1,0 +1,62 @@
+//! What must hold of the front end for any input at all. The targets in `fuzz/` and the property tests
+//! call these, and each panics if its property fails.
+
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{Dialect, Variants};
+use crate::fmt::{Refusal, format};
+use crate::source::{Source, decode};
+use crate::syntax::{Mode, Verdict, parse};
+use crate::types::{analyse, validate::validate};
+
+/// Bytes are refused, or become text that survives being encoded again.
+pub fn decoder(bytes: &[u8]) {
+    let Ok(source) = decode("fuzz.l3", bytes) else { return };
+    assert!(!source.text().contains('\r'));
+    let end = source.position(source.text().len() as u32);
+    assert_eq!(end.column as usize, source[source.line(end.line)].chars().count() + 1);
+    if !source.text().contains('\n') {
+        assert_eq!(source.encode(source.text()), bytes);
+    }
+}
+
+/// Text has a syntax error exactly when its tree is unsound, and errors can be shown.
+pub fn parser(text: &str) {
+    let source = Source::new("fuzz.l3", text);
+    for mode in [Mode::Program, Mode::Interactive] {
+        let parse = parse(&source, mode);
+        assert_eq!(parse.verdict != Verdict::Sound, parse.diagnostics.iter().any(Diagnostic::is_error));
+        show(&parse.diagnostics, &source);
+    }
+}
+
+/// An accepted program has a valid typing derivation, and errors can be shown.
+pub fn checker(text: &str) {
+    let source = Source::new("fuzz.l3", text);
+    let other_rules = Variants { assign_value: true, implicit_deref: true, ..Variants::default() };
+    for variants in [Variants::default(), other_rules] {
+        let analysis = analyse(&source, Dialect { variants, ..Dialect::default() }, &[]);
+        show(&analysis.diagnostics, &source);
+        if !analysis.is_rejected() {
+            validate(&analysis.program);
+        }
+    }
+}
+
+/// Text that parses keeps its tree and its comments, and formatting it twice changes nothing.
+pub fn formatter(text: &str) {
+    let once = match format(&Source::new("fuzz.l3", text)) {
+        Ok(formatted) => formatted.text,
+        Err(Refusal::Syntax(_) | Refusal::TooLarge) => return,
+        Err(Refusal::MeaningChanged) => panic!("formatting changes the meaning of:\n{text}"),
+    };
+    let twice = format(&Source::new("fuzz.l3", once.as_str())).expect("formatted text parses").text;
+    assert!(once == twice, "formatting\n{text}\ngives\n{once}\nand then\n{twice}");
+}
+
+fn show(diagnostics: &[Diagnostic], source: &Source) {
+    for diagnostic in diagnostics.iter().take(3) {
+        let at = source.position(diagnostic.primary.span.start);
+        let shown = diagnostic.render(source, false);
+        assert!(shown.contains(&format!("fuzz.l3:{}:{}", at.line, at.column)), "{at:?} is not in\n{shown}");
+    }
+}
