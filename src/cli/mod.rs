@@ -7,15 +7,19 @@ mod files;
 mod native;
 mod program;
 mod scratch;
+mod showing;
 mod terminal;
 
 // The commands.
 mod build;
 mod check;
 mod completions;
+mod derive;
+mod explore;
 mod fmt;
 mod manual;
 mod run;
+mod step;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -55,6 +59,9 @@ enum Command {
     Run(run::Args),
     Check(check::Args),
     Fmt(fmt::Args),
+    Step(step::Args),
+    Derive(derive::Args),
+    Explore(explore::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -66,6 +73,9 @@ impl Command {
             Self::Run(args) => run::run(args),
             Self::Check(args) => check::run(args),
             Self::Fmt(args) => fmt::run(args),
+            Self::Step(args) => step::run(args),
+            Self::Derive(args) => derive::run(args),
+            Self::Explore(args) => explore::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),
         }

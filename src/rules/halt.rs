@@ -66,3 +66,23 @@ pub fn check_room(depth: usize, term: &Term) -> Result<(), Halt> {
         Ok(())
     }
 }
+
+/// How a trace or a derivation ended.
+#[derive(Debug)]
+pub enum Ending {
+    Finished,
+    Failed(Failure),
+    /// No rule applies to the term that comes from here.
+    Stuck(Span),
+    OutOfSteps,
+    EndlessAwait,
+}
+
+impl From<Halt> for Ending {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Stuck(term) => Self::Stuck(term.span()),
+            other => other.failure().map_or(Self::EndlessAwait, Self::Failed),
+        }
+    }
+}

@@ -15,19 +15,21 @@ pub struct Live<'a> {
     pub console: &'a mut dyn Console,
     pub random: fastrand::Rng,
     pub interrupt: Option<&'a AtomicBool>,
+    /// How many more steps, or turns of the scheduler, the run may take.
+    pub budget: u64,
 }
 
 impl<'a> Live<'a> {
     pub fn new(console: &'a mut dyn Console, seed: u64) -> Self {
-        Self { console, random: fastrand::Rng::with_seed(seed), interrupt: None }
+        Self { console, random: fastrand::Rng::with_seed(seed), interrupt: None, budget: u64::MAX }
     }
 
-    /// Writes what has been printed for good, and stops the run if it has been interrupted.
+    /// Writes what has been printed for good, and stops the run if it has been interrupted or is over budget.
     pub fn attend(&mut self, world: &mut World) -> Result<(), Halt> {
         if world.output.is_some() && !world.is_inside_await() {
             self.console.write(world.take_output().as_bytes()).map_err(Halt::Output)?;
         }
-        self.check_interrupt()
+        self.carry_on()
     }
 
     /// Ends a run: what it printed stands, even from inside an `await`.
@@ -36,7 +38,8 @@ impl<'a> Live<'a> {
         self.console.write(world.take_output().as_bytes()).map_err(Halt::Output).and(result)
     }
 
-    fn check_interrupt(&self) -> Result<(), Halt> {
+    fn carry_on(&mut self) -> Result<(), Halt> {
+        self.budget = self.budget.checked_sub(1).ok_or(Halt::CutShort)?;
         if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             Err(Halt::CutShort)
         } else {
@@ -57,6 +60,6 @@ impl Driver for Live<'_> {
     }
 
     fn supervise(&mut self, _: &Cursor, _: &World) -> Result<(), Halt> {
-        self.check_interrupt()
+        self.carry_on()
     }
 }

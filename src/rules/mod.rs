@@ -2,17 +2,35 @@
 //!
 //! Nothing here is shared with the compiler's later stages, which is what makes it their oracle.
 
-mod big;
+// What the rules work on.
 mod halt;
-mod live;
 mod order;
 mod primitive;
-mod run;
-mod session;
-mod small;
 mod term;
 mod world;
 
+// The rules, and runs by them.
+mod big;
+mod live;
+mod retype;
+mod run;
+mod session;
+mod small;
+
+// The rules at work, for people to read.
+pub mod derive;
+pub mod explore;
+mod notation;
+pub mod render;
+mod rule;
+mod trace;
+
+#[cfg(test)]
+pub mod theorems;
+
+pub use halt::Ending;
 use halt::{Halt, check_room};
+pub use rule::Sheets;
 pub use run::{big_step_refusal, run_big, run_small};
-pub use session::{Entry, Session, Unfinished, Value};
+pub use session::{Entry, Session, Unfinished, Value, typing_text};
+pub use trace::{Stepping, Trace};

@@ -179,8 +179,7 @@ impl Operation<'_> {
     }
 
     fn location(&self, value: &Term, shape: Shape) -> Option<Location> {
-        let Form::Location(location) = value.form else { return None };
-        (self.world.store.slot(location).shape == shape).then_some(location)
+        value.as_location().filter(|location| self.world.store.slot(*location).shape == shape)
     }
 }
 

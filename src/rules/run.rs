@@ -3,8 +3,9 @@
 use super::Halt;
 use super::big::{Binding, Evaluator};
 use super::live::Live;
+use super::small::relation::Configuration;
 use super::small::scheduler::Scheduler;
-use super::term::{Builder, Detail, Term};
+use super::term::{Detail, Term};
 use super::world::World;
 use crate::diagnostic::Diagnostic;
 use crate::execution::{Console, Stop};
@@ -16,12 +17,14 @@ pub fn run_big(program: &Program, seed: u64, console: &mut dyn Console) -> Resul
     run(program, Live::new(console, seed), |term, world, live| {
         Evaluator { program, binding: Binding::Environments, world, live, observer: None }.run(term)
     })
+    .map_err(stop)
 }
 
 pub fn run_small(program: &Program, seed: u64, console: &mut dyn Console) -> Result<(), Stop> {
     run(program, Live::new(console, seed), |term, world, live| {
         Scheduler::new(program, world, live, &[]).run(term)
     })
+    .map_err(stop)
 }
 
 /// Why the program has no big-step derivation, if it has none.
@@ -47,21 +50,22 @@ pub fn big_step_refusal(program: &Program) -> Option<Diagnostic> {
     Some(refusal)
 }
 
-fn run(
+pub fn run(
     program: &Program,
     mut live: Live,
     engine: impl FnOnce(Term, &mut World, &mut Live) -> Result<Term, Halt>,
-) -> Result<(), Stop> {
-    let mut world = World::default();
-    let term = Builder::new(program, Detail::Running, world.declare_cells(program)).term(program.body);
+) -> Result<(), Halt> {
+    let Configuration { term, mut world } = Configuration::start(program, Detail::Running);
     let result = engine(term, &mut world, &mut live);
     if let Ok(value) = &result {
         print_result(program, value, &mut world);
         print_store(program, &mut world);
     }
-    live.conclude(result, &mut world)
-        .map(drop)
-        .map_err(|halt| halt.into_stop().expect("nothing interrupts a run"))
+    live.conclude(result, &mut world).map(drop)
+}
+
+fn stop(halt: Halt) -> Stop {
+    halt.into_stop().expect("nothing cuts a whole run short")
 }
 
 pub fn print_result(program: &Program, value: &Term, world: &mut World) {

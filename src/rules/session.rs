@@ -1,22 +1,30 @@
 //! One input after another, with a store that persists.
 
+use std::io::{self, Write};
 use std::sync::atomic::AtomicBool;
 
+use super::derive::{self, Deriving};
 use super::live::Live;
+use super::render::{Format, Terminal};
+use super::small::relation::Configuration;
 use super::small::scheduler::Scheduler;
 use super::term::{Builder, Detail, Term};
 use super::world::World;
+use super::{Sheets, Stepping, Trace};
 use crate::execution::{Console, Stop};
 use crate::types::tree::{NodeId, Program, VariableId};
 use crate::types::{TypeId, Types};
 
+/// As many steps as anyone will read at a prompt.
+const LONGEST_TRACE: u64 = 1_000;
+
 /// What a variable stands for: a value or, under `call-by-name`, an expression.
 #[derive(Clone, Debug)]
-pub struct Value(pub(super) Term);
+pub struct Value(Term);
 
 #[derive(Default)]
 pub struct Session {
-    pub(super) world: World,
+    world: World,
 }
 
 /// One input. The type ids of earlier inputs must mean the same in its program.
@@ -65,6 +73,25 @@ impl Session {
         value.0.is_value().then(|| self.world.show_quoted(&value.0, ty, types))
     }
 
+    /// What `l3 step` would show, on a copy of the store.
+    pub fn trace_text(
+        &self,
+        program: &Program,
+        scope: &[(VariableId, Value)],
+        console: &mut dyn Console,
+        width: usize,
+    ) -> String {
+        let mut world = self.world.clone();
+        let cells = world.declare_cells(program).into_iter().map(|(cell, location)| (cell, Value(location)));
+        let scope: Vec<_> = scope.iter().cloned().chain(cells).collect();
+        let term = builder(program, Detail::Reading, &scope).term(program.body);
+        let reach = world.reach([&term]);
+        world.store.keep(&reach);
+        let stepping = Stepping { sheets: Sheets::default(), seed: 0, max_steps: LONGEST_TRACE };
+        let mut trace = Trace::from(program, Configuration { term, world }, stepping, console);
+        text(width, |terminal, output| terminal.trace(&mut trace, output))
+    }
+
     fn run(&mut self, entry: &mut Entry, term: Term) -> Result<Term, Unfinished> {
         let kept: Vec<_> = entry.scope.iter().map(|(_, value)| value.0.clone()).collect();
         let mut live = Live { interrupt: Some(entry.interrupt), ..Live::new(entry.console, entry.seed) };
@@ -74,10 +101,18 @@ impl Session {
     }
 }
 
-pub(super) fn builder<'a>(
-    program: &'a Program,
-    detail: Detail,
-    scope: &[(VariableId, Value)],
-) -> Builder<'a> {
+/// What `l3 derive` would show, for a program that may use variables of a session.
+pub fn typing_text(program: &Program, width: usize) -> String {
+    let deriving = Deriving { sheets: Sheets::default(), longest_term: Format::Text.longest_term() };
+    text(width, |terminal, output| terminal.derivation(&derive::typing(program, &[], deriving), output))
+}
+
+fn text(width: usize, write: impl FnOnce(Terminal, &mut dyn Write) -> io::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(Terminal { width, has_colour: false }, &mut bytes).expect("memory takes any write");
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+fn builder<'a>(program: &'a Program, detail: Detail, scope: &[(VariableId, Value)]) -> Builder<'a> {
     Builder::new(program, detail, scope.iter().map(|(variable, value)| (*variable, value.0.clone())))
 }

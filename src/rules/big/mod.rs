@@ -45,9 +45,10 @@ enum Next {
 /// Watches a derivation grow.
 pub trait Observer {
     /// A goal is set, as a premise of the innermost one that is open.
-    fn open(&mut self, world: &World) -> Result<(), Halt>;
+    fn open(&mut self, goal: &Goal, world: &World);
     /// The rule for the innermost open goal is settled, by these results of its premises.
-    fn settle(&mut self, goal: &Goal, results: &[Term]);
+    /// `own` is its result, unless a last premise is to give that.
+    fn settle(&mut self, goal: &Goal, results: &[Term], own: Option<&Term>);
     /// The innermost open goal has this result, and so has each goal of which it is the last premise.
     fn close(&mut self, result: &Term, world: &World);
 }
@@ -72,7 +73,8 @@ impl Evaluator<'_, '_> {
             }
             let next = self.next(&mut goal, &results[start..])?;
             if let (Some(observer), Next::Last(_) | Next::Conclude(_)) = (&mut self.observer, &next) {
-                observer.settle(&goal, &results[start..]);
+                let own = if let Next::Conclude(result) = &next { Some(result) } else { None };
+                observer.settle(&goal, &results[start..], own);
             }
             match next {
                 Next::Premise(premise) => {
@@ -103,9 +105,8 @@ impl Evaluator<'_, '_> {
         check_room(waiting.len(), &goal.term)?;
         self.live.attend(self.world)?;
         if let Some(observer) = &mut self.observer {
-            return observer.open(self.world);
-        }
-        if self.world.store.is_due_for_collection() && !self.world.is_inside_await() {
+            observer.open(goal, self.world);
+        } else if self.world.store.is_due_for_collection() && !self.world.is_inside_await() {
             let goals = waiting.iter().map(|(goal, _)| goal).chain([goal]);
             let reach = self
                 .world

@@ -2,5 +2,7 @@
 
 pub mod axioms;
 pub mod cursor;
+pub mod fingerprint;
 pub mod machine;
+pub mod relation;
 pub mod scheduler;

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Binder, Form, Opening, Origin, Pattern, Spelling, Term, Variable};
 use crate::execution::Cause;
+use crate::source::Span;
 use crate::stack::with_room;
 use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, Program, Tag, VariableId};
 
@@ -27,6 +28,8 @@ pub struct Builder<'a> {
     meanings: FxHashMap<VariableId, Term>,
     /// How many variables are in scope.
     level: u32,
+    /// The variables met that are neither bound nor given, as in an input to the REPL that is only typed.
+    pub free: Vec<VariableId>,
 }
 
 impl<'a> Builder<'a> {
@@ -36,7 +39,7 @@ impl<'a> Builder<'a> {
         detail: Detail,
         outer: impl IntoIterator<Item = (VariableId, Term)>,
     ) -> Self {
-        Self { program, detail, meanings: outer.into_iter().collect(), level: 0 }
+        Self { program, detail, meanings: outer.into_iter().collect(), level: 0, free: Vec::new() }
     }
 
     pub fn term(&mut self, id: NodeId) -> Term {
@@ -71,7 +74,7 @@ impl<'a> Builder<'a> {
             Kind::Variable(variable) => return self.variable(*variable, origin),
             Kind::List(items) => return self.list(items, origin),
             Kind::Parallel(..) => return self.threads(id, &mut 0),
-            Kind::Ascribe(inner) if !self.keeps_ascription(id, *inner) => return self.term(*inner),
+            Kind::Ascribe(inner) if self.detail == Detail::Running => return self.term(*inner),
             Kind::Upcast(inner) | Kind::Mismatch(inner) | Kind::Datatypes { body: inner, .. }
                 if self.detail < Detail::Typing =>
             {
@@ -81,10 +84,13 @@ impl<'a> Builder<'a> {
                 let sides = self.terms(&[*left, *right]);
                 (Form::Choice([opening(&sides[0]), opening(&sides[1])]), sides)
             }
-            Kind::CellContents(cell) => match self.meanings[cell].form {
-                Form::Location(location) => (Form::CellContents(location), Vec::new()),
-                _ => (Form::Deref, vec![self.meanings[cell].clone()]),
-            },
+            Kind::CellContents(cell) => {
+                let cell = self.variable(*cell, Origin { ty: self.program.variables[*cell].ty, ..origin });
+                match cell.as_location() {
+                    Some(location) => (Form::CellContents(location), Vec::new()),
+                    None => (Form::Deref, vec![cell]),
+                }
+            }
             kind => self.binding_node(kind, origin).unwrap_or_else(|| {
                 let (form, parts) = plain_node(kind);
                 (form, self.terms(&parts))
@@ -97,7 +103,7 @@ impl<'a> Builder<'a> {
         let level = self.level;
         Some(match kind {
             Kind::Function { parameter, body } => {
-                (Form::Function(self.binder(*parameter).into()), vec![self.term(*body)])
+                (Form::Function(self.binder(*parameter).into()), vec![self.function_body(*body)])
             }
             Kind::Let { pattern, value, body } => {
                 let value = self.term(*value);
@@ -129,17 +135,26 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// A function's result type is an ascription in the tree, but takes no step of its own.
-    fn keeps_ascription(&self, id: NodeId, inner: NodeId) -> bool {
-        let is_written = self.program.nodes[id].span.end > self.program.nodes[inner].span.end;
-        self.detail == Detail::Typing || self.detail == Detail::Reading && is_written
+    /// A function's result type is an ascription around its body in the tree, but is not written as one.
+    fn function_body(&mut self, id: NodeId) -> Term {
+        let nodes = &self.program.nodes;
+        let is_written =
+            |operand: Span| operand.start == nodes[id].span.start && operand.end < nodes[id].span.end;
+        match nodes[id].kind {
+            Kind::Ascribe(operand) if !is_written(nodes[operand].span) => self.term(operand),
+            _ => self.term(id),
+        }
     }
 
     fn terms(&mut self, ids: &[NodeId]) -> Vec<Term> {
         ids.iter().map(|id| self.term(*id)).collect()
     }
 
-    fn variable(&self, id: VariableId, origin: Origin) -> Term {
+    fn variable(&mut self, id: VariableId, origin: Origin) -> Term {
+        if !self.meanings.contains_key(&id) {
+            self.free.push(id);
+            self.bind(id);
+        }
         let meaning = &self.meanings[&id];
         match meaning.form {
             Form::Variable(_) | Form::Location(_) => Term::leaf(meaning.form.clone(), origin),

@@ -143,6 +143,15 @@ impl Form {
         }
     }
 
+    /// The pattern whose variables are in scope in this part, if there is one.
+    pub fn binder_of(&self, part: usize) -> Option<&Binder> {
+        match (self, part) {
+            (Self::Function(binder), 0) | (Self::Let(binder), 1) | (Self::For(binder), 2) => Some(binder),
+            (Self::Case(arms), 1..) => arms.get(part - 1),
+            _ => None,
+        }
+    }
+
     pub(super) fn is_always_a_value(&self) -> bool {
         matches!(
             self,

@@ -154,6 +154,10 @@ impl Node {
         if let Form::Int(integer) = &self.form { Some(integer) } else { None }
     }
 
+    pub fn as_location(&self) -> Option<Location> {
+        if let Form::Location(location) = self.form { Some(location) } else { None }
+    }
+
     /// Empty unless it is a [`Form::Functions`].
     pub fn function_names(&self) -> &[Rc<Variable>] {
         if let Form::Functions(names) = &self.form { names } else { &[] }

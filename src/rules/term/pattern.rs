@@ -41,10 +41,11 @@ pub enum Pattern {
 impl Pattern {
     /// Whether `call-by-name` binds it without evaluating anything.
     pub fn is_a_name(&self) -> bool {
-        match self {
-            Self::Annotated(inner, _) => inner.is_a_name(),
-            other => matches!(other, Self::Wildcard | Self::Bind(_)),
-        }
+        matches!(self.without_annotation(), Self::Wildcard | Self::Bind(_))
+    }
+
+    pub fn without_annotation(&self) -> &Self {
+        if let Self::Annotated(inner, _) = self { inner.without_annotation() } else { self }
     }
 
     /// In the order of their levels.

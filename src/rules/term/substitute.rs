@@ -33,7 +33,7 @@ impl Term {
         match &self.form {
             Form::Function(parameter) => Some((parameter, &self.parts[0])),
             Form::Unfolded(position) => self.parts[0].parts[*position as usize].as_function(),
-            Form::Ascribe | Form::Closure(_) => self.parts[0].as_function(),
+            Form::Ascribe | Form::Upcast | Form::Mismatch | Form::Closure(_) => self.parts[0].as_function(),
             _ => None,
         }
     }
@@ -53,7 +53,7 @@ impl Term {
             if let Type::Function(domain, _) = types[self.origin.ty] { domain } else { self.origin.ty };
         let variable = Rc::new(Variable { name: "x".into(), level: 0, ty: domain });
         let mut pattern = Pattern::Bind(Rc::clone(&variable));
-        if can_be_written(types, &types[domain]) {
+        if types.is_closed(domain) {
             pattern = Pattern::Annotated(Box::new(pattern), domain);
         }
         let call = Term::new(
@@ -80,18 +80,5 @@ impl Term {
                 )
             }),
         }
-    }
-}
-
-/// Whether the type has no part that inference left open, for which there is no syntax.
-fn can_be_written(types: &Types, ty: &Type) -> bool {
-    let written = |part: &crate::types::TypeId| with_room(|| can_be_written(types, &types[*part]));
-    match ty {
-        Type::Open(_) | Type::Error => false,
-        Type::Ref(part) | Type::Array(part) | Type::List(part) | Type::Maybe(part) => written(part),
-        Type::Function(left, right) | Type::Sum(left, right) => written(left) && written(right),
-        Type::Tuple(parts) => parts.iter().all(written),
-        Type::Record(fields) => fields.iter().all(|(_, part)| written(part)),
-        _ => true,
     }
 }

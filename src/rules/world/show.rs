@@ -26,8 +26,7 @@ impl World {
     /// The declared cells: `{l1 = 0, l2 = 6}`.
     pub fn show_cells(&self, types: &Types) -> String {
         let cells = self.cells.iter().filter_map(|(name, cell)| {
-            let Form::Location(location) = cell.form else { return None };
-            let value = &self.store.slot(location).values[0];
+            let value = &self.store.slot(cell.as_location()?).values[0];
             Some(format!("{name} = {}", self.show(value, cell.origin.ty, types)))
         });
         format!("{{{}}}", cells.collect::<Vec<_>>().join(", "))

@@ -1,0 +1,63 @@
+//! `l3 explore`: every outcome of a nondeterministic program.
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::program::{Loaded, ProgramArgs};
+use super::{Error, Outcome, Status, showing, terminal};
+use crate::rules::explore::{self, Graph, GraphFormat, Report, Search};
+
+/// List every outcome of a program, over all its schedules and choices
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  l3 explore --store l=0 -e 'l := !l + 2 || l := !l + 5'
+  l3 explore prog.l3 --witness
+  l3 explore prog.l3 --format html > states.html")]
+pub struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    /// Give a shortest schedule for each outcome
+    #[arg(long)]
+    witness: bool,
+
+    /// What to write
+    #[arg(long, value_enum, default_value = "text")]
+    format: GraphFormat,
+
+    /// Stop after finding this many states
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    max_states: u32,
+}
+
+/// A search with fewer states than this is over before progress could be read.
+const STATES_BETWEEN_REPORTS: usize = 5_000;
+
+pub fn run(args: Args) -> Outcome {
+    let Loaded { source, program } = args.program.load()?;
+    let is_described = args.witness || args.format != GraphFormat::Text;
+    let search = Search { max_states: args.max_states as usize, is_reduced: true, is_described };
+    let spinner = spinner();
+    let graph = explore::explore(&program, search, &mut showing::console(), &mut |graph: &Graph| {
+        if graph.states.len() >= spinner.position() as usize + STATES_BETWEEN_REPORTS {
+            spinner.set_message(graph.outcomes.len().to_string());
+            spinner.set_position(graph.states.len() as u64);
+        }
+    });
+    spinner.finish_and_clear();
+    let report = Report { graph: &graph, source: &source, has_witnesses: args.witness };
+    terminal::stream(|output| report.write(args.format, output))?;
+    terminal::note(report.summary());
+    if graph.is_complete {
+        return Ok(());
+    }
+    let message = format!("the search is incomplete: it stopped at the limit of {} states", args.max_states);
+    Err(Error::new(Status::Failed, message).help(
+        "there may be more outcomes; raise `--max-states`, against which a long computation also counts",
+    ))
+}
+
+/// Draws on standard error, and only if that is a terminal.
+fn spinner() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {human_pos} states, {msg} outcomes, {elapsed}");
+    ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
+}

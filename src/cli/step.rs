@@ -1,0 +1,46 @@
+//! `l3 step`: a run by the small-step rules.
+
+use super::program::{Loaded, ProgramArgs};
+use super::showing::{self, ShowArgs};
+use super::{Error, Outcome, Status, terminal};
+use crate::rules::Trace;
+
+/// Show each small step of a run, with the rules that justify it
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  l3 step -e '(fn x : int => x + 1) (3 + 4)'
+  l3 step prog.l3 --types --rules verona
+  l3 step prog.l3 --format html > trace.html")]
+pub struct Args {
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    #[command(flatten)]
+    show: ShowArgs,
+
+    /// Step the program even if it is ill-typed, to see where it gets stuck
+    #[arg(long)]
+    unchecked: bool,
+
+    /// Type every configuration again, with its store typing
+    #[arg(long)]
+    types: bool,
+}
+
+pub fn run(args: Args) -> Outcome {
+    let Loaded { source, program } =
+        if args.unchecked { load_unchecked(&args.program)? } else { args.program.load()? };
+    let mut console = showing::console();
+    let mut trace = Trace::new(&program, args.show.stepping(), args.types, &mut console);
+    args.show.render(&source, |renderer| renderer.trace(&mut trace))?;
+    trace.into_ending().map_or(Ok(()), |ending| args.show.conclude(ending, &source))
+}
+
+fn load_unchecked(program: &ProgramArgs) -> Outcome<Loaded> {
+    let (source, analysis) = program.analyse()?;
+    if !analysis.parsed {
+        terminal::report(&analysis.diagnostics, &source);
+        return Err(Error::already_reported(Status::Rejected));
+    }
+    Ok(Loaded { source, program: analysis.program })
+}

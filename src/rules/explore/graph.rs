@@ -1,0 +1,75 @@
+//! What a search found: the states, the moves between them, and the ways in which runs end.
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, define_index_type};
+use petgraph::algo::toposort;
+use petgraph::graph::DiGraph;
+
+use crate::source::Span;
+
+define_index_type! { pub struct StateId = u32; }
+
+#[derive(Default)]
+pub struct Graph {
+    /// In the order found, which is breadth first from the start.
+    pub states: IndexVec<StateId, State>,
+    pub edges: Vec<Edge>,
+    /// The state that stands for each outcome, by its line.
+    pub outcomes: BTreeMap<String, StateId>,
+    pub is_complete: bool,
+}
+
+pub struct State {
+    pub kind: StateKind,
+    /// The edge by which it was first reached.
+    pub arrival: Option<usize>,
+    /// An outcome's line. For any other state, its store, if the search was asked for descriptions.
+    pub label: Box<str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum StateKind {
+    Running,
+    Finished,
+    /// In an error or a deadlock.
+    Failed,
+    /// Inside an `await` that never finishes.
+    Hung,
+}
+
+pub struct Edge {
+    pub from: StateId,
+    pub to: StateId,
+    /// `None` where nothing moves, as into a deadlock, and if the search was not asked for descriptions.
+    pub step: Option<Box<Move>>,
+}
+
+/// A step that other threads can notice.
+pub struct Move {
+    /// `2.1` is the first thread of a `||` inside the second. Empty outside any `||`.
+    pub thread: String,
+    pub span: Span,
+    /// The store just after it.
+    pub store: String,
+}
+
+impl Graph {
+    pub fn some_runs_never_end(&self) -> bool {
+        let edges = self.edges.iter().map(|edge| (edge.from.raw(), edge.to.raw()));
+        self.states.iter().any(|state| state.kind == StateKind::Hung)
+            || toposort(&DiGraph::<(), ()>::from_edges(edges), None).is_err()
+    }
+
+    /// The edges of a shortest path from the start to this state.
+    pub fn way_to(&self, state: StateId) -> Vec<usize> {
+        let before = |edge: &usize| self.states[self.edges[*edge].from].arrival;
+        let mut edges: Vec<_> = std::iter::successors(self.states[state].arrival, before).collect();
+        edges.reverse();
+        edges
+    }
+
+    pub fn schedule(&self, state: StateId) -> Vec<&Move> {
+        self.way_to(state).into_iter().filter_map(|edge| self.edges[edge].step.as_deref()).collect()
+    }
+}

@@ -1,0 +1,196 @@
+//! Every outcome of a program, by a breadth-first search of the configurations that it can reach.
+
+mod graph;
+mod picture;
+mod private;
+mod report;
+
+use std::collections::VecDeque;
+
+pub use graph::Graph;
+use graph::{Edge, Move, State, StateId, StateKind};
+pub use report::{GraphFormat, Report};
+use rustc_hash::FxHashMap;
+
+use super::notation::{Names, Printer};
+use super::run::{print_result, print_store};
+use super::small::cursor::{Cursor, Frame};
+use super::small::fingerprint::Fingerprint;
+use super::small::machine::Axiom;
+use super::small::relation::{Configuration, Successor, Words};
+use super::term::{self, Detail, Form};
+use super::world::World;
+use crate::execution::{Cause, Console};
+use crate::source::Span;
+use crate::types::tree::Program;
+
+#[derive(Clone, Copy)]
+pub struct Search {
+    pub max_states: usize,
+    /// Whether steps that touch nothing shared are taken without branching.
+    pub is_reduced: bool,
+    /// Whether states and moves are put into words, for schedules and pictures.
+    pub is_described: bool,
+}
+
+/// A long computation inside one state counts against the limit too, at this many steps for a state.
+const STEPS_PER_STATE: u64 = 100;
+const LEAST_STEPS: u64 = 1_000_000;
+const LONGEST_LABEL: usize = 200;
+
+/// `progress` is shown the graph after each state.
+pub fn explore(
+    program: &Program,
+    search: Search,
+    console: &mut dyn Console,
+    progress: &mut dyn FnMut(&Graph),
+) -> Graph {
+    let start = Configuration::start(program, Detail::Running);
+    let mut explorer = Explorer {
+        program,
+        search,
+        names: Names::new(program, &start.world),
+        words: Words::new(console),
+        budget: (search.max_states as u64).saturating_mul(STEPS_PER_STATE).max(LEAST_STEPS),
+        graph: Graph::default(),
+        known: FxHashMap::default(),
+        hung: None,
+        frontier: VecDeque::new(),
+    };
+    let mut has_room = explorer.state(start).is_some();
+    while has_room && let Some((id, configuration)) = explorer.frontier.pop_front() {
+        has_room = explorer.expand(id, configuration).is_some();
+        progress(&explorer.graph);
+    }
+    Graph { is_complete: has_room, ..explorer.graph }
+}
+
+struct Explorer<'a> {
+    program: &'a Program,
+    search: Search,
+    names: Names<'a>,
+    words: Words<'a>,
+    budget: u64,
+    graph: Graph,
+    known: FxHashMap<Fingerprint, StateId>,
+    hung: Option<StateId>,
+    /// Only these configurations are kept; the rest live on as fingerprints.
+    frontier: VecDeque<(StateId, Configuration)>,
+}
+
+/// A method that gives `None` has met a limit.
+impl Explorer<'_> {
+    fn expand(&mut self, from: StateId, configuration: Configuration) -> Option<()> {
+        let successors = configuration.successors(self.program, &mut self.words, &mut self.budget).ok()?;
+        if self.budget == 0 || term::memory_is_full() {
+            return None;
+        }
+        if successors.is_empty() {
+            let to = self.failure(Cause::Deadlock, configuration.world.clone())?;
+            self.connect(from, to, None);
+        }
+        for successor in successors {
+            let (step, to) = match successor {
+                Successor::Next(next, why) => {
+                    let taken = if let Axiom::Side(_) = why.axiom { &why.result } else { &why.redex };
+                    (self.describe(&why.frames, taken.span(), &next.world), self.state(next)?)
+                }
+                Successor::Failed(cause, world, at) => {
+                    (self.describe(&at.frames, at.focus.span(), &world), self.failure(cause, world)?)
+                }
+                Successor::Hangs(at) => {
+                    (self.describe(&at.frames, at.focus.span(), &configuration.world), self.hung()?)
+                }
+                Successor::Spins(at) => {
+                    (self.describe(&at.frames, at.focus.span(), &configuration.world), from)
+                }
+            };
+            self.connect(from, to, step);
+        }
+        Some(())
+    }
+
+    fn state(&mut self, mut configuration: Configuration) -> Option<StateId> {
+        if self.search.is_reduced {
+            configuration = private::settle(configuration, self.program, &mut self.words, &mut self.budget);
+        }
+        let Configuration { term, mut world } = configuration;
+        if let Form::Raise(cause) = term.form {
+            return self.failure(cause, world);
+        }
+        if term.is_value() {
+            print_result(self.program, &term, &mut world);
+            return self.outcome(StateKind::Finished, world);
+        }
+        let fingerprint = Fingerprint::of(&Cursor::new(term.clone()), &world);
+        if let Some(id) = self.known.get(&fingerprint) {
+            return Some(*id);
+        }
+        let reach = world.reach([&term]);
+        world.store.keep(&reach);
+        let id = self.add(StateKind::Running, self.store_text(&world))?;
+        self.known.insert(fingerprint, id);
+        self.frontier.push_back((id, Configuration { term, world }));
+        Some(id)
+    }
+
+    fn failure(&mut self, cause: Cause, mut world: World) -> Option<StateId> {
+        world.print(if cause == Cause::Deadlock {
+            cause.text().into()
+        } else {
+            format!("error: {}", cause.text())
+        });
+        self.outcome(StateKind::Failed, world)
+    }
+
+    fn outcome(&mut self, kind: StateKind, mut world: World) -> Option<StateId> {
+        print_store(self.program, &mut world);
+        let line = world.take_output().lines().collect::<Vec<_>>().join(" / ");
+        let line = if line.is_empty() { "skip".into() } else { line };
+        if let Some(id) = self.graph.outcomes.get(&line) {
+            return Some(*id);
+        }
+        let id = self.add(kind, line.clone())?;
+        self.graph.outcomes.insert(line, id);
+        Some(id)
+    }
+
+    fn hung(&mut self) -> Option<StateId> {
+        self.hung = self.hung.or_else(|| self.add(StateKind::Hung, "an await never finishes".into()));
+        self.hung
+    }
+
+    fn add(&mut self, kind: StateKind, label: String) -> Option<StateId> {
+        let has_room = self.graph.states.len() < self.search.max_states;
+        has_room.then(|| self.graph.states.push(State { kind, arrival: None, label: label.into() }))
+    }
+
+    fn connect(&mut self, from: StateId, to: StateId, step: Option<Box<Move>>) {
+        if to != 0 {
+            self.graph.states[to].arrival.get_or_insert(self.graph.edges.len());
+        }
+        self.graph.edges.push(Edge { from, to, step });
+    }
+
+    fn describe(&self, frames: &[Frame], span: Span, world: &World) -> Option<Box<Move>> {
+        self.search
+            .is_described
+            .then(|| Box::new(Move { thread: thread_name(frames), span, store: self.store_text(world) }))
+    }
+
+    fn store_text(&self, world: &World) -> String {
+        if !self.search.is_described {
+            return String::new();
+        }
+        Printer::new(&self.names).within(LONGEST_LABEL).store(world).text().to_owned()
+    }
+}
+
+fn thread_name(frames: &[Frame]) -> String {
+    let numbers = frames.iter().filter_map(|frame| match frame.term.form {
+        Form::Parallel(numbers) => Some(numbers[frame.hole]),
+        Form::Thread(number) => Some(number),
+        _ => None,
+    });
+    numbers.filter(|number| *number > 0).map(|number| number.to_string()).collect::<Vec<_>>().join(".")
+}

@@ -1,0 +1,129 @@
+//! A line of notation with its styles, which every output format draws in its own way.
+
+use std::ops::Range;
+
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::legend::DefinitionId;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Phrase {
+    text: String,
+    /// Where each run of one look ends.
+    runs: Vec<(usize, Look)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Look {
+    pub style: Style,
+    /// Whether it is part of the redex.
+    pub is_marked: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Style {
+    Code,
+    Keyword,
+    Literal,
+    /// The notation around program text: `⊢`, `⟨`, `↦`.
+    Sign,
+    /// A letter and a number that stand for something drawn elsewhere.
+    Name,
+    /// An environment or a store, which the legend has yet to name or spell out.
+    Pending(DefinitionId),
+}
+
+impl Phrase {
+    pub fn of(text: &str, style: Style) -> Self {
+        Self::default().with(text, style)
+    }
+
+    pub fn with(mut self, text: &str, style: Style) -> Self {
+        self.push(text, Look { style, is_marked: false });
+        self
+    }
+
+    pub fn sign(self, sign: &str) -> Self {
+        self.with(sign, Style::Sign)
+    }
+
+    pub fn then(mut self, next: &Phrase) -> Self {
+        next.runs().for_each(|(text, look)| self.push(text, look));
+        self
+    }
+
+    /// `⟨self, store⟩`
+    pub fn with_store(&self, store: &Phrase) -> Self {
+        Self::default().sign("⟨").then(self).sign(", ").then(store).sign("⟩")
+    }
+
+    pub fn push(&mut self, text: &str, look: Look) {
+        self.text.push_str(text);
+        match self.runs.last_mut() {
+            Some((end, last)) if *last == look => *end = self.text.len(),
+            _ if text.is_empty() => {}
+            _ => self.runs.push((self.text.len(), look)),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// In a terminal's columns.
+    pub fn width(&self) -> usize {
+        self.text.width()
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = (&str, Look)> {
+        let starts = std::iter::once(0).chain(self.runs.iter().map(|(end, _)| *end));
+        starts.zip(&self.runs).map(|(start, (end, look))| (&self.text[start..*end], *look))
+    }
+
+    /// Writes the code point of each character that an output format cannot show.
+    pub fn showing_only(self, can_show: fn(char) -> bool) -> Self {
+        if self.text.chars().all(can_show) {
+            return self;
+        }
+        let spell =
+            |letter| if can_show(letter) { letter.into() } else { format!("<U+{:04X}>", u32::from(letter)) };
+        let mut shown = Self::default();
+        self.runs().for_each(|(text, look)| shown.push(&text.chars().map(spell).collect::<String>(), look));
+        shown
+    }
+
+    /// Breaks it into lines of at most `width` columns, at spaces where it can.
+    pub fn wrap(&self, width: usize) -> Vec<Phrase> {
+        let (mut lines, mut start) = (Vec::new(), 0);
+        while let Some(overflow) = overflow(&self.text[start..], width).map(|offset| start + offset) {
+            let space = self.text.as_bytes()[start + 1..=overflow].iter().rposition(|byte| *byte == b' ');
+            let (end, next) =
+                space.map_or((overflow, overflow), |space| (start + 1 + space, start + 2 + space));
+            lines.push(self.slice(start..end));
+            start = next;
+        }
+        lines.push(self.slice(start..self.text.len()));
+        lines
+    }
+
+    fn slice(&self, range: Range<usize>) -> Self {
+        let (mut slice, mut start) = (Self::default(), range.start);
+        for (end, look) in &self.runs[self.runs.partition_point(|(end, _)| *end <= range.start)..] {
+            slice.push(&self.text[start..range.end.min(*end)], *look);
+            start = *end;
+            if start >= range.end {
+                break;
+            }
+        }
+        slice
+    }
+}
+
+/// The offset of the first character that does not fit. The first of all always does.
+fn overflow(text: &str, width: usize) -> Option<usize> {
+    let mut used = 0;
+    text.char_indices().find_map(|(offset, letter)| {
+        used += letter.width().unwrap_or(1);
+        (used > width && offset > 0).then_some(offset)
+    })
+}
