@@ -18,7 +18,6 @@ use super::{Error, Outcome, Status, terminal};
 use crate::dialect::CellSetting;
 use crate::execution::{Console, Stop};
 use crate::runtime::heap::Pace;
-use crate::types::tree::{Kind, Program};
 use crate::{pipeline, rules, vm};
 
 /// Run a program
@@ -106,13 +105,8 @@ fn interpret(
     seed: u64,
     engine: impl FnOnce(&mut dyn Console) -> Result<(), Stop>,
 ) -> Outcome {
-    let replay = depends_on_seed(&loaded.program).then_some(seed);
+    let replay = (!loaded.program.is_deterministic()).then_some(seed);
     terminal::with_console(engine).map_err(|stop| Error::stopped(stop, &loaded.source, replay))
-}
-
-fn depends_on_seed(program: &Program) -> bool {
-    program.dialect.variants.any_order
-        || program.nodes.iter().any(|node| matches!(node.kind, Kind::Parallel(..) | Kind::Choice(..)))
 }
 
 /// Replaces this process with the program, so that its status, its signals and its limits are its own.

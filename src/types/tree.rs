@@ -32,6 +32,14 @@ pub struct Program {
     pub body: NodeId,
 }
 
+impl Program {
+    /// Whether the rules leave no choice, so that every run on the same input is the same.
+    pub fn is_deterministic(&self) -> bool {
+        !self.dialect.variants.any_order
+            && !self.nodes.iter().any(|node| matches!(node.kind, Kind::Parallel(..) | Kind::Choice(..)))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: Name,
