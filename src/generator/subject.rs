@@ -1,0 +1,134 @@
+//! A generated program once it is checked, and what each engine makes of it.
+
+use std::cell::OnceCell;
+use std::time::Duration;
+
+use assert_cmd::Command;
+
+use super::sample::Sample;
+use crate::dialect::Dialect;
+use crate::execution::{Console, Stop, Streams};
+use crate::pipeline::{self, Level};
+use crate::rules::theorems::{self, Engine, Reduction};
+use crate::runtime::heap::Pace;
+use crate::source::Source;
+use crate::types::tree::Program;
+use crate::{link, llvm, types, vm};
+
+/// A program that needs more big steps than this is taken to be endless.
+const BUDGET: u64 = 60_000;
+const MOST_STATES: usize = 20_000;
+
+pub struct Subject {
+    pub source: Source,
+    pub program: Program,
+    pub input: String,
+    pub seed: u64,
+    expected: OnceCell<Option<Run>>,
+    outcomes: OnceCell<Option<Vec<String>>>,
+}
+
+/// What can be seen of a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Run {
+    pub output: String,
+    /// The report of a run-time error, with its place.
+    pub error: Option<String>,
+}
+
+/// Runs a compiled program with a seed for its scheduler.
+pub type Runner<'a> = Box<dyn Fn(Pace, u64) -> Run + 'a>;
+
+impl Subject {
+    pub fn new(sample: &Sample, seed: u64) -> Result<Self, String> {
+        Self::from_text(sample.text(), sample.dialect, &sample.input, seed)
+    }
+
+    /// Gives the checker's messages if the program is rejected.
+    pub fn from_text(text: String, dialect: Dialect, input: &str, seed: u64) -> Result<Self, String> {
+        let source = Source::new("generated.l3", text);
+        let analysis = types::analyse(&source, dialect, &[]);
+        if analysis.is_rejected() {
+            return Err(analysis
+                .diagnostics
+                .iter()
+                .map(|diagnostic| diagnostic.render(&source, false))
+                .collect());
+        }
+        let (expected, outcomes) = (OnceCell::new(), OnceCell::new());
+        Ok(Self { source, program: analysis.program, input: input.to_owned(), seed, expected, outcomes })
+    }
+
+    /// What the big-step rules give, if they finish.
+    pub fn expected(&self) -> Option<&Run> {
+        self.expected.get_or_init(|| self.by_rules_within(Engine::Big, self.seed, BUDGET)).as_ref()
+    }
+
+    /// What a plain search of the small-step rules finds, if it finishes.
+    pub fn outcomes(&self) -> Option<&Vec<String>> {
+        self.outcomes.get_or_init(|| self.search(Reduction::Plain)).as_ref()
+    }
+
+    pub fn search(&self, reduction: Reduction) -> Option<Vec<String>> {
+        theorems::outcomes(&self.program, &self.input, reduction, MOST_STATES)
+    }
+
+    pub fn by_rules(&self, engine: Engine, seed: u64) -> Run {
+        self.by_rules_within(engine, seed, 100 * BUDGET).expect("the run should end")
+    }
+
+    fn by_rules_within(&self, engine: Engine, seed: u64, budget: u64) -> Option<Run> {
+        self.watch(|console| theorems::run_within(engine, &self.program, seed, console, budget))
+    }
+
+    pub fn on_vm(&self, level: Level) -> Runner<'_> {
+        let bytecode = vm::compile(&pipeline::to_flat(&self.program, level));
+        Box::new(move |pace, seed| {
+            self.watch(|console| Some(vm::run(&bytecode, seed, pace, console))).unwrap()
+        })
+    }
+
+    pub fn natively(&self, level: Level) -> Runner<'_> {
+        let options = llvm::Options { level, debug_info: None, format: llvm::Format::Object };
+        let object = llvm::compile(&pipeline::to_flat(&self.program, level), &self.source, options).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let options = link::Options { ints: self.program.dialect.ints, keep_symbols: false };
+        let executable = link::link(&object, options, folder.path()).unwrap();
+        Box::new(move |pace, seed| {
+            let mut command = Command::new(&executable);
+            command.current_dir(folder.path()).args(["--seed", &seed.to_string()]).write_stdin(&*self.input);
+            command.env("L3_GC_STRESS", if matches!(pace, Pace::Stress) { "1" } else { "0" });
+            Run::of_process(command.timeout(Duration::from_secs(20)).output().unwrap())
+        })
+    }
+
+    fn watch(&self, run: impl FnOnce(&mut dyn Console) -> Option<Result<(), Stop>>) -> Option<Run> {
+        let mut console = Streams::new(self.input.as_bytes(), Vec::new());
+        let error = run(&mut console)?.err().map(|stop| match stop {
+            Stop::Failed(failure) => failure.render(&self.source, None),
+            Stop::Output(cause) => cause.to_string(),
+        });
+        Some(Run { output: String::from_utf8_lossy(&console.output).into_owned(), error })
+    }
+}
+
+impl Run {
+    fn of_process(ended: std::process::Output) -> Self {
+        let report = String::from_utf8_lossy(&ended.stderr);
+        let error = match ended.status.code() {
+            Some(0) if report.is_empty() => None,
+            Some(3) => Some(report.split("\nnote: replay").next().unwrap_or_default().trim_end().to_owned()),
+            _ => Some(format!("{}: {report}", ended.status)),
+        };
+        Self { output: String::from_utf8_lossy(&ended.stdout).into_owned(), error }
+    }
+
+    /// Whether `explore` would describe this run as `outcome`. A run that fails does not print its store.
+    pub fn is(&self, outcome: &str) -> bool {
+        let mut parts: Vec<_> = self.output.lines().collect();
+        let Some(report) = &self.error else { return parts.join(" / ") == outcome };
+        let cause = report.lines().next().and_then(|line| Some(&line[line.find(": error: ")? + 2..]));
+        parts.push(cause.map_or(report, |cause| if cause == "error: deadlock" { "deadlock" } else { cause }));
+        outcome.starts_with(&parts.join(" / "))
+    }
+}
