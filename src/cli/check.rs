@@ -38,7 +38,7 @@ pub fn run(args: Args) -> Outcome {
     }
 }
 
-fn type_of(program: &Program) -> String {
+pub fn type_of(program: &Program) -> String {
     program.types.display(program.nodes[program.body].ty)
 }
 

@@ -18,6 +18,7 @@ mod derive;
 mod explore;
 mod fmt;
 mod manual;
+mod repl;
 mod run;
 mod step;
 
@@ -62,6 +63,7 @@ enum Command {
     Step(step::Args),
     Derive(derive::Args),
     Explore(explore::Args),
+    Repl(repl::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -76,6 +78,7 @@ impl Command {
             Self::Step(args) => step::run(args),
             Self::Derive(args) => derive::run(args),
             Self::Explore(args) => explore::run(args),
+            Self::Repl(args) => repl::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),
         }

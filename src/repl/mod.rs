@@ -1,1 +1,180 @@
-//! The interactive loop.
+//! An interactive session: each input is checked among the earlier declarations, and run once.
+
+pub mod input;
+mod inputs;
+
+use std::sync::atomic::AtomicBool;
+
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{CellSetting, Dialect};
+use crate::execution::Console;
+use crate::rules::{self, Entry, Session, Unfinished, Value};
+use crate::source::Source;
+use crate::syntax::Mode;
+use crate::types::tree::{Kind, NodeId, Program, VariableId};
+use crate::types::{self, Analysis, Context, Declared, TypeNamer, Types};
+pub use inputs::Inputs;
+
+pub struct Repl {
+    dialect: Dialect,
+    context: Context,
+    session: Session,
+    /// The value of each variable and cell in `context`, in order.
+    values: Vec<Value>,
+    pub inputs: Inputs,
+}
+
+/// An input that has been checked, and may be used until the next one is run.
+pub struct Checked {
+    pub source: Source,
+    analysis: Analysis,
+}
+
+/// What a run may use of the world outside.
+pub struct Surroundings<'a> {
+    pub console: &'a mut dyn Console,
+    pub interrupt: &'a AtomicBool,
+    pub seed: u64,
+}
+
+pub struct Reply {
+    /// A line for each declaration that was completed, and one for the result.
+    pub lines: Vec<String>,
+    pub unfinished: Option<Unfinished>,
+}
+
+impl Checked {
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.analysis.diagnostics
+    }
+
+    pub fn is_rejected(&self) -> bool {
+        self.analysis.is_rejected()
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.analysis.program
+    }
+}
+
+impl Repl {
+    pub fn new(dialect: Dialect) -> Self {
+        let context = Context { mode: Mode::Interactive, ..Context::default() };
+        Self { dialect, context, session: Session::default(), values: Vec::new(), inputs: Inputs::default() }
+    }
+
+    pub fn check(&self, source: Source, cells: &[CellSetting]) -> Checked {
+        Checked { analysis: types::analyse_in(&source, self.dialect, cells, &self.context), source }
+    }
+
+    /// The names of the variables, cells, types and constructors that have been declared.
+    pub fn names(&self) -> Vec<String> {
+        let types = &self.context.types;
+        let names = self.context.declared.iter().map(|declared| match declared {
+            Declared::Variable(name, _) | Declared::Cell(name, _) | Declared::Abbreviation(name, _) => name,
+            Declared::Datatype(id) => &types.datatypes[*id].name,
+        });
+        names
+            .chain(types.constructors.iter().map(|constructor| &constructor.name))
+            .map(|n| n.to_string())
+            .collect()
+    }
+
+    /// Runs an accepted input. If it stops early, the declarations that it completed are kept.
+    pub fn run(&mut self, checked: Checked, surroundings: Surroundings) -> Reply {
+        let Checked { source, mut analysis } = checked;
+        self.inputs.add(source, &mut analysis.program);
+        let mut scope = self.scope();
+        scope.extend(self.session.declare_cells(&analysis.program));
+        let result = self.run_spine(&analysis, &mut scope, surroundings);
+
+        let types = &analysis.program.types;
+        let mut namer = TypeNamer::default();
+        let mut lines = Vec::new();
+        let mut variables = analysis.declared_variables.iter();
+        for declared in &analysis.declared {
+            lines.push(match declared {
+                Declared::Variable(name, ty) | Declared::Cell(name, ty) => {
+                    let variable = variables.next().copied();
+                    let Some((_, value)) = scope.iter().rfind(|(own, _)| Some(*own) == variable) else {
+                        break;
+                    };
+                    self.values.push(value.clone());
+                    let shown = self.session.show(value, *ty, types).map(|text| format!(" = {text}"));
+                    format!("{name} : {}{}", namer.display(types, *ty), shown.unwrap_or_default())
+                }
+                Declared::Abbreviation(name, ty) => format!("type {name} = {}", types.display(*ty)),
+                Declared::Datatype(id) => describe_datatype(types, *id),
+            });
+        }
+        let completed = lines.len();
+        if let Ok(Some(value)) = &result {
+            let ty = analysis.program.nodes[analysis.program.body].ty;
+            let shown = self.session.show(value, ty, types).unwrap_or_default();
+            lines.push(format!("{shown} : {}", namer.display(types, ty)));
+        }
+        // Even a run that stopped may have stored values, so the types that it settled must stay settled.
+        analysis.declared.truncate(completed);
+        self.context.extend(&analysis);
+        Reply { lines, unfinished: result.err() }
+    }
+
+    /// The small-step trace of an accepted input, which changes no cell of the session.
+    pub fn trace(&self, checked: &Checked, console: &mut dyn Console, width: usize) -> String {
+        self.session.trace_text(checked.program(), &self.scope(), console, width)
+    }
+
+    pub fn derivation(checked: &Checked, width: usize) -> String {
+        rules::typing_text(checked.program(), width)
+    }
+
+    /// The checker numbers the context's variables from zero.
+    fn scope(&self) -> Vec<(VariableId, Value)> {
+        (0..).map(VariableId::new).zip(self.values.iter().cloned()).collect()
+    }
+
+    /// Runs the outermost declarations one at a time, adding to `scope`, and then what follows them.
+    /// Gives its value, unless the input ends with a declaration.
+    fn run_spine(
+        &mut self,
+        analysis: &Analysis,
+        scope: &mut Vec<(VariableId, Value)>,
+        Surroundings { console, interrupt, seed }: Surroundings,
+    ) -> Result<Option<Value>, Unfinished> {
+        let program = &analysis.program;
+        let mut node = program.body;
+        loop {
+            let entry = &mut Entry { program, scope, seed, console, interrupt };
+            node = match program.nodes[node].kind {
+                Kind::Let { body, .. } | Kind::LetRec { body, .. } => {
+                    let bound = self.session.declare(entry, node)?;
+                    scope.extend(bound);
+                    body
+                }
+                Kind::Sequence(first, rest) => self.session.evaluate(entry, first).map(|_| rest)?,
+                Kind::Datatypes { body, .. } => body,
+                _ if is_implied(program, node) => return Ok(None),
+                _ => return self.session.evaluate(entry, node).map(Some),
+            };
+        }
+    }
+}
+
+/// Whether the checker made this node up, as the value of a final declaration or of an empty input.
+fn is_implied(program: &Program, node: NodeId) -> bool {
+    let node = &program.nodes[node];
+    match node.kind {
+        Kind::Variable(variable) => program.variables[variable].span == node.span,
+        _ => node.span.range().is_empty(),
+    }
+}
+
+fn describe_datatype(types: &Types, id: types::DatatypeId) -> String {
+    let datatype = &types.datatypes[id];
+    let constructors = datatype.constructors.iter().map(|&constructor| &types.constructors[constructor]);
+    let described = constructors.map(|constructor| match constructor.argument {
+        Some(argument) => format!("{} of {}", constructor.name, types.display(argument)),
+        None => constructor.name.to_string(),
+    });
+    format!("datatype {} = {}", datatype.name, Vec::from_iter(described).join(" | "))
+}

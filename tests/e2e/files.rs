@@ -114,10 +114,12 @@ fn run_leaves_no_files() {
 fn a_device_or_a_pipe_is_written_and_not_replaced() {
     let project = Project::new();
     project
-        .harmless("mkfifo pipe; $L3 build prog.l3 -o pipe & cat pipe > copy; chmod +x copy; ./copy")
+        .harmless("mkfifo pipe; timeout 60 cat pipe > copy & $L3 build prog.l3 -o pipe; wait; chmod +x copy; ./copy")
         .prints("42\n");
     assert!(fs::metadata(project.0.path("pipe")).unwrap().file_type().is_fifo());
+    // The system's own devices are tried only now that a pipe has come through unharmed.
     project.harmless("$L3 build prog.l3 -o /dev/null && test -c /dev/null").exits(0);
+    project.harmless("$L3 build prog.l3 -o /dev/full").exits(2).says("No space left");
 }
 
 #[test]
@@ -181,7 +183,6 @@ fn a_read_only_folder_can_be_run_from_but_not_built_in() {
 #[test]
 fn a_full_disk_is_named() {
     let project = Project::new();
-    project.harmless("$L3 build prog.l3 -o /dev/full").exits(2).says("No space left");
     project.harmless("ulimit -f 1; $L3 build prog.l3").exits(2).says("File too large");
     project.harmless("ulimit -f 0; $L3 build prog.l3 --emit llvm -o prog").exits(2).says("File too large");
 }

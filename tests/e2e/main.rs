@@ -6,6 +6,7 @@ mod support;
 mod cases;
 mod debugger;
 mod files;
+mod repl;
 mod size;
 mod streams;
 mod usage;

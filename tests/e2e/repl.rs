@@ -1,0 +1,141 @@
+//! `l3 repl`, through a pipe and on a terminal.
+
+use crate::support::{Folder, Ran};
+
+fn session(input: &str) -> Ran {
+    Folder::new().l3_with_input(&["repl"], input)
+}
+
+#[test]
+fn each_result_comes_with_its_type() {
+    session("1 + 2\n\n// nothing\n\"a\"\nprint 4\nfn x => x\nlet y = 1 in y\n")
+        .prints("3 : int\n\"a\" : string\n4\nskip : unit\n<fn> : 'a -> 'a\n1 : int\n");
+}
+
+#[test]
+fn declarations_and_cells_persist_and_effects_happen_once() {
+    let input = "let r = (print 0; ref 1)
+store {l = 5}
+let (a, b) = (2, true)
+func bump(n) = r := !r + n
+datatype t = Leaf | Node of t * t
+type pair = t * int
+bump(!l); bump(a)
+let a = \"shadowed\"
+((Node (Leaf, Leaf), !r) : pair)";
+    session(input).prints(
+        "0
+r : int ref = ref 1
+l : int ref = ref 5
+a : int = 2
+b : bool = true
+bump : int -> unit = <fn>
+datatype t = Leaf | Node of t * t
+type pair = t * int
+skip : unit
+a : string = \"shadowed\"
+(Node (Leaf, Leaf), 8) : t * int
+",
+    );
+}
+
+#[test]
+fn an_input_may_take_several_lines() {
+    let input = "\u{feff}let rec size xs =\r
+  case xs of\r
+  | [] => 0\r
+  | _ :: rest => 1 + size rest\r
+if size [1,
+2] = 2 then print 1
+else print 2
+let x = 1
+in (* a
+
+comment *) x
+1 +
+:type 1";
+    session(input).prints("size : 'a list -> int = <fn>\n1\nskip : unit\n1 : int\nint\n").says("error");
+}
+
+#[test]
+fn an_error_loses_nothing() {
+    let input = "let r = ref 0\nlet inverse = fn n =>\n 100 / n\nr + 1\n)\n:nope\n\
+                 let a = 1; r := 4; let b = inverse 0\nb\n(a, !r)";
+    let ran =
+        session(input).exits(0).says("<input 2>:2:2: error: division by zero").says("`:nope`").says("`b`");
+    assert!(ran.stdout.ends_with("a : int = 1\n(1, 4) : int * int\n"), "{ran:?}");
+}
+
+#[test]
+fn an_open_type_is_settled_once() {
+    let input =
+        "let r = ref nil\nlet dump = fn () => print !r\nr := [{a = 1}]; raise\nhd !r ^ \"\"\ndump ()\n:t r";
+    let ran = session(input).exits(0).says("uncaught raise").says("string");
+    assert!(ran.stdout.ends_with("[{a = 1}]\nskip : unit\n{a: int} list ref\n"), "{ran:?}");
+}
+
+#[test]
+fn read_takes_the_lines_that_follow() {
+    session("read () * read ()\n6\n7\n1").prints("42 : int\n1 : int\n");
+}
+
+#[test]
+fn the_language_options_apply() {
+    let arguments =
+        ["repl", "--int", "big", "--store", "l=9223372036854775807", "--variant", "implicit-deref"];
+    let ran = Folder::new().l3_with_input(&arguments, "l + 1").exits(0);
+    assert!(ran.stdout.ends_with("9223372036854775808 : int\n"), "{ran:?}");
+}
+
+#[test]
+fn type_step_and_derive_change_nothing() {
+    let shown =
+        session("let r = ref 1\n:type r := 2\n:step r := !r + 1\n:derive !r + 1\n:help\n!r\n:quit\n0")
+            .exits(0)
+            .stdout;
+    for text in ["\nunit\n", "OP+", "TINT", ":load FILE"] {
+        assert!(shown.contains(text), "no {text:?} in {shown}");
+    }
+    assert!(shown.ends_with("\n1 : int\n"), "{shown}");
+}
+
+#[test]
+fn load_keeps_a_file_s_declarations() {
+    let folder = Folder::with("my lib.l3", "func double(n) = n * 2\nfunc fail(n) = n / 0 + 1\ndouble(2)");
+    let ran = folder.l3_with_input(&["repl"], ":load missing.l3\n:load my lib.l3\nfail(1)\ndouble(21)");
+    ran.prints("double : int -> int = <fn>\nfail : int -> int = <fn>\n4 : int\n42 : int\n")
+        .says("cannot read `missing.l3`")
+        .says("my lib.l3:2:16: error: division by zero");
+}
+
+/// Types keys into a pseudo-terminal, each time after the text before them has appeared.
+fn on_a_terminal(folder: &Folder, exchanges: &[(&str, &str)]) -> String {
+    let keys = exchanges.iter().map(|(awaited, keys)| {
+        format!("for _ in $(seq 2000); do tr -d '\\r\\n' < screen | grep -q '{awaited}' && break; sleep 0.01; done; printf '{keys}'")
+    });
+    let typist = Vec::from_iter(keys).join("\n");
+    let script = format!(
+        ": > screen; ({typist}) | TERM=xterm XDG_STATE_HOME=$PWD script -qec \"exec $L3 repl\" /dev/null > screen"
+    );
+    folder.shell(&script).exits(0);
+    folder.read("screen")
+}
+
+#[test]
+fn a_terminal_has_interruption_completion_and_history() {
+    let folder = Folder::new();
+    let exchanges = [
+        ("l3> ", r"let counter = ref 0\r"),
+        ("int ref.*l3> ", r"counter := 41; print (2 * 500); while true do skip\r"),
+        ("1000", r"\003"),
+        ("interrupted.*l3> ", r"!coun\t +\r"),
+        (r"\.\.\. ", r"1\r"),
+        ("42 : int.*l3> ", r"5 * 5\r"),
+        ("25 : int.*l3> ", r"\004"),
+    ];
+    let screen = on_a_terminal(&folder, &exchanges);
+    assert!(screen.contains("interrupted") && screen.contains("42 : int"), "{screen}");
+
+    let screen = on_a_terminal(&folder, &[("l3> ", r"\033[A\r"), ("25 : int.*l3> ", r"\004")]);
+    assert!(screen.contains("25 : int"), "{screen}");
+}
