@@ -44,6 +44,17 @@ pub enum Constant {
 }
 
 impl Constant {
+    /// Something of this rep, for a place whose value does not matter.
+    pub fn zero(rep: Rep) -> Self {
+        match rep {
+            Rep::Unit => Self::Unit,
+            Rep::Bool => Self::Bool(false),
+            Rep::Int => Self::Int(0),
+            Rep::Big => Self::SmallBig(0),
+            Rep::Pointer => Self::Immediate(0),
+        }
+    }
+
     pub fn rep(self) -> Rep {
         match self {
             Self::Unit => Rep::Unit,

@@ -50,7 +50,7 @@ impl Folder {
         }
     }
 
-    fn tag(&self, value: Atom, statics: &Statics) -> Option<u32> {
+    pub fn tag(&self, value: Atom, statics: &Statics) -> Option<u32> {
         match value {
             Atom::Variable(variable) => self.objects.get(&variable).map(|object| object.0),
             Atom::Constant(Constant::Immediate(tag)) => Some(tag),

@@ -5,9 +5,11 @@ mod fold;
 mod inline;
 mod loops;
 mod outline;
+mod parts;
 mod simplify;
 mod specialise;
 mod sweep;
+mod unbox;
 mod uncurry;
 mod unroll;
 mod untuple;
@@ -44,6 +46,10 @@ pub const FIRST_ORDER: &[Pass] = &[
     // A closure that ends by calling another of its class now calls that function again.
     ("make loops", loops::make_loops),
     ("simplify", simplify::simplify),
+    // After all inlining, which turns returns into jumps.
+    ("unbox", unbox::unbox),
+    ("simplify", simplify::simplify),
+    // Last, so that it judges functions by their final size.
     ("unroll", unroll::unroll),
 ];
 

@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::MOST_PARAMETERS;
+use super::parts::{Load, replace_load};
 use crate::core::{
-    Atom, Block, Builder, Class, Emitter, End, Flow, Function, Operation, Primitive, Program, Rep, Statement,
+    Atom, Block, Builder, Class, Emitter, End, Flow, Function, Operation, Program, Rep, Statement,
     Tables, Usage, Variable,
 };
 
@@ -29,17 +30,9 @@ pub fn untuple(program: &mut Program) -> bool {
     !flattener.conventions.is_empty()
 }
 
-/// A load from a tuple or record. The other objects with tag 0 are variants, whose tag is tested first.
+/// A load from a tuple or a record: its target, the object and the index.
 fn projection(statement: &Statement) -> Option<(Variable, Variable, u32)> {
-    match *statement {
-        Statement::Let {
-            target,
-            operation: Operation::Primitive(Primitive::Field { tag: 0, index }),
-            ref operands,
-            ..
-        } => Some((target, operands[0].variable()?, index)),
-        _ => None,
-    }
+    Load::of(statement).and_then(|load| Some((load.target, load.object, load.part.of_product()?)))
 }
 
 /// For each class that changes, what it needs of each parameter.
@@ -125,15 +118,12 @@ impl Flattener<'_> {
             }
         };
         for mut statement in std::mem::take(&mut block.statements) {
-            let parameter =
-                projection(&statement).and_then(|(_, object, index)| self.fields.get(&(object, index)));
-            if let Statement::Let { operation, operands, span, .. } = &mut statement {
+            let field = projection(&statement).and_then(|(_, object, index)| self.fields.get(&(object, index)));
+            if let Some(&parameter) = field {
+                replace_load(&mut statement, parameter);
+            } else if let Statement::Let { operation: Operation::Call, operands, span, .. } = &mut statement {
                 emitter.span = *span;
-                if let Some(&parameter) = parameter {
-                    (*operation, *operands) = (Operation::Copy, vec![parameter.into()]);
-                } else if *operation == Operation::Call {
-                    flatten(&mut emitter, operands);
-                }
+                flatten(&mut emitter, operands);
             }
             emitter.push(statement);
         }
