@@ -60,8 +60,6 @@ impl Machine {
             Format::Assembly => FileType::Assembly,
             Format::Object => FileType::Object,
         };
-        let buffer = self.0.write_to_memory_buffer(module, kind)?;
-        // inkwell counts the zero byte that LLVM puts after a buffer.
-        Ok(buffer.as_slice().split_last().map(|(_, bytes)| bytes.to_vec()).unwrap_or_default())
+        Ok(self.0.write_to_memory_buffer(module, kind)?.as_slice().to_vec())
     }
 }
