@@ -147,10 +147,8 @@ impl Heap {
     fn collect_nursery(&mut self, allocated: usize, roots: Roots) -> Result<usize, OutOfMemory> {
         let before = self.old.used();
         let mut tracer = Tracer::minor(self.nursery.range(), &mut self.old, &mut self.large);
-        for slot in self.remembered.drain() {
-            // SAFETY: an old object stays where it is until a major collection, which clears the set.
-            tracer.follow(unsafe { &mut *slot });
-        }
+        // SAFETY: an old object stays where it is until a major collection, which clears the set.
+        unsafe { tracer.remembered(self.remembered.drain().as_slice()) };
         roots(&mut tracer);
         let root_count = tracer.finish()?;
         let survived = self.old.used() - before;

@@ -30,9 +30,10 @@ impl OldSpace {
         self.filled + self.chunks.last().map_or(0, |chunk| self.next - chunk.start())
     }
 
-    /// Moves on to a chunk that has room for `bytes`.
+    /// Leaves the last chunk, filled as far as `next`, for one that has room for `bytes`. Gives its start.
     #[cold]
-    pub fn extend(&mut self, bytes: usize) -> Result<(), OutOfMemory> {
+    pub fn extend(&mut self, next: usize, bytes: usize) -> Result<usize, OutOfMemory> {
+        self.next = next;
         let chunk = match self.spare.pop_if(|chunk| chunk.size() >= bytes) {
             Some(chunk) => chunk,
             None => Region::new(bytes.max(CHUNK))?,
@@ -40,7 +41,7 @@ impl OldSpace {
         self.filled = self.used();
         (self.next, self.end) = (chunk.start(), chunk.end());
         self.chunks.push(chunk);
-        Ok(())
+        Ok(self.next)
     }
 
     /// Starts afresh.

@@ -1,5 +1,6 @@
 //! The copying loop, which minor and major collections share.
 
+use alloc::vec::Vec;
 use core::slice;
 
 use super::super::layout::{Elements, Header, POINTER_TAG, WORD};
@@ -9,12 +10,19 @@ use super::large::LargeSpace;
 use super::nursery::Range;
 use super::old::OldSpace;
 
+/// How many slots ahead of the copying the cache is asked for objects.
+const LOOKAHEAD: usize = 12;
+/// How many bytes ahead it is asked for their neighbours.
+const STRIDE: u64 = 1024;
+
 /// Evacuates what it is shown, and all that can be reached from there.
 pub struct Tracer<'a> {
     /// Pointers to anywhere else are left alone.
     condemned: Range,
     old: &'a mut OldSpace,
     large: &'a mut LargeSpace,
+    /// Slots of copies, which still point at condemned objects.
+    pending: Vec<*mut u64>,
     root_count: usize,
     /// After a failure the heap is good only for dropping.
     outcome: Result<(), OutOfMemory>,
@@ -22,7 +30,7 @@ pub struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub(super) fn minor(young: Range, old: &'a mut OldSpace, large: &'a mut LargeSpace) -> Self {
-        Self { condemned: young, old, large, root_count: 0, outcome: Ok(()) }
+        Self { condemned: young, old, large, pending: Vec::new(), root_count: 0, outcome: Ok(()) }
     }
 
     pub(super) fn major(old: &'a mut OldSpace, large: &'a mut LargeSpace) -> Self {
@@ -35,7 +43,6 @@ impl<'a> Tracer<'a> {
     }
 
     /// Each root must hold a valid value, and be shown only once.
-    #[inline]
     pub fn roots(&mut self, roots: &mut [u64]) {
         self.root_count += roots.len();
         self.follow_all(roots);
@@ -43,7 +50,8 @@ impl<'a> Tracer<'a> {
 
     #[inline]
     pub fn root(&mut self, root: &mut u64) {
-        self.roots(slice::from_mut(root));
+        self.root_count += 1;
+        self.follow(root);
     }
 
     /// Reports other work in finding roots, as that of scanning this many more.
@@ -52,18 +60,17 @@ impl<'a> Tracer<'a> {
         self.root_count += count;
     }
 
-    #[inline]
-    pub(super) fn follow(&mut self, slot: &mut u64) {
-        self.follow_all(slice::from_mut(slot));
-    }
-
-    #[inline]
-    fn follow_all(&mut self, slots: &mut [u64]) {
-        let condemned = self.condemned;
-        for slot in slots {
-            if condemned.holds(*slot) && self.outcome.is_ok() {
-                // SAFETY: the slot holds a valid value, which is a pointer.
-                self.outcome = unsafe { self.evacuate_all_from(slot) };
+    /// # Safety
+    /// Each slot holds a valid value.
+    pub(super) unsafe fn remembered(&mut self, slots: &[*mut u64]) {
+        for (index, &slot) in slots.iter().enumerate() {
+            // SAFETY: the caller's promise.
+            unsafe {
+                if let Some(&later) = slots.get(index + 2 * LOOKAHEAD) {
+                    prefetch(later as u64);
+                    prefetch(*slots[index + LOOKAHEAD]);
+                }
+                self.follow(&mut *slot);
             }
         }
     }
@@ -77,70 +84,81 @@ impl<'a> Tracer<'a> {
         self.outcome.map(|()| self.root_count)
     }
 
-    /// Goes depth first, so that objects end up near those that they point at. Copies still to be
-    /// scanned are listed through the first fields of their originals, which takes no memory.
+    fn follow_all(&mut self, slots: &mut [u64]) {
+        let condemned = self.condemned;
+        for index in 0..slots.len() {
+            if condemned.holds(slots[index]) {
+                slots.get(index + LOOKAHEAD).inspect(|&&later| prefetch(later));
+                self.follow(&mut slots[index]);
+            }
+        }
+    }
+
+    #[inline]
+    fn follow(&mut self, slot: &mut u64) {
+        if self.condemned.holds(*slot) && self.outcome.is_ok() {
+            // SAFETY: the slot holds a valid value, which is a pointer.
+            self.outcome = unsafe { self.evacuate_all_from(slot) };
+        }
+    }
+
+    /// Lays objects out depth first and left to right, which is how programs mostly walk them.
     ///
     /// # Safety
-    /// `root` holds a valid value.
-    unsafe fn evacuate_all_from(&mut self, root: *mut u64) -> Result<(), OutOfMemory> {
+    /// `slot` points at a condemned object.
+    #[inline(never)]
+    unsafe fn evacuate_all_from(&mut self, mut slot: *mut u64) -> Result<(), OutOfMemory> {
         let condemned = self.condemned;
-        let (mut next, mut end) = (self.old.next, self.old.end);
-        let mut pending = 0;
-        let (mut slot, mut count) = (root, 1);
-        // SAFETY: `slot` ranges over traced words, which hold valid values. Every object has a first field
-        // or a length, and once it is copied nothing reads more of it than the forwarding pointer.
+        let mut next = self.old.next;
+        // SAFETY: `slot` is always a traced word that holds a pointer, and so is each pending one.
         unsafe {
+            let mut value = *slot;
             loop {
-                for slot in (0..count).map(|index| slot.add(index)) {
-                    if !condemned.holds(*slot) {
-                        continue;
+                let object = Object::new(value);
+                let header = object.header();
+                // Related objects were made at about the same time, but the walk is too irregular for the
+                // processor to see that it is coming to their neighbours.
+                [value - 2 * STRIDE, value + STRIDE, next as u64 + STRIDE].into_iter().for_each(prefetch);
+                let mut leftmost = None;
+                if header.is_movable() {
+                    let Extent { bytes, traced } = Extent::of(object);
+                    if next + bytes > self.old.end {
+                        next = self.old.extend(next, bytes)?;
                     }
-                    let object = Object::new(*slot);
-                    let header = object.header();
-                    if !header.is_movable() {
-                        self.visit_in_place(slot, object);
-                        continue;
+                    copy(object.address(), next, bytes);
+                    *slot = (next + POINTER_TAG) as u64;
+                    object.set_header(Header(*slot));
+                    for word in traced.rev() {
+                        let child = *(object.address() as *const u64).add(word);
+                        if condemned.holds(child)
+                            && let Some((later, value)) =
+                                leftmost.replace(((next as *mut u64).add(word), child))
+                        {
+                            self.postpone(later, value)?;
+                        }
                     }
-                    let bytes = match header.elements() {
-                        None => (1 + header.field_count()) * WORD,
-                        Some(elements) => elements.object_size(object.length()),
-                    };
-                    if next + bytes > end {
-                        self.old.next = next;
-                        self.old.extend(bytes)?;
-                        (next, end) = (self.old.next, self.old.end);
-                    }
-                    let copy = copy(object, bytes, next);
                     next += bytes;
-                    *slot = copy.value();
-                    object.set_header(Header(copy.value()));
-                    if header.pointer_count() > 0 {
-                        object.field(0).write(pending);
-                        pending = object.value();
-                    }
+                } else if header.is_forwarding_pointer() {
+                    *slot = header.0;
+                } else if header.is_large() {
+                    self.mark(object);
                 }
-                if pending == 0 {
-                    break;
+                match leftmost.or_else(|| self.pending.pop().map(|slot| (slot, *slot))) {
+                    Some(following) => (slot, value) = following,
+                    None => break,
                 }
-                let original = Object::new(pending);
-                pending = *original.field(0);
-                (slot, count) = traced_part(Object::new(original.header().0));
             }
         }
         self.old.next = next;
         Ok(())
     }
 
-    /// For an object that is already copied, or that never is.
     #[inline]
-    unsafe fn visit_in_place(&mut self, slot: *mut u64, object: Object) {
-        let header = object.header();
-        if header.is_forwarding_pointer() {
-            // SAFETY: the caller has just read the slot.
-            unsafe { *slot = header.0 };
-        } else if header.is_large() {
-            self.mark(object);
-        }
+    fn postpone(&mut self, slot: *mut u64, value: u64) -> Result<(), OutOfMemory> {
+        prefetch(value);
+        self.pending.try_reserve(1).map_err(|_| OutOfMemory)?;
+        self.pending.push(slot);
+        Ok(())
     }
 
     #[cold]
@@ -151,31 +169,55 @@ impl<'a> Tracer<'a> {
     }
 }
 
-/// # Safety
-/// The object takes `bytes`, and there is room for those at `address`.
-#[inline]
-unsafe fn copy(object: Object, bytes: usize, address: usize) -> Object {
-    type Pair = [u64; 2];
-    let (from, to) = (object.address() as *const u8, address as *mut u8);
-    // SAFETY: every object has two words, so both pairs lie within it. They overlap in a triple.
-    unsafe {
-        if bytes <= 2 * size_of::<Pair>() {
-            let last = bytes - size_of::<Pair>();
-            to.cast::<Pair>().write(from.cast::<Pair>().read());
-            to.add(last).cast::<Pair>().write(from.add(last).cast::<Pair>().read());
-        } else {
-            to.copy_from_nonoverlapping(from, bytes);
+struct Extent {
+    bytes: usize,
+    /// Which words are traced, counting from the header.
+    traced: core::ops::Range<usize>,
+}
+
+impl Extent {
+    #[inline]
+    fn of(object: Object) -> Self {
+        let header = object.header();
+        match header.elements() {
+            None => Self { bytes: (1 + header.field_count()) * WORD, traced: 1..1 + header.pointer_count() },
+            Some(elements) => {
+                let pointers = if elements == Elements::Pointers { object.length() } else { 0 };
+                Self { bytes: elements.object_size(object.length()), traced: 2..2 + pointers }
+            }
         }
-        Object::new((address + POINTER_TAG) as u64)
     }
 }
 
-/// The first of an object's traced words, and their number.
+/// Copies a small object as two blocks of a fixed size, which may overlap.
+///
+/// # Safety
+/// `bytes` is at least two words, and both places have that many.
 #[inline]
-fn traced_part(object: Object) -> (*mut u64, usize) {
-    match object.header().elements() {
-        None => (object.field(0), object.header().pointer_count()),
-        Some(Elements::Pointers) => (object.element(0), object.length()),
-        Some(_) => (object.element(0), 0),
+unsafe fn copy(from: usize, to: usize, bytes: usize) {
+    let block = |offset: usize, size: usize| {
+        // SAFETY: each block below lies within `bytes`.
+        unsafe { ((to + offset) as *mut u8).copy_from_nonoverlapping((from + offset) as *const u8, size) }
+    };
+    if bytes <= 32 {
+        block(0, 16);
+        block(bytes - 16, 16);
+    } else if bytes <= 64 {
+        block(0, 32);
+        block(bytes - 32, 32);
+    } else {
+        block(0, bytes);
+    }
+}
+
+/// Asks the cache for an address, which need not be valid.
+#[inline]
+fn prefetch(address: u64) {
+    // SAFETY: a prefetch has no effect but on speed.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        core::arch::asm!("prefetcht0 [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
     }
 }
