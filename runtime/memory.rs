@@ -1,13 +1,12 @@
 //! Memory from the operating system, and how much of it a run may take.
 
-use core::ffi::{c_char, c_int, c_long, c_void};
+use core::ffi::{CStr, c_char, c_int, c_long, c_void};
+use core::ops::Range;
 
 pub const HUGE_PAGE: usize = 2 << 20;
 
-const PROT_NONE: c_int = 0;
 const PROT_READ_WRITE: c_int = 3;
 const MAP_PRIVATE_ANONYMOUS: c_int = 0x22;
-const MAP_NORESERVE: c_int = 0x4000;
 const MADV_HUGEPAGE: c_int = 14;
 const RLIMIT_DATA: c_int = 2;
 const RLIMIT_AS: c_int = 9;
@@ -25,7 +24,6 @@ unsafe extern "C" {
     ) -> *mut c_void;
     fn munmap(at: *mut c_void, size: usize) -> c_int;
     fn madvise(at: *mut c_void, size: usize, advice: c_int) -> c_int;
-    fn mprotect(at: *mut c_void, size: usize, access: c_int) -> c_int;
     fn open(path: *const c_char, flags: c_int, ...) -> c_int;
     fn read(file: c_int, buffer: *mut c_void, size: usize) -> isize;
     fn close(file: c_int) -> c_int;
@@ -47,42 +45,29 @@ impl Region {
     /// For memory that will be used densely: it gets huge pages if it is large enough.
     pub fn new(size: usize) -> Result<Self, OutOfMemory> {
         if size < HUGE_PAGE {
-            return Self::map(size, 0);
+            return Self::map(size);
         }
         let size = size.checked_next_multiple_of(HUGE_PAGE).ok_or(OutOfMemory)?;
-        let mut region = Self::map(size.saturating_add(HUGE_PAGE), 0)?;
+        let mut region = Self::map(size.saturating_add(HUGE_PAGE))?;
         let start = region.start.next_multiple_of(HUGE_PAGE);
         drop(Self { start: region.start, size: start - region.start });
         drop(Self { start: start + size, size: region.end() - (start + size) });
         (region.start, region.size) = (start, size);
-        region.prefer_huge_pages(0, size);
+        region.prefer_huge_pages(start..start + size);
         Ok(region)
     }
 
-    /// For a stack that grows from either end, of which most programs use very little.
-    /// The first and the last `guard` bytes cannot be touched.
-    pub fn for_stack(size: usize, guard: usize) -> Result<Self, OutOfMemory> {
-        let region = Self::map(size.next_multiple_of(HUGE_PAGE), MAP_NORESERVE)?;
-        for at in [region.start, region.end() - guard] {
-            // SAFETY: the range is inside the new mapping.
-            unsafe { mprotect(at as *mut c_void, guard, PROT_NONE) };
-        }
-        // A shallow stack should not have to wait for a whole huge page to be cleared.
-        let shallow = guard + HUGE_PAGE / 8;
-        region.prefer_huge_pages(shallow, region.size.saturating_sub(2 * shallow));
-        Ok(region)
-    }
-
-    fn map(size: usize, flags: c_int) -> Result<Self, OutOfMemory> {
-        let flags = flags | MAP_PRIVATE_ANONYMOUS;
+    /// With ordinary pages.
+    pub fn map(size: usize) -> Result<Self, OutOfMemory> {
         // SAFETY: a new anonymous mapping overlaps nothing.
-        let start = unsafe { mmap(core::ptr::null_mut(), size, PROT_READ_WRITE, flags, -1, 0) };
+        let start =
+            unsafe { mmap(core::ptr::null_mut(), size, PROT_READ_WRITE, MAP_PRIVATE_ANONYMOUS, -1, 0) };
         if start as isize == -1 { Err(OutOfMemory) } else { Ok(Self { start: start as usize, size }) }
     }
 
-    fn prefer_huge_pages(&self, offset: usize, size: usize) {
+    pub fn prefer_huge_pages(&self, part: Range<usize>) {
         // SAFETY: advice changes no contents.
-        unsafe { madvise((self.start + offset) as *mut c_void, size, MADV_HUGEPAGE) };
+        unsafe { madvise(part.start as *mut c_void, part.len(), MADV_HUGEPAGE) };
     }
 
     #[inline]
@@ -114,8 +99,7 @@ impl Drop for Region {
 /// kernel into `out of memory` or `stack overflow`.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
-    pub stack: usize,
-    pub roots: usize,
+    stack: usize,
     pub heap: usize,
 }
 
@@ -127,9 +111,13 @@ impl Budget {
         let memory = physical_memory().min(container_limit().unwrap_or(usize::MAX));
         let addresses = resource_limit(RLIMIT_AS).min(resource_limit(RLIMIT_DATA));
         let stack = Self::LARGEST_STACK.min(memory / 2).min(addresses / 4);
-        let roots = stack / 2;
         // Stacks use up addresses from the start, but memory only in the rare program that fills them.
-        Self { stack, roots, heap: (memory / 4 * 3).min((addresses - stack - roots) / 8 * 7) }
+        Self { stack, heap: (memory / 4 * 3).min((addresses - stack - stack / 2) / 8 * 7) }
+    }
+
+    /// For native code's machine stack, and for a stack of values: its shadow stack, or the VM's.
+    pub fn stacks(self) -> [usize; 2] {
+        [self.stack, self.stack / 2]
     }
 }
 
@@ -144,13 +132,27 @@ fn resource_limit(resource: c_int) -> usize {
 }
 
 fn container_limit() -> Option<usize> {
-    let mut text = [0u8; 24];
-    // SAFETY: the path is a C string, and the buffer has the size given. A failed `open` fails the rest.
+    number_in_file(c"/sys/fs/cgroup/memory.max", b"")
+}
+
+/// The most kilobytes that this process has had resident. Unlike the figure that a parent gets from
+/// `wait4`, it leaves out what the process held before `exec`.
+pub fn peak_resident_kilobytes() -> Option<usize> {
+    number_in_file(c"/proc/self/status", b"VmHWM:")
+}
+
+/// The number that follows `key` at the start of a line.
+fn number_in_file(path: &CStr, key: &[u8]) -> Option<usize> {
+    let mut text = [0u8; 4096];
+    // SAFETY: the buffer has the size given. A failed `open` fails the rest.
     let length = unsafe {
-        let file = open(c"/sys/fs/cgroup/memory.max".as_ptr(), 0);
+        let file = open(path.as_ptr(), 0);
         let length = read(file, text.as_mut_ptr().cast(), text.len());
         close(file);
         length
     };
-    str::from_utf8(text.get(..usize::try_from(length).ok()?)?.trim_ascii()).ok()?.parse().ok()
+    let mut lines = text.get(..usize::try_from(length).ok()?)?.split(|&byte| byte == b'\n');
+    let word =
+        lines.find_map(|line| line.strip_prefix(key))?.trim_ascii().split(|&byte| byte == b' ').next()?;
+    str::from_utf8(word).ok()?.parse().ok()
 }

@@ -21,7 +21,7 @@ impl Write for File {
 }
 
 /// Writes a line to standard error. If that fails there is nowhere left to say so.
-fn report(line: fmt::Arguments) {
+pub fn report(line: fmt::Arguments) {
     let _ = writeln!(File(libc::STDERR), "{line}");
 }
 

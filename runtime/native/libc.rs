@@ -11,6 +11,7 @@ const EAGAIN: c_int = 11;
 const POLLIN: i16 = 1;
 const POLLOUT: i16 = 4;
 
+pub const PROT_NONE: c_int = 0;
 pub const SIGSEGV: c_int = 11;
 pub const SIGPIPE: c_int = 13;
 pub const SIGXFSZ: c_int = 25;
@@ -51,6 +52,7 @@ unsafe extern "C" {
     pub safe fn isatty(file: c_int) -> c_int;
     pub safe fn getpid() -> c_int;
     pub safe fn clock_gettime(clock: c_int, time: &mut [u64; 2]) -> c_int;
+    pub fn mprotect(start: usize, size: usize, access: c_int) -> c_int;
     pub fn sigaction(signal: c_int, action: &SignalAction, old: *mut SignalAction) -> c_int;
     pub fn sigaltstack(stack: &SignalStack, old: *mut SignalStack) -> c_int;
     fn read(file: c_int, buffer: *mut c_void, size: usize) -> isize;

@@ -29,6 +29,7 @@ mod overflow;
 mod prelude;
 mod program;
 mod services;
+mod stack;
 mod switch;
 mod threads;
 
@@ -41,7 +42,7 @@ use self::output::Output;
 use self::program::Site;
 use self::threads::Threads;
 use crate::heap::{Heap, Pace};
-use crate::memory::{Budget, OutOfMemory};
+use crate::memory::{self, Budget, OutOfMemory};
 use crate::text::Text;
 use crate::transactions::Transactions;
 
@@ -87,6 +88,11 @@ unsafe extern "C" fn l3_start(count: c_int, words: *const *const c_char) -> c_in
         overflow::install_handler();
         threads::run_all();
         runtime().output.flush();
+    }
+    if libc::environment_variable(c"L3_PEAK_MEMORY").is_some()
+        && let Some(peak) = memory::peak_resident_kilobytes()
+    {
+        failure::report(format_args!("peak memory: {peak} KB"));
     }
     0
 }

@@ -44,7 +44,7 @@ unsafe extern "C" fn on_fault(_: c_int, fault: &SignalInfo, context: *const usiz
     // SAFETY: this never returns to what it interrupted, and the kernel gives it a whole context.
     let (threads, stack, code) =
         unsafe { (&runtime().threads, *context.add(STACK_AND_CODE.0), *context.add(STACK_AND_CODE.1)) };
-    if !threads.is_on_a_stack(fault.address) {
+    if !threads.machine.is_guarding(fault.address) && !threads.shadow.is_guarding(fault.address) {
         failure::internal_error(format_args!("invalid access to address {:#x}", fault.address));
     }
     failure::fail(
@@ -58,7 +58,7 @@ pub fn innermost_function(stack: usize) -> Site {
     /// More than the runtime and the libraries that it calls ever use.
     const REACH: usize = 256 << 10;
     // SAFETY: the callers are about to end the program.
-    let usable = unsafe { runtime() }.threads.machine_stack();
+    let usable = unsafe { runtime() }.threads.machine.usable();
     let start = stack.max(usable.start).next_multiple_of(WORD);
     (start..usable.end.min(start + REACH))
         .step_by(WORD)

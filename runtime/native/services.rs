@@ -12,8 +12,8 @@ macro_rules! services {
     ($(fn $name:ident($runtime:pat, $site:pat $(, $operand:ident: $kind:ty)*) $body:block)*) => {$(
         #[unsafe(no_mangle)]
         unsafe extern "C" fn $name(site: Site $(, $operand: u64)*) -> u64 {
-            // SAFETY: see the interface.
             let ($runtime, $site, $($operand,)*): (&mut Runtime, Site, $($kind,)*) =
+                // SAFETY: see the interface.
                 unsafe { (runtime(), site, $(Operand::from_word($operand),)*) };
             Outcome::into_word($body)
         }

@@ -9,16 +9,14 @@ use core::ops::Range;
 use core::slice;
 
 use super::program::{Site, program};
+use super::stack::Stack;
 use super::switch::switch;
 use super::{Pair, Runtime, failure, runtime};
 use crate::cause::Cause;
 use crate::heap::Tracer;
 use crate::layout::WORD;
-use crate::memory::{Budget, OutOfMemory, Region};
+use crate::memory::{Budget, OutOfMemory};
 use crate::scheduler::{Scheduler, ThreadId};
-
-/// Wider than any frame that has no stack probes, GMP's among them.
-const GUARD: usize = 1 << 20;
 
 /// How many more scheduling points the current thread may pass.
 #[unsafe(export_name = "l3_fuel")]
@@ -29,8 +27,8 @@ type Entry = unsafe extern "C" fn(usize, *mut u64, u64) -> usize;
 
 pub struct Threads {
     pub scheduler: Scheduler<Thread>,
-    machine: Region,
-    shadow: Region,
+    pub machine: Stack,
+    pub shadow: Stack,
     /// The threads whose frames are on the stacks now, outermost first.
     residents: Vec<ThreadId>,
     /// The stack pointer of [`run_all`], while a thread runs.
@@ -110,20 +108,11 @@ impl Threads {
             // SAFETY: see the interface.
             unsafe { (program().main)(hp, roots) }
         }
-        let machine = Region::for_stack(budget.stack + 2 * GUARD, GUARD)?;
-        let shadow = Region::for_stack(budget.roots + 2 * GUARD, GUARD)?;
-        let main = Thread::new(machine.end() - GUARD, shadow.start() + GUARD, call_main, 0);
+        let [machine, shadow] = budget.stacks().map(Stack::new);
+        let (machine, shadow) = (machine?, shadow?);
+        let main = Thread::new(machine.usable().end, shadow.usable().start, call_main, 0);
         let scheduler = Scheduler::new(seed, main);
         Ok(Self { scheduler, machine, shadow, residents: Vec::new(), home: 0, request: Request::Yield })
-    }
-
-    pub fn is_on_a_stack(&self, address: usize) -> bool {
-        [&self.machine, &self.shadow].iter().any(|stack| (stack.start()..stack.end()).contains(&address))
-    }
-
-    /// Without its guards.
-    pub fn machine_stack(&self) -> Range<usize> {
-        self.machine.start() + GUARD..self.machine.end() - GUARD
     }
 
     /// `roots` is the top of the current thread's shadow stack.

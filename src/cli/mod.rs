@@ -11,6 +11,7 @@ mod showing;
 mod terminal;
 
 // The commands.
+mod bench;
 mod build;
 mod check;
 mod completions;
@@ -64,6 +65,7 @@ enum Command {
     Derive(derive::Args),
     Explore(explore::Args),
     Repl(repl::Args),
+    Bench(bench::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -79,6 +81,7 @@ impl Command {
             Self::Derive(args) => derive::run(args),
             Self::Explore(args) => explore::run(args),
             Self::Repl(args) => repl::run(args),
+            Self::Bench(args) => bench::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),
         }

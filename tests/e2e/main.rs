@@ -3,10 +3,13 @@
 mod expectation;
 mod support;
 
+mod bench;
 mod cases;
 mod debugger;
 mod files;
 mod repl;
+mod runtime;
 mod size;
 mod streams;
+mod threads;
 mod usage;

@@ -28,6 +28,7 @@ use crate::source::Span;
 
 pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console) -> Result<(), Stop> {
     let budget = Budget::of_this_process();
+    let [_, value_stack] = budget.stacks();
     let start = bytecode.functions[bytecode.main].span;
     let mut machine = Machine {
         bytecode,
@@ -39,7 +40,7 @@ pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console
         text: Text::default(),
         word: BigInt::ZERO,
         raised: (Cause::UncaughtRaise, start),
-        stack_limit: budget.roots,
+        stack_limit: value_stack,
     };
     let outcome = machine.run_threads();
     if let Err(Stop::Failed(_)) = outcome {
