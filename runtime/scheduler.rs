@@ -73,9 +73,9 @@ impl<Context> Scheduler<Context> {
     /// programs, and lengthen as the run does. A few are long from the start, to let one thread get ahead.
     pub fn time_slice(&mut self) -> i64 {
         let usual = (4 + self.switches / 64).ilog2().min(LONGEST_SLICE_BITS);
-        let most = if self.random_below(8) == 0 { LONGEST_SLICE_BITS } else { usual };
+        let most = if self.random_below(16) == 0 { LONGEST_SLICE_BITS } else { usual };
         let bits = self.random_below(u64::from(most) + 1);
-        self.random_below(2 << bits) as i64
+        self.random_below(1 << bits) as i64
     }
 
     /// Stops the current thread, which can go on at any time.

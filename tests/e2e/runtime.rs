@@ -68,7 +68,7 @@ fn pointers_survive_recursion_ten_million_deep() {
 
 #[test]
 fn endless_recursion_names_the_function() {
-    let program = "print 1;\nlet rec f (xs : int list) : int = f (1 :: xs) + hd xs in f [1]";
+    let program = "print 1;\nlet rec f (xs : int list) : int = f xs + hd xs in f [1]";
     for ran in on_both(&built(program, &[]), "ulimit -v 1000000; $P") {
         assert_eq!(ran.exits(3).says("p.l3:2:").says("error: stack overflow").stdout, "1\n");
     }
