@@ -3,6 +3,8 @@
 use core::ffi::{CStr, c_char, c_int, c_long, c_void};
 use core::ops::Range;
 
+/// The largest that an ordinary page is on any platform.
+const LARGEST_PAGE: usize = 64 << 10;
 pub const HUGE_PAGE: usize = 2 << 20;
 
 const PROT_READ_WRITE: c_int = 3;
@@ -47,7 +49,7 @@ impl Region {
         if size < HUGE_PAGE {
             return Self::map(size);
         }
-        let size = size.checked_next_multiple_of(HUGE_PAGE).ok_or(OutOfMemory)?;
+        let size = size.checked_next_multiple_of(LARGEST_PAGE).ok_or(OutOfMemory)?;
         let mut region = Self::map(size.saturating_add(HUGE_PAGE))?;
         let start = region.start.next_multiple_of(HUGE_PAGE);
         drop(Self { start: region.start, size: start - region.start });
@@ -113,6 +115,11 @@ impl Budget {
         let stack = Self::LARGEST_STACK.min(memory / 2).min(addresses / 4);
         // Stacks use up addresses from the start, but memory only in the rare program that fills them.
         Self { stack, heap: (memory / 4 * 3).min((addresses - stack - stack / 2) / 8 * 7) }
+    }
+
+    /// For the records of threads, and the frames that they keep.
+    pub fn threads(self) -> usize {
+        self.heap / 2
     }
 
     /// For native code's machine stack, and for a stack of values: its shadow stack, or the VM's.

@@ -55,6 +55,9 @@ pub struct Heap {
     remembered: RememberedSet,
     /// How many more bytes may enter the old and large spaces before a major collection.
     allowance: usize,
+    /// The same for the large space alone. It can be far less: when little is live a major collection
+    /// costs next to nothing, and it lets the next array have memory that is still in the cache.
+    large_allowance: usize,
     budget: usize,
     pace: Pace,
 }
@@ -73,6 +76,7 @@ impl Heap {
             large: LargeSpace::default(),
             remembered: RememberedSet::default(),
             allowance: if pace == Pace::Stress { 0 } else { LEAST_GROWTH },
+            large_allowance: 0,
             budget,
             pace,
         })
@@ -166,15 +170,16 @@ impl Heap {
         let root_count = tracer.finish()?;
         self.poison_nursery();
         self.large.sweep(self.pace);
-        self.allowance = self.next_allowance(root_count)?;
+        let live = self.old.used() + self.large.used() + root_count * WORD;
+        self.allowance = self.next_allowance(live)?;
+        self.large_allowance = live.max(LEAST_GROWTH / 16);
         self.old.recycle(from_space, self.allowance + self.old.used(), self.pace);
         // Suspended threads count among these roots, but not among those of a minor collection.
         Ok(0)
     }
 
     /// Growth in proportion to what is live makes the cost of major collections linear.
-    fn next_allowance(&self, root_count: usize) -> Result<usize, OutOfMemory> {
-        let live = self.old.used() + self.large.used() + root_count * WORD;
+    fn next_allowance(&self, live: usize) -> Result<usize, OutOfMemory> {
         // Whatever can move needs room twice, for the next major collection to copy it.
         let affordable = self.headroom() / 2;
         if affordable < self.old.used() / 16 {

@@ -2,7 +2,7 @@
 
 use core::slice;
 
-use super::super::layout::{Elements, Header};
+use super::super::layout::{Elements, Header, WORD};
 use super::super::memory::OutOfMemory;
 use super::super::object::Object;
 use super::large::Room;
@@ -13,6 +13,7 @@ const LARGE: usize = 64 << 10;
 
 impl Heap {
     /// A sequence whose elements the caller must write. `operands` are roots too.
+    #[inline(always)]
     pub fn new_sequence(
         &mut self,
         elements: Elements,
@@ -52,19 +53,20 @@ impl Heap {
 
     /// # Safety
     /// The parts are strings.
+    #[inline]
     pub unsafe fn concatenate(&mut self, mut parts: [u64; 2], roots: Roots) -> Result<u64, OutOfMemory> {
-        // SAFETY: the parts are looked up again after the allocation, which has room for both.
+        // SAFETY: the parts are looked up again after the allocation, which has a word to spare.
         unsafe {
             let [left, right] = parts.map(|part| Object::new(part).length());
-            let whole = self.new_sequence(Elements::Bytes, left + right, &mut parts, roots)?;
-            whole.element::<u8>(0).copy_from_nonoverlapping(Object::new(parts[0]).element(0), left);
-            whole.element::<u8>(left).copy_from_nonoverlapping(Object::new(parts[1]).element(0), right);
-            Ok(whole.value())
+            let whole = self.new_sequence(Elements::Bytes, left + right + WORD - 1, &mut parts, roots)?;
+            copy_string(Object::new(parts[0]), whole.element(0));
+            copy_string(Object::new(parts[1]), whole.element(left));
+            Ok(Object::create_sequence(whole.address(), whole.header(), left + right).value())
         }
     }
 
     /// Also tells whether the elements are zeros already.
-    #[inline]
+    #[inline(always)]
     fn allocate_sequence(
         &mut self,
         elements: Elements,
@@ -98,7 +100,7 @@ impl Heap {
         must_collect: bool,
         roots: Roots,
     ) -> Result<Room, OutOfMemory> {
-        if bytes > self.headroom() || (bytes > self.allowance && self.large.used() > 0) {
+        if bytes > self.headroom() || (bytes > self.large_allowance && self.large.used() > 0) {
             self.allowance = 0;
         }
         if must_collect || self.allowance == 0 || self.pace == Pace::Stress {
@@ -108,6 +110,26 @@ impl Heap {
             return Err(OutOfMemory);
         }
         self.allowance = self.allowance.saturating_sub(bytes);
+        self.large_allowance = self.large_allowance.saturating_sub(bytes);
         self.large.allocate(bytes)
+    }
+}
+
+/// A short string goes by whole words, which is quicker than calling `memcpy`.
+///
+/// # Safety
+/// There is room at `to` for the string, rounded up to whole words.
+#[inline]
+unsafe fn copy_string(string: Object, to: *mut u8) {
+    const SHORT_WORDS: usize = 4;
+    let length = string.length();
+    // SAFETY: the caller's promise; a string is itself padded to whole words.
+    unsafe {
+        if length > SHORT_WORDS * WORD {
+            return to.copy_from_nonoverlapping(string.element(0), length);
+        }
+        for index in (0..SHORT_WORDS).take_while(|index| index * WORD < length) {
+            to.add(index * WORD).copy_from_nonoverlapping(string.element(index * WORD), WORD);
+        }
     }
 }

@@ -11,7 +11,7 @@ use core::slice;
 use super::program::{Site, program};
 use super::stack::Stack;
 use super::switch::switch;
-use super::{Pair, Runtime, failure, runtime};
+use super::{Pair, Runtime, failure, or_fail, runtime};
 use crate::cause::Cause;
 use crate::heap::Tracer;
 use crate::layout::WORD;
@@ -46,19 +46,20 @@ pub struct Thread {
     is_resident: bool,
     /// Until it starts: what it is to call, and on what.
     start: Option<(Entry, u64)>,
-    waits_at: Site,
+    /// Where it last stopped, or else where it was made.
+    site: Site,
 }
 
 #[derive(Clone, Copy)]
 enum Request {
     Yield,
-    Sleep(Site),
+    Sleep,
     Fork(Entry, [u64; 2]),
     Finish,
 }
 
 impl Thread {
-    fn new(machine_top: usize, shadow_base: usize, entry: Entry, closure: u64) -> Self {
+    fn new(machine_top: usize, shadow_base: usize, entry: Entry, closure: u64, site: Site) -> Self {
         let machine_top = machine_top & !15;
         Self {
             machine: machine_top..machine_top,
@@ -66,7 +67,7 @@ impl Thread {
             saved: Vec::new(),
             is_resident: false,
             start: Some((entry, closure)),
-            waits_at: Site::NOWHERE,
+            site,
         }
     }
 
@@ -77,9 +78,13 @@ impl Thread {
             .map(|part| unsafe { slice::from_raw_parts_mut(part.start as *mut u64, part.len() / WORD) })
     }
 
+    fn bytes(&self) -> usize {
+        self.shadow.len() + self.machine.len()
+    }
+
     fn move_out(&mut self) {
         let mut saved = core::mem::take(&mut self.saved);
-        saved.reserve_exact((self.shadow.len() + self.machine.len()) / WORD);
+        saved.reserve_exact(self.bytes() / WORD);
         self.frames().iter().for_each(|part| saved.extend_from_slice(part));
         (self.saved, self.is_resident) = (saved, false);
     }
@@ -110,8 +115,8 @@ impl Threads {
         }
         let [machine, shadow] = budget.stacks().map(Stack::new);
         let (machine, shadow) = (machine?, shadow?);
-        let main = Thread::new(machine.usable().end, shadow.usable().start, call_main, 0);
-        let scheduler = Scheduler::new(seed, main);
+        let main = Thread::new(machine.usable().end, shadow.usable().start, call_main, 0, Site::NOWHERE);
+        let scheduler = Scheduler::new(seed, budget.threads(), main);
         Ok(Self { scheduler, machine, shadow, residents: Vec::new(), home: 0, request: Request::Yield })
     }
 
@@ -138,8 +143,10 @@ impl Threads {
             if resident.machine.start >= machine_top && resident.shadow.end <= shadow_base {
                 break;
             }
-            resident.move_out();
-            copied += resident.saved.len();
+            let (bytes, site) = (resident.bytes(), resident.site);
+            or_fail(self.scheduler.reserve(last, bytes), site);
+            self.scheduler.context(last).move_out();
+            copied += bytes / WORD;
             self.residents.pop();
         }
         self.residents.push(id);
@@ -152,15 +159,12 @@ impl Threads {
     fn serve_request(&mut self) -> bool {
         match self.request {
             Request::Yield => self.scheduler.preempt(),
-            Request::Sleep(site) => {
-                self.current().waits_at = site;
-                self.scheduler.sleep();
-            }
+            Request::Sleep => self.scheduler.sleep(),
             Request::Fork(entry, closures) => {
                 let parent = self.current();
-                let children = closures
-                    .map(|closure| Thread::new(parent.machine.start, parent.shadow.end, entry, closure));
-                self.scheduler.fork(children);
+                let (machine, shadow, site) = (parent.machine.start, parent.shadow.end, parent.site);
+                let children = closures.map(|closure| Thread::new(machine, shadow, entry, closure, site));
+                or_fail(self.scheduler.fork(children), site);
             }
             Request::Finish => {
                 self.residents.pop();
@@ -170,7 +174,7 @@ impl Threads {
             }
         }
         if self.scheduler.switch().is_none() {
-            let mut waiting: Vec<_> = self.scheduler.sleepers().map(|thread| thread.waits_at).collect();
+            let mut waiting: Vec<_> = self.scheduler.sleepers().map(|thread| thread.site).collect();
             waiting.sort_unstable();
             failure::fail_with_waiting(Cause::Deadlock, waiting[0], &waiting);
         }
@@ -212,33 +216,33 @@ unsafe extern "C" fn run_new_thread() -> ! {
         let thread = threads.current();
         let (entry, closure) = thread.start.take().expect("the thread is new");
         let roots = thread.shadow.start as *mut u64;
-        go_home(entry(heap.top, roots, closure), roots, Request::Finish);
+        go_home(entry(heap.top, roots, closure), roots, Site::NOWHERE, Request::Finish);
     }
     unreachable!("a finished thread was resumed")
 }
 
 /// Suspends the current thread.
-unsafe fn go_home(hp: usize, roots: *mut u64, request: Request) -> Pair {
+unsafe fn go_home(hp: usize, roots: *mut u64, site: Site, request: Request) -> Pair {
     // SAFETY: `run_all` is waiting at `home`, and the runtime is looked up afresh after the switch.
     unsafe {
         let Runtime { heap, threads, .. } = runtime();
         (heap.top, threads.request) = (hp, request);
         let (home, thread) = (threads.home, threads.current());
-        thread.shadow.end = roots as usize;
+        (thread.shadow.end, thread.site) = (roots as usize, site);
         switch(&raw mut thread.machine.start, home, None);
         Pair { value: 0, hp: runtime().heap.top }
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, _: Site) -> Pair {
+unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, site: Site) -> Pair {
     // SAFETY: see the interface.
     unsafe {
         // The fuel stays spent, so the thread yields at its first chance after the transaction.
         if runtime().transactions.is_open() {
             Pair { value: 0, hp }
         } else {
-            go_home(hp, roots, Request::Yield)
+            go_home(hp, roots, site, Request::Yield)
         }
     }
 }
@@ -246,18 +250,18 @@ unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, _: Site) -> Pair {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_sleep(hp: usize, roots: *mut u64, site: Site) -> Pair {
     // SAFETY: see the interface.
-    unsafe { go_home(hp, roots, Request::Sleep(site)) }
+    unsafe { go_home(hp, roots, site, Request::Sleep) }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_parallel(
     hp: usize,
     roots: *mut u64,
-    _: Site,
+    site: Site,
     entry: Entry,
     left: u64,
     right: u64,
 ) -> Pair {
     // SAFETY: see the interface.
-    unsafe { go_home(hp, roots, Request::Fork(entry, [left, right])) }
+    unsafe { go_home(hp, roots, site, Request::Fork(entry, [left, right])) }
 }

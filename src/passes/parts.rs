@@ -21,7 +21,8 @@ pub struct Load {
 
 impl Load {
     pub fn of(statement: &Statement) -> Option<Self> {
-        let Statement::Let { target, operation: Operation::Primitive(primitive), operands, .. } = statement else {
+        let Statement::Let { target, operation: Operation::Primitive(primitive), operands, .. } = statement
+        else {
             return None;
         };
         let part = match *primitive {

@@ -20,10 +20,17 @@ pub fn unbox(program: &mut Program) {
     let mut survey = Survey::default();
     each_block(&mut program.body, |block, owner| survey.block(block, owner, &mut program.tables));
     let layouts = survey.layouts(&program.tables);
-    let mut unboxer = Unboxer { layouts, folder: survey.folder, parts: FxHashMap::default(), globals: FxHashMap::default() };
+    let mut unboxer = Unboxer {
+        layouts,
+        folder: survey.folder,
+        parts: FxHashMap::default(),
+        globals: FxHashMap::default(),
+    };
     for (&carrier, layout) in &unboxer.layouts {
         if let Carrier::Variable(variable) = carrier {
-            unboxer.parts.insert(variable, layout.values().map(|&rep| program.tables.variable(rep)).collect());
+            unboxer
+                .parts
+                .insert(variable, layout.values().map(|&rep| program.tables.variable(rep)).collect());
         }
     }
     each_block(&mut program.body, |block, owner| unboxer.block(block, owner, &mut program.tables));
@@ -85,12 +92,17 @@ impl Survey {
                 Statement::Let { target, operation, ref operands, .. } => {
                     self.used_whole.extend(statement.uses().map(|used| used.0));
                     match operation {
-                        Operation::Call => self.link(Carrier::Variable(target), Carrier::Result(operands[0].variable())),
-                        Operation::Primitive(primitive) => _ = self.folder.fold(target, primitive, operands, &mut tables.statics),
+                        Operation::Call => {
+                            self.link(Carrier::Variable(target), Carrier::Result(operands[0].variable()))
+                        }
+                        Operation::Primitive(primitive) => {
+                            _ = self.folder.fold(target, primitive, operands, &mut tables.statics)
+                        }
                         Operation::Copy | Operation::Parallel => {}
                     }
                 }
-                Statement::Join { label, ref parameters, .. } | Statement::Loop { label, ref parameters, .. } => {
+                Statement::Join { label, ref parameters, .. }
+                | Statement::Loop { label, ref parameters, .. } => {
                     for (index, &parameter) in parameters.iter().enumerate() {
                         self.link(Carrier::Variable(parameter), Carrier::Argument(label, index));
                     }
@@ -118,7 +130,9 @@ impl Survey {
     }
 
     fn send_all(&mut self, label: Label, arguments: &[Atom]) {
-        (0..).zip(arguments).for_each(|(index, &argument)| self.send(argument, Carrier::Argument(label, index)));
+        (0..)
+            .zip(arguments)
+            .for_each(|(index, &argument)| self.send(argument, Carrier::Argument(label, index)));
     }
 
     /// The parts to pass through each carrier that changes.
@@ -131,24 +145,31 @@ impl Survey {
 
         let mut routes: Vec<_> = sets.iter().map(|_| Route::default()).collect();
         for &(value, carrier) in self.sent.iter().filter(|sent| index(sent.0).is_none()) {
-            let (route, is_known) = (&mut routes[sets[carrier]], self.folder.tag(value, &tables.statics).is_some());
+            let (route, is_known) =
+                (&mut routes[sets[carrier]], self.folder.tag(value, &tables.statics).is_some());
             route.has_new_object |= is_known && value.variable().is_some();
             route.has_unknown_object |= !is_known;
         }
         for load in &self.loads {
-            index(load.object.into()).into_iter().for_each(|carrier| _ = routes[sets[carrier]].parts.insert(load.part, tables.rep(load.target)));
+            index(load.object.into()).into_iter().for_each(|carrier| {
+                _ = routes[sets[carrier]].parts.insert(load.part, tables.rep(load.target))
+            });
         }
         for carrier in self.used_whole.iter().filter_map(|&variable| index(variable.into())) {
             routes[sets[carrier]].is_used_whole = true;
         }
         let carriers = self.carriers.iter().zip(&sets).map(|(&carrier, &set)| (carrier, &routes[set]));
-        carriers.filter(|(_, route)| route.is_worth_unboxing()).map(|(carrier, route)| (carrier, route.parts.clone())).collect()
+        carriers
+            .filter(|(_, route)| route.is_worth_unboxing())
+            .map(|(carrier, route)| (carrier, route.parts.clone()))
+            .collect()
     }
 }
 
 impl Route {
     fn is_worth_unboxing(&self) -> bool {
-        let can_load_early = !self.has_unknown_object || self.parts.keys().all(|part| part.of_product().is_some());
+        let can_load_early =
+            !self.has_unknown_object || self.parts.keys().all(|part| part.of_product().is_some());
         self.has_new_object && !self.is_used_whole && can_load_early && self.parts.len() <= MOST_PARTS
     }
 }
@@ -187,7 +208,10 @@ impl Unboxer {
         if let Some(Load { object, part, .. }) = Load::of(&statement)
             && let Some(parts) = self.parts.get(&object)
         {
-            replace_load(&mut statement, parts[self.layouts[&Carrier::Variable(object)].range(..part).count()]);
+            replace_load(
+                &mut statement,
+                parts[self.layouts[&Carrier::Variable(object)].range(..part).count()],
+            );
         }
         if let Statement::Loop { label, arguments, .. } = &mut statement {
             *arguments = self.arguments(*label, arguments, emitter);
@@ -195,7 +219,9 @@ impl Unboxer {
         let mut returned = Vec::new();
         match &mut statement {
             Statement::Join { parameters, .. } | Statement::Loop { parameters, .. } => {
-                let parts = |parameter| self.parts.get(parameter).map_or(std::slice::from_ref(parameter), Vec::as_slice);
+                let parts = |parameter| {
+                    self.parts.get(parameter).map_or(std::slice::from_ref(parameter), Vec::as_slice)
+                };
                 *parameters = parameters.iter().flat_map(parts).copied().collect();
             }
             Statement::Let { target, span, .. } if self.parts.contains_key(target) => {
@@ -206,7 +232,8 @@ impl Unboxer {
         }
         emitter.push(statement);
         for (position, part) in returned.into_iter().enumerate().skip(1) {
-            let (global, rep) = (self.global(position, part.into(), emitter.tables()), emitter.tables().rep(part));
+            let (global, rep) =
+                (self.global(position, part.into(), emitter.tables()), emitter.tables().rep(part));
             emitter.push(Statement::primitive(part, Primitive::GetGlobal(global), Vec::new(), emitter.span));
             // Left there, it would keep an object alive.
             if rep.is_traced() {

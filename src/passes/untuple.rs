@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::MOST_PARAMETERS;
 use super::parts::{Load, replace_load};
 use crate::core::{
-    Atom, Block, Builder, Class, Emitter, End, Flow, Function, Operation, Program, Rep, Statement,
-    Tables, Usage, Variable,
+    Atom, Block, Builder, Class, Emitter, End, Flow, Function, Operation, Program, Rep, Statement, Tables,
+    Usage, Variable,
 };
 
 /// The fields that are loaded from a value, by index; or `None` if it is also used whole.
@@ -118,7 +118,8 @@ impl Flattener<'_> {
             }
         };
         for mut statement in std::mem::take(&mut block.statements) {
-            let field = projection(&statement).and_then(|(_, object, index)| self.fields.get(&(object, index)));
+            let field =
+                projection(&statement).and_then(|(_, object, index)| self.fields.get(&(object, index)));
             if let Some(&parameter) = field {
                 replace_load(&mut statement, parameter);
             } else if let Statement::Let { operation: Operation::Call, operands, span, .. } = &mut statement {

@@ -109,3 +109,10 @@ fn deep_threads_take_turns_and_fork() {
         ran.prints("25000150000\n");
     }
 }
+
+#[test]
+fn endless_forking_is_an_error_and_no_signal() {
+    let folder = built("let rec f (n : int) : proc = f (n + 1) || f (n + 2) in f 0", &[]);
+    folder.shell("ulimit -v 100000; ./p").exits(3).says("error: out of memory");
+    folder.shell("ulimit -v 600000; $L3 run p.l3 --engine vm").exits(3).says("error: out of memory");
+}

@@ -57,10 +57,7 @@ impl Machine<'_> {
                     ($function:expr) => {{
                         let function = bytecode.functions.raw.get_unchecked($function.index());
                         if at.frame.wrapping_add(function.frame_size) > stack_end {
-                            let limit = self.stack_limit;
-                            let grown = self.thread().grow(at.frame, function.frame_size, limit);
-                            (at.frame, stack_end) =
-                                or_pause!(grown.ok_or(Pause::FailAt(Cause::StackOverflow, function.span)));
+                            (at.frame, stack_end) = or_pause!(self.grow_stack(at.frame, function));
                         }
                         at.next = code.add(function.entry.index());
                     }};

@@ -16,10 +16,11 @@ use index_vec::IndexVec;
 use num_bigint::BigInt;
 
 use self::thread::{Position, Thread};
-use super::bytecode::Bytecode;
+use super::bytecode::{Bytecode, Function};
 use crate::execution::{Cause, Console, Failure, Stop};
 use crate::flat::{FunctionId, GlobalId};
 use crate::runtime::heap::{Heap, Pace, Roots, Tracer};
+use crate::runtime::layout::WORD;
 use crate::runtime::memory::{Budget, OutOfMemory};
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::text::Text;
@@ -35,7 +36,7 @@ pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console
         console,
         heap: Heap::new(budget.heap, pace).map_err(|OutOfMemory| failed(Cause::OutOfMemory, start))?,
         globals: bytecode.globals.iter().map(|_| 0).collect(),
-        scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
+        scheduler: Scheduler::new(seed, budget.threads(), Thread::new(&bytecode.functions[bytecode.main], 0)),
         transactions: Transactions::default(),
         text: Text::default(),
         word: BigInt::ZERO,
@@ -104,8 +105,11 @@ impl Machine<'_> {
                 Pause::Yield => self.scheduler.preempt(),
                 Pause::Sleep => self.scheduler.sleep(),
                 Pause::Fork(function, closures) => {
-                    self.scheduler
-                        .fork(closures.map(|closure| Thread::new(&bytecode.functions[function], closure)));
+                    let children =
+                        closures.map(|closure| Thread::new(&bytecode.functions[function], closure));
+                    if self.scheduler.fork(children).is_err() {
+                        return Err(failed(Cause::OutOfMemory, self.thread().span(bytecode)));
+                    }
                 }
                 Pause::Finish if self.scheduler.finish() => return Ok(()),
                 Pause::Finish => {}
@@ -124,6 +128,16 @@ impl Machine<'_> {
 
     fn thread(&mut self) -> &mut Thread {
         self.scheduler.context(self.scheduler.current())
+    }
+
+    /// Makes room for a frame of `function`, and gives the frame's new address and the stack's new end.
+    #[cold]
+    fn grow_stack(&mut self, frame: *mut u64, function: &Function) -> Result<(*mut u64, *mut u64), Pause> {
+        let bytes = self.thread().size_for(frame, function) * WORD;
+        let is_allowed =
+            bytes <= self.stack_limit && self.scheduler.reserve(self.scheduler.current(), bytes).is_ok();
+        let grown = is_allowed.then(|| self.thread().grow(frame, bytes / WORD));
+        grown.flatten().ok_or(Pause::FailAt(Cause::StackOverflow, function.span))
     }
 
     /// Lets `make` use the heap, with the current thread at an instruction that has a root map.

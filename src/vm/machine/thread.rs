@@ -104,14 +104,15 @@ impl Thread {
         (frame.addr() - self.stack.as_ptr().addr()) / WORD
     }
 
-    /// Makes room for `size` words at `frame`, and gives its new address and the stack's new end.
-    #[cold]
-    pub fn grow(&mut self, frame: *mut u64, size: usize, limit: usize) -> Option<(*mut u64, *mut u64)> {
+    /// How many words the stack should grow to, for `function` to have its frame at `frame`.
+    pub fn size_for(&self, frame: *mut u64, function: &Function) -> usize {
         let index = self.index_of(frame);
-        let length = index + size + index.min(LARGEST_STEP);
-        if length * WORD > limit {
-            return None;
-        }
+        index + function.frame_size + index.min(LARGEST_STEP)
+    }
+
+    /// Gives the new address of `frame`, and the stack's new end.
+    pub fn grow(&mut self, frame: *mut u64, length: usize) -> Option<(*mut u64, *mut u64)> {
+        let index = self.index_of(frame);
         self.stack.try_reserve(length - self.stack.len()).ok()?;
         self.stack.resize(length, 0);
         let stack = self.stack.as_mut_ptr_range();
