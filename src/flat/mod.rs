@@ -10,12 +10,14 @@ mod liveness;
 mod print;
 mod promote;
 mod raising;
+mod signs;
 mod tidy;
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 
 pub use liveness::{Liveness, RegisterSet};
+pub use signs::Signs;
 
 pub use crate::core::{Constant, GlobalId, Primitive, Rep, Service, Shape, Static, StaticId, Statics};
 use crate::dialect::{CellSetting, Ints};

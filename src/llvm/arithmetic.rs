@@ -7,96 +7,166 @@ use super::function::FunctionWriter;
 use super::ir::{Value, built};
 use super::roots::Safepoint;
 use crate::execution::Cause;
-use crate::flat::Primitive;
+use crate::flat::{Operand, Primitive};
 use crate::syntax::{Arithmetic, Comparison};
 
+#[derive(Clone, Copy)]
+pub struct Operands<'c> {
+    pub left: Value<'c>,
+    pub right: Value<'c>,
+    /// Neither is negative.
+    natural: bool,
+    /// The result is computed apart from its check: more work, but less delay before it is ready.
+    pub is_urgent: bool,
+}
+
+/// What the processor computed, and whether that is the wrong answer.
+pub struct Attempt<'c> {
+    pub result: Value<'c>,
+    pub failed: Value<'c>,
+}
+
 impl<'c> FunctionWriter<'_, 'c> {
-    pub fn checked(&self, operator: Arithmetic, left: Value<'c>, right: Value<'c>) -> Value<'c> {
-        let (result, overflowed) = self.overflowing(operator, left, right);
-        self.fail_if(overflowed, Cause::IntegerOverflow);
-        result
+    pub fn pair(&self, operands: &[Operand], values: &[Value<'c>]) -> Operands<'c> {
+        let natural = operands.iter().all(|&operand| self.unit.signs.is_natural(self.id, operand));
+        Operands { left: values[0], right: values[1], natural, is_urgent: false }
     }
 
-    /// The result, which means nothing if the operation overflowed, and whether it did.
-    fn overflowing(&self, operator: Arithmetic, left: Value<'c>, right: Value<'c>) -> (Value<'c>, Value<'c>) {
-        let ir = self.ir;
-        match operator {
-            Arithmetic::Add => ir.overflowing("llvm.sadd.with.overflow", left, right),
-            Arithmetic::Subtract => ir.overflowing("llvm.ssub.with.overflow", left, right),
-            Arithmetic::Multiply => ir.overflowing("llvm.smul.with.overflow", left, right),
-            // The processor traps on the least integer over -1, so that is divided by 1 instead.
-            Arithmetic::Divide | Arithmetic::Remainder => {
-                let traps = ir.and(ir.equals(left, i64::MIN), ir.equals(right, -1));
-                let result = self.exact(operator, left, ir.replace_rarely(traps, right, || ir.int(1)));
-                (result, if operator == Arithmetic::Divide { traps } else { ir.bool(false) })
+    /// An arithmetic or comparing primitive, in full.
+    pub fn calculate(
+        &self,
+        primitive: Primitive,
+        operands: Operands<'c>,
+        safepoint: Option<&Safepoint>,
+    ) -> Value<'c> {
+        let (Attempt { result, failed }, Operands { left, right, .. }) =
+            (self.attempt(primitive, operands), operands);
+        match (primitive, safepoint) {
+            _ if failed == self.ir.bool(false) => result,
+            (Primitive::CompareBig(operator), _) => self.ir.replace_rarely(failed, result, || {
+                let order = self.unit.call_runtime_rarely("big_compare", &[self.site(), left, right], 1)[0];
+                self.ir.compare(predicate(operator, false), order, self.ir.int(0))
+            }),
+            (_, Some(safepoint)) => {
+                self.call_collecting_if(failed, result, (&primitive.to_string(), &[left, right]), safepoint)
+            }
+            (_, None) => {
+                self.fail_if(failed, Cause::IntegerOverflow);
+                result
             }
         }
     }
 
-    pub fn exact(&self, operator: Arithmetic, left: Value<'c>, right: Value<'c>) -> Value<'c> {
+    /// The primitive's fast path, which has no effect and cannot trap.
+    pub fn attempt(&self, primitive: Primitive, operands: Operands<'c>) -> Attempt<'c> {
+        let (ir, Operands { left, right, .. }) = (self.ir, operands);
+        let sure = |result| Attempt { result, failed: ir.bool(false) };
+        let if_small = |Attempt { result, failed }| Attempt {
+            result,
+            failed: ir.or(self.is_object(ir.or(left, right)), failed),
+        };
+        match primitive {
+            Primitive::Checked(operator) => self.overflowing(operator, operands),
+            Primitive::Exact(operator) => sure(self.exact(operator, operands)),
+            Primitive::Big(operator) => if_small(self.on_small(operator, operands)),
+            Primitive::Compare(operator) => {
+                sure(ir.compare(predicate(operator, operands.natural), left, right))
+            }
+            Primitive::CompareBig(operator) => {
+                let as_words = sure(ir.compare(predicate(operator, false), left, right));
+                // Each integer has one form, so a small one equals only the same word.
+                let is_equality = matches!(operator, Comparison::Equal | Comparison::NotEqual);
+                if is_equality && constant(left).or(constant(right)).is_some() {
+                    as_words
+                } else {
+                    if_small(as_words)
+                }
+            }
+            _ => unreachable!("{primitive} is not arithmetic"),
+        }
+    }
+
+    fn overflowing(&self, operator: Arithmetic, operands: Operands<'c>) -> Attempt<'c> {
+        let (ir, Operands { left, right, .. }) = (self.ir, operands);
+        let intrinsic = match operator {
+            Arithmetic::Add => "llvm.sadd.with.overflow",
+            Arithmetic::Subtract => "llvm.ssub.with.overflow",
+            Arithmetic::Multiply => "llvm.smul.with.overflow",
+            Arithmetic::Divide | Arithmetic::Remainder => return self.dividing(operator, operands),
+        };
+        let by_constant = || self.by_constant(operator, left, constant(right)?);
+        let commuted = || {
+            self.by_constant(operator, right, constant(left).filter(|_| operator != Arithmetic::Subtract)?)
+        };
+        operands.is_urgent.then(|| by_constant().or_else(commuted)).flatten().unwrap_or_else(|| {
+            let (result, failed) = ir.overflowing(intrinsic, left, right);
+            Attempt { result, failed }
+        })
+    }
+
+    /// With a positive constant, the check is that the other operand is in a range.
+    fn by_constant(&self, operator: Arithmetic, value: Value<'c>, constant: i64) -> Option<Attempt<'c>> {
+        let (opcode, least, greatest) = match operator {
+            _ if constant <= 0 => return None,
+            Arithmetic::Add => (InstructionOpcode::Add, i64::MIN, i64::MAX - constant),
+            Arithmetic::Subtract => (InstructionOpcode::Sub, i64::MIN + constant, i64::MAX),
+            _ => (InstructionOpcode::Mul, i64::MIN / constant, i64::MAX / constant),
+        };
+        let ir = self.ir;
+        let failed = ir.or(
+            ir.compare(IntPredicate::SLT, value, ir.int(least)),
+            ir.compare(IntPredicate::SGT, value, ir.int(greatest)),
+        );
+        Some(Attempt { result: ir.binary(opcode, value, ir.int(constant)), failed })
+    }
+
+    /// The processor traps on the least integer over -1, so that is divided by 1 instead.
+    fn dividing(&self, operator: Arithmetic, mut operands: Operands<'c>) -> Attempt<'c> {
+        let ir = self.ir;
+        let mut traps = ir.bool(false);
+        if !operands.natural && constant(operands.right).is_none_or(|divisor| divisor == -1) {
+            traps = ir.and(ir.equals(operands.left, i64::MIN), ir.equals(operands.right, -1));
+            operands.right = ir.replace_rarely(traps, operands.right, || ir.int(1));
+        }
+        Attempt {
+            result: self.exact(operator, operands),
+            failed: if operator == Arithmetic::Divide { traps } else { ir.bool(false) },
+        }
+    }
+
+    fn exact(&self, operator: Arithmetic, Operands { left, right, natural, .. }: Operands<'c>) -> Value<'c> {
         let builder = &self.ir.builder;
         built(match operator {
             Arithmetic::Add => builder.build_int_nsw_add(left, right, ""),
             Arithmetic::Subtract => builder.build_int_nsw_sub(left, right, ""),
             Arithmetic::Multiply => builder.build_int_nsw_mul(left, right, ""),
+            Arithmetic::Divide if natural => builder.build_int_unsigned_div(left, right, ""),
             Arithmetic::Divide => builder.build_int_signed_div(left, right, ""),
+            Arithmetic::Remainder if natural => builder.build_int_unsigned_rem(left, right, ""),
             Arithmetic::Remainder => builder.build_int_signed_rem(left, right, ""),
         })
     }
 
-    pub fn compare(&self, operator: Comparison, left: Value<'c>, right: Value<'c>) -> Value<'c> {
-        let predicate = match operator {
-            Comparison::Equal => IntPredicate::EQ,
-            Comparison::NotEqual => IntPredicate::NE,
-            Comparison::Less => IntPredicate::SLT,
-            Comparison::LessOrEqual => IntPredicate::SLE,
-            Comparison::Greater => IntPredicate::SGT,
-            Comparison::GreaterOrEqual => IntPredicate::SGE,
-        };
-        self.ir.compare(predicate, left, right)
-    }
-
     /// A small integer is its value doubled, so sums, differences and remainders need no shifting.
-    pub fn big(
-        &self,
-        operator: Arithmetic,
-        left: Value<'c>,
-        right: Value<'c>,
-        safepoint: &Safepoint,
-    ) -> Value<'c> {
-        let ir = self.ir;
-        let (result, overflowed) = match operator {
-            Arithmetic::Add | Arithmetic::Subtract => self.overflowing(operator, left, right),
-            Arithmetic::Multiply if left.is_const() => self.overflowing(operator, self.halve(left), right),
-            Arithmetic::Multiply => self.overflowing(operator, left, self.halve(right)),
-            // No word that stands for an integer is -1, so this cannot trap even on a pointer.
-            Arithmetic::Remainder => (self.exact(operator, left, right), ir.bool(false)),
-            Arithmetic::Divide => {
-                let quotient = self.exact(operator, left, right);
-                self.overflowing(Arithmetic::Add, quotient, quotient)
+    /// No word that stands for an integer is -1, so dividing cannot trap, even on a pointer.
+    fn on_small(&self, operator: Arithmetic, operands: Operands<'c>) -> Attempt<'c> {
+        let (ir, Operands { left, right, .. }) = (self.ir, operands);
+        match operator {
+            Arithmetic::Add | Arithmetic::Subtract => self.overflowing(operator, operands),
+            Arithmetic::Multiply if left.is_const() => {
+                self.overflowing(operator, Operands { left: self.halve(left), ..operands })
             }
-        };
-        let is_large = ir.or(self.is_object(ir.or(left, right)), overflowed);
-        self.call_collecting_if(
-            is_large,
-            result,
-            (&Primitive::Big(operator).to_string(), &[left, right]),
-            safepoint,
-        )
-    }
-
-    pub fn compare_big(&self, operator: Comparison, left: Value<'c>, right: Value<'c>) -> Value<'c> {
-        let (ir, as_words) = (self.ir, self.compare(operator, left, right));
-        // Each integer has one form, so a small one equals only the same word.
-        let is_small = |value: Value<'c>| value.get_sign_extended_constant().is_some();
-        if matches!(operator, Comparison::Equal | Comparison::NotEqual) && (is_small(left) || is_small(right))
-        {
-            return as_words;
+            Arithmetic::Multiply => {
+                self.overflowing(operator, Operands { right: self.halve(right), ..operands })
+            }
+            Arithmetic::Remainder => {
+                Attempt { result: self.exact(operator, operands), failed: ir.bool(false) }
+            }
+            Arithmetic::Divide => {
+                let is_too_large = ir.and(ir.equals(left, i64::MIN), ir.equals(right, -2));
+                Attempt { result: self.widen(self.exact(operator, operands)), failed: is_too_large }
+            }
         }
-        ir.replace_rarely(self.is_object(ir.or(left, right)), as_words, || {
-            let order = self.unit.call_runtime_rarely("big_compare", &[self.site(), left, right], 1)[0];
-            self.compare(operator, order, ir.int(0))
-        })
     }
 
     pub fn narrow(&self, number: Value<'c>) -> Value<'c> {
@@ -107,10 +177,27 @@ impl<'c> FunctionWriter<'_, 'c> {
     }
 
     pub fn widen(&self, number: Value<'c>) -> Value<'c> {
-        self.exact(Arithmetic::Multiply, number, self.ir.int(2))
+        self.ir.binary(InstructionOpcode::Shl, number, self.ir.int(1))
     }
 
     fn halve(&self, small: Value<'c>) -> Value<'c> {
         self.ir.binary(InstructionOpcode::AShr, small, self.ir.int(1))
     }
+}
+
+/// The number in a word that is known now. A static object's address is not.
+fn constant(value: Value) -> Option<i64> {
+    value.get_sign_extended_constant()
+}
+
+fn predicate(operator: Comparison, natural: bool) -> IntPredicate {
+    let (signed, unsigned) = match operator {
+        Comparison::Equal => (IntPredicate::EQ, IntPredicate::EQ),
+        Comparison::NotEqual => (IntPredicate::NE, IntPredicate::NE),
+        Comparison::Less => (IntPredicate::SLT, IntPredicate::ULT),
+        Comparison::LessOrEqual => (IntPredicate::SLE, IntPredicate::ULE),
+        Comparison::Greater => (IntPredicate::SGT, IntPredicate::UGT),
+        Comparison::GreaterOrEqual => (IntPredicate::SGE, IntPredicate::UGE),
+    };
+    if natural { unsigned } else { signed }
 }

@@ -21,7 +21,8 @@ pub struct FunctionWriter<'a, 'c> {
     pub id: FunctionId,
     pub function: &'a Function,
     homes: IndexVec<Register, Home<'c>>,
-    blocks: IndexVec<BlockId, BasicBlock<'c>>,
+    pub blocks: IndexVec<BlockId, BasicBlock<'c>>,
+    safepoints: &'a Safepoints,
     /// The allocation pointer and the base of this call's frame on the shadow stack, if it may collect.
     heap: Option<(PointerValue<'c>, Value<'c>)>,
     /// Whether the last call raised.
@@ -43,14 +44,15 @@ enum Home<'c> {
 impl<'a, 'c> FunctionWriter<'a, 'c> {
     pub fn write(unit: &'a Unit<'a, 'c>, id: FunctionId) {
         let (ir, function, value) = (&unit.ir, &unit.program.functions[id], unit.functions[id].value);
-        let safepoints = roots::safepoints(unit.program, function);
+        let safepoints = &roots::safepoints(unit.program, function);
         let mut arguments = ir.enter(value).into_iter();
-        let mut writer = Self {
+        let mut writer = FunctionWriter {
             unit,
             ir,
             id,
             function,
-            homes: homes(unit, function, &safepoints),
+            homes: homes(unit, function, safepoints),
+            safepoints,
             blocks: function.blocks.iter().map(|_| ir.context.append_basic_block(value, "")).collect(),
             heap: function.may_collect.then(|| {
                 let hp = built(ir.builder.build_alloca(ir.word, "hp"));
@@ -72,14 +74,14 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
         }
         ir.jump(writer.blocks[0]);
         for (id, block) in function.blocks.iter_enumerated() {
-            writer.block(id, block, &safepoints[id]);
+            writer.block(id, block);
         }
     }
 
-    fn block(&mut self, id: BlockId, block: &Block, safepoints: &[Option<Safepoint>]) {
+    fn block(&mut self, id: BlockId, block: &Block) {
         self.ir.builder.position_at_end(self.blocks[id]);
         self.scopes.iter_mut().for_each(|scopes| scopes.enter_block(id));
-        for (instruction, safepoint) in block.instructions.iter().zip(safepoints) {
+        for (instruction, safepoint) in block.instructions.iter().zip(&self.safepoints[id]) {
             self.move_to(instruction.span);
             if let Some((target, value)) =
                 instruction.target.zip(self.instruction(instruction, safepoint.as_ref()))
@@ -90,7 +92,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
         }
         self.move_to(block.exit_span);
         self.scopes.iter_mut().for_each(|scopes| scopes.leave_block(&block.exit));
-        self.exit(&block.exit);
+        self.exit(id, &block.exit);
     }
 
     fn move_to(&mut self, span: Span) {
@@ -104,12 +106,16 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
         }
     }
 
-    fn exit(&self, exit: &Exit) {
+    fn exit(&self, block: BlockId, exit: &Exit) {
         let ir = self.ir;
         match *exit {
             Exit::Jump(next) => ir.jump(self.blocks[next]),
             Exit::Branch { condition, then, otherwise } => {
-                _ = ir.branch(self.get(condition), self.blocks[then], self.blocks[otherwise])
+                let condition = self.get(condition);
+                if self.unit.is_optimised && then > block && otherwise > block {
+                    self.speculate(condition, [then, otherwise]);
+                }
+                ir.branch(condition, self.blocks[then], self.blocks[otherwise]);
             }
             Exit::Switch { subject, ref cases, default } => {
                 let cases: Vec<_> =
@@ -157,8 +163,17 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
         operands.iter().map(|&operand| self.get(operand)).collect()
     }
 
+    pub fn is_rewritten(&self, register: Register) -> bool {
+        matches!(self.homes[register], Home::Slot(_))
+    }
+
+    /// Whether the block leaves the shadow stack alone when it takes no slow path.
+    pub fn has_only_rare_safepoints(&self, block: BlockId) -> bool {
+        self.safepoints[block].iter().flatten().all(|safepoint| safepoint.is_rare)
+    }
+
     /// Takes a bool in any width.
-    fn set(&self, register: Register, value: Value<'c>) {
+    pub fn set(&self, register: Register, value: Value<'c>) {
         let value = self.ir.resize(value, self.ir.type_of(self.function.registers[register].rep));
         match &self.homes[register] {
             Home::Value(home) => home.set(Some(value)),

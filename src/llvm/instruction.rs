@@ -20,6 +20,19 @@ impl<'c> FunctionWriter<'_, 'c> {
             Operation::Primitive(Primitive::NewCell) => {
                 return Some(self.allocate(0, instruction, safepoint));
             }
+            Operation::Primitive(
+                primitive @ (Primitive::Checked(_)
+                | Primitive::Exact(_)
+                | Primitive::Big(_)
+                | Primitive::Compare(_)
+                | Primitive::CompareBig(_)),
+            ) => {
+                return Some(self.calculate(
+                    primitive,
+                    self.pair(&instruction.operands, &operands()),
+                    safepoint,
+                ));
+            }
             Operation::Primitive(primitive) => {
                 // What is loaded or stored is the result, or else the last operand.
                 let value = instruction.operands.last().map(|&last| self.function.rep_of(last));
@@ -48,13 +61,6 @@ impl<'c> FunctionWriter<'_, 'c> {
     ) -> Option<Value<'c>> {
         let ir = self.ir;
         Some(match (primitive, operands) {
-            (Primitive::Checked(operator), &[left, right]) => self.checked(operator, left, right),
-            (Primitive::Exact(operator), &[left, right]) => self.exact(operator, left, right),
-            (Primitive::Big(operator), &[left, right]) => {
-                self.big(operator, left, right, collecting(safepoint))
-            }
-            (Primitive::Compare(operator), &[left, right]) => self.compare(operator, left, right),
-            (Primitive::CompareBig(operator), &[left, right]) => self.compare_big(operator, left, right),
             (Primitive::Not, &[truth]) => ir.not(truth),
             (Primitive::Narrow, &[number]) => self.narrow(number),
             (Primitive::Widen, &[number]) => self.widen(number),

@@ -3,6 +3,7 @@
 use std::sync::Once;
 
 use inkwell::OptimizationLevel;
+use inkwell::llvm_sys::support::LLVMParseCommandLineOptions;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
@@ -19,6 +20,7 @@ impl Machine {
         TARGETS.call_once(|| {
             Target::initialize_x86(&InitializationConfig::default());
             Target::initialize_aarch64(&InitializationConfig::default());
+            tune();
         });
         let effort = match level {
             Level::O0 => OptimizationLevel::None,
@@ -62,4 +64,13 @@ impl Machine {
         };
         Ok(self.0.write_to_memory_buffer(module, kind)?.as_slice().to_vec())
     }
+}
+
+/// Settings that LLVM takes only as a command line.
+#[allow(unsafe_code)]
+fn tune() {
+    // Hoisting would keep the constants of error paths in registers that loops need.
+    let words = [c"l3".as_ptr(), c"-disable-constant-hoisting".as_ptr()];
+    // SAFETY: these are C strings, and no other thread uses LLVM before this returns.
+    unsafe { LLVMParseCommandLineOptions(words.len() as i32, words.as_ptr(), c"".as_ptr()) };
 }

@@ -14,6 +14,7 @@ mod instruction;
 mod ir;
 mod machine;
 mod roots;
+mod speculate;
 mod unit;
 
 use std::fmt;

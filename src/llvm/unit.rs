@@ -13,7 +13,8 @@ use super::debug::DebugInfo;
 use super::function::FunctionWriter;
 use super::ir::{Ir, Memory, Value};
 use crate::execution::Cause;
-use crate::flat::{self, FunctionId, Rep};
+use crate::flat::{self, FunctionId, Rep, Signs};
+use crate::pipeline::Level;
 use crate::source::{Source, Span};
 
 /// LLVM's numbers for its calling conventions.
@@ -34,6 +35,8 @@ const ONLY_INACCESSIBLE_MEMORY: u64 = 0b11 << 2;
 pub struct Unit<'a, 'c> {
     pub ir: Ir<'c>,
     pub program: &'a flat::Program,
+    pub signs: Signs,
+    pub is_optimised: bool,
     pub source: &'a Source,
     pub data: Data<'c>,
     pub debug: Option<DebugInfo<'c>>,
@@ -61,6 +64,8 @@ impl<'a, 'c> Unit<'a, 'c> {
             functions: program.functions.iter_enumerated().map(declare).collect(),
             data: Data::new(&ir, program),
             debug: options.debug_info.as_ref().map(|path| DebugInfo::new(&ir, path, options.level)),
+            signs: Signs::of(program),
+            is_optimised: options.level > Level::O0,
             ir,
             program,
             source,

@@ -68,9 +68,11 @@ impl Inliner {
         None
     }
 
-    /// Learns of a simplified function that is not recursive.
-    pub fn consider(&mut self, function: &Function, tables: &mut Tables) {
-        if let Some(size) = function.body.size_within(SPECIALISED) {
+    /// Learns of a simplified function. In a recursive group, inlining stops at a member that mentions itself.
+    pub fn consider(&mut self, function: &Function, recursive: bool, tables: &mut Tables) {
+        if let Some(size) = function.body.size_within(SPECIALISED)
+            && !(recursive && Uses::of(&function.body).count(function.name) > 0)
+        {
             self.models.insert(function.name, (function.duplicate(tables), size));
         }
     }

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::fold::Folder;
-use super::inline::{Inlined, Inliner};
+use super::inline::{Inlined, Inliner, SPECIALISED};
 use super::sweep::sweep;
 use crate::core::{Atom, Block, End, Function, Label, Operation, Program, Rep, Statement, Tables, Variable};
 use crate::source::Span;
@@ -133,11 +133,12 @@ impl Simplifier<'_> {
     fn functions(&mut self, functions: Vec<Function>, recursive: bool) {
         let mut functions: Vec<_> =
             functions.into_iter().filter_map(|function| self.inliner.offer(function, recursive)).collect();
+        // Small members go first, to be inlined into the others.
+        functions
+            .sort_by_cached_key(|function| function.body.size_within(SPECIALISED).unwrap_or(SPECIALISED));
         for function in &mut functions {
             function.body = self.block(std::mem::take(&mut function.body), None);
-            if !recursive {
-                self.inliner.consider(function, self.tables);
-            }
+            self.inliner.consider(function, recursive, self.tables);
         }
         self.output.push(Statement::Functions { functions, recursive });
     }
