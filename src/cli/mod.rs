@@ -18,6 +18,7 @@ mod completions;
 mod derive;
 mod explore;
 mod fmt;
+mod lsp;
 mod manual;
 mod repl;
 mod run;
@@ -66,6 +67,7 @@ enum Command {
     Explore(explore::Args),
     Repl(repl::Args),
     Bench(bench::Args),
+    Lsp(lsp::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -82,6 +84,7 @@ impl Command {
             Self::Explore(args) => explore::run(args),
             Self::Repl(args) => repl::run(args),
             Self::Bench(args) => bench::run(args),
+            Self::Lsp(args) => lsp::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),
         }

@@ -1,1 +1,77 @@
-//! Properties of the formatter.
+//! Properties of the formatter, on generated programs with comments and line breaks put in at random.
+
+use fastrand::Rng;
+use proptest::prelude::*;
+
+use super::format;
+use crate::dialect::Dialect;
+use crate::fuzzing;
+use crate::generator::{Generator, Sample};
+use crate::source::Source;
+use crate::syntax::{Mode, parse};
+use crate::types::analyse;
+use crate::types::tree::Kind;
+
+const FILLERS: [&str; 7] = [
+    " (* short *) ",
+    " -- to the end\n",
+    "\n// on its own\n",
+    "\n\n(* over\n  two lines *)\n\n",
+    "\n",
+    "\n\n\n",
+    "\t ",
+];
+
+fn sample(seed: u64) -> Sample {
+    let generator = Generator::new(seed);
+    if seed.is_multiple_of(4) { generator.concurrent_program() } else { generator.sequential_program() }
+}
+
+/// New lines are indented far enough to continue any declaration.
+fn with_fillers(text: &str, seed: u64) -> String {
+    let (mut rng, mut filled, mut copied) = (Rng::with_seed(seed), String::new(), 0);
+    for lexeme in parse(&Source::new("", text), Mode::Program).syntax.lexemes {
+        if rng.u8(..8) == 0 && !lexeme.starts_line && !lexeme.token.starts_declaration() {
+            let start = lexeme.span.start as usize;
+            filled.extend([&text[copied..start], FILLERS[rng.usize(..FILLERS.len())], &" ".repeat(200)]);
+            copied = start;
+        }
+    }
+    filled + &text[copied..]
+}
+
+/// The typed tree without its places. `¬e` may become `not e`, so that is left out.
+fn meaning(text: &str, dialect: Dialect) -> Vec<String> {
+    let analysis = analyse(&Source::new("", text), dialect, &[]);
+    assert!(!analysis.is_rejected(), "{text}\n{:?}", analysis.diagnostics);
+    let program = &analysis.program;
+    let describe = |kind: &Kind, ty| match kind {
+        Kind::Not(_) | Kind::Apply { .. } | Kind::Predefined(_) => None,
+        Kind::Variable(variable) => Some(format!("{variable:?}")),
+        _ => Some(format!("{:?} : {}", std::mem::discriminant(kind), program.types.display(ty))),
+    };
+    program.nodes.iter().filter_map(|node| describe(&node.kind, node.ty)).collect()
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 100, failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn the_typed_tree_is_the_same_afterwards(seed: u64) {
+        let sample = sample(seed);
+        let formatted = format(&Source::new("", sample.text())).unwrap().text;
+        prop_assert_eq!(meaning(&formatted, sample.dialect), meaning(&sample.text(), sample.dialect));
+    }
+
+    #[test]
+    fn comments_are_kept_and_formatting_twice_changes_nothing(seed: u64) {
+        fuzzing::formatter(&with_fillers(&sample(seed).text(), seed));
+    }
+
+    #[test]
+    fn the_new_indentation_earns_no_warning(seed: u64) {
+        let formatted = format(&Source::new("", sample(seed).text())).unwrap().text;
+        let again = format(&Source::new("", formatted.as_str())).unwrap();
+        prop_assert!(again.warnings.is_empty(), "{formatted}\n{:?}", again.warnings);
+    }
+}

@@ -17,3 +17,6 @@ mod subject;
 mod agreement;
 mod quality;
 mod soundness;
+
+pub use grammar::Generator;
+pub use sample::Sample;

@@ -4,7 +4,7 @@ use super::tree::{Predefined, Tag, VariableId};
 use super::{Name, TypeId};
 use crate::source::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Symbol {
     Variable(VariableId),
     Constructor(Tag),

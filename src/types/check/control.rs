@@ -68,11 +68,11 @@ impl Checker<'_> {
         let int = self.intern(Type::Int);
         let [from, to] =
             bounds.map(|bound| self.check(bound, int, Reason::Rule("the bounds of `for` are `int`s")));
-        let (mark, scope) = (self.scope.mark(), self.span(body));
+        let (mark, end) = (self.scope.mark(), self.span(body).end);
         let counter = self.bind(counter, int, (mark, "the loop"));
-        self.scope.starts_at(mark, scope.start);
+        self.scope.starts_at(mark, self.span(bounds[1]).end);
         let (body, ty) = self.loop_body(body);
-        self.scope.leave(mark, scope.end);
+        self.scope.leave(mark, end);
         (Kind::For { counter, from, to, body }, ty)
     }
 

@@ -60,6 +60,11 @@ impl<'s> Checker<'s> {
                 error.mend(self.prefix_with("`show` turns a value into a string", "show ", id))
             }
 
+            (Type::String, Type::Int, _)
+                if let Some(sum) = operation.filter(|it| self.text(it.symbol) == "+") =>
+            {
+                error.mend(Mend::replace("strings are joined with `^`", sum.symbol, "^"))
+            }
             (Type::Int, Type::Bool, _) => {
                 error.note("an `int` is never a truth value: compare it, as in `n <> 0`")
             }

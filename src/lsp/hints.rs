@@ -1,0 +1,150 @@
+//! Inferred types, on hover and as inlay hints.
+
+use gen_lsp_types as lsp;
+use rustc_hash::FxHashSet;
+
+use super::document::Document;
+use crate::source::Span;
+use crate::syntax::tree::{Binding, Declaration, Expr, Pat};
+use crate::types::symbols::Symbol;
+use crate::types::tree::{Kind, Node, Tag};
+use crate::types::{Type, TypeId, TypeNamer};
+
+impl Document {
+    pub(super) fn hover(&self, offset: u32) -> Option<lsp::Hover> {
+        let types = &self.analysis.program.types;
+        let name = self.name_at(offset).filter(|name| offset < name.span.end || self.is_blank(offset));
+        let (span, text) = match name {
+            Some(name) => {
+                let inferred = || {
+                    Some(types.display(self.node_at(name.span.start).filter(|it| it.span == name.span)?.ty))
+                };
+                let (word, declared) = (&self.source[name.span], self.describe(name.symbol));
+                match name.symbol {
+                    Symbol::Type(..) if declared.as_deref() == Some(word) => {
+                        (name.span, format!("type {word}"))
+                    }
+                    Symbol::Type(..) => (name.span, format!("type {word} = {}", declared?)),
+                    _ => (name.span, format!("{word} : {}", inferred().or(declared)?)),
+                }
+            }
+            None if self.is_blank(offset) => return None,
+            None => self.node_at(offset).map(|node| (node.span, types.display(node.ty)))?,
+        };
+        let contents = lsp::MarkupContent::new(lsp::MarkupKind::Markdown, format!("```l3\n{text}\n```"));
+        Some(lsp::Hover::new(contents.into(), Some(self.range(span))))
+    }
+
+    /// Whether no token is at `offset`.
+    fn is_blank(&self, offset: u32) -> bool {
+        let started = self.syntax.lexemes.partition_point(|lexeme| lexeme.span.start <= offset);
+        self.syntax.lexemes[..started].last().is_none_or(|lexeme| lexeme.span.end <= offset)
+    }
+
+    /// The smallest expression around `offset`, before any upcast.
+    fn node_at(&self, offset: u32) -> Option<&Node> {
+        let written = self
+            .analysis
+            .program
+            .nodes
+            .iter()
+            .filter(|it| !matches!(it.kind, Kind::Upcast(_) | Kind::Mismatch(_)));
+        let around = written.filter(|node| node.span.range().contains(&(offset as usize)));
+        around.rev().min_by_key(|node| node.span.range().len())
+    }
+
+    /// The type of a symbol that has the same one at every use.
+    pub(super) fn describe(&self, symbol: Symbol) -> Option<String> {
+        let program = &self.analysis.program;
+        let brief = |ty| TypeNamer::default().brief(&program.types, ty);
+        match symbol {
+            Symbol::Variable(variable) => Some(brief(program.variables[variable].ty)),
+            Symbol::Type(ty, _) => Some(brief(ty)),
+            Symbol::Constructor(Tag::Declared(id)) => {
+                let constructor = &program.types.constructors[id];
+                let result = &program.types.datatypes[constructor.datatype].name;
+                Some(match constructor.argument.map(|ty| (brief(ty), &program.types[ty])) {
+                    Some((argument, Type::Function(..))) => format!("({argument}) -> {result}"),
+                    Some((argument, _)) => format!("{argument} -> {result}"),
+                    None => result.to_string(),
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// A hint wherever an annotation has been left out.
+    pub(super) fn inlay_hints(&self, view: Span) -> Vec<lsp::InlayHint> {
+        let mut places: Vec<_> = self
+            .unannotated_variables()
+            .chain(self.bindings_written().filter_map(|it| self.result(it)))
+            .collect();
+        places.retain(|&(offset, ty)| {
+            (view.start..=view.end).contains(&offset) && self.analysis.program.types[ty] != Type::Error
+        });
+        places.sort_by_key(|&(offset, _)| offset);
+        let mut namer = TypeNamer::default();
+        let hint = |(offset, ty)| lsp::InlayHint {
+            position: self.position(offset),
+            label: lsp::Label::String(format!(": {}", namer.brief(&self.analysis.program.types, ty))),
+            kind: Some(lsp::InlayHintKind::Type),
+            padding_left: Some(true),
+            padding_right: None,
+            text_edits: None,
+            tooltip: None,
+            data: None,
+        };
+        places.into_iter().map(hint).collect()
+    }
+
+    fn bindings_written(&self) -> impl Iterator<Item = &Binding> {
+        self.syntax.expressions.iter().flat_map(|expression| {
+            let (binding, declarations) = match &expression.kind {
+                Expr::Let(binding, _) => (Some(&**binding), &[][..]),
+                Expr::Declarations(declarations, _) => (None, &declarations[..]),
+                _ => (None, &[][..]),
+            };
+            let declared = declarations.iter().filter_map(|declaration| match &declaration.kind {
+                Declaration::Value(binding) => Some(binding),
+                _ => None,
+            });
+            binding.into_iter().chain(declared)
+        })
+    }
+
+    /// The type of the variable that is defined at `span`.
+    fn type_defined_at(&self, span: Span) -> Option<TypeId> {
+        match self.name_at(span.start).filter(|name| name.defines && name.span == span)?.symbol {
+            Symbol::Variable(variable) => Some(self.analysis.program.variables[variable].ty),
+            _ => None,
+        }
+    }
+
+    fn unannotated_variables(&self) -> impl Iterator<Item = (u32, TypeId)> {
+        let needs_no_hint =
+            |binding: &&Binding| binding.annotation.is_some() || !binding.parameters.is_empty();
+        let targets: FxHashSet<_> =
+            self.bindings_written().filter(needs_no_hint).map(|it| it.target).collect();
+        // Backwards, each pattern comes just before its parts.
+        let mut annotated_from = u32::MAX;
+        self.syntax.patterns.iter_enumerated().rev().filter_map(move |(id, pattern)| {
+            if targets.contains(&id) || matches!(pattern.kind, Pat::Annotated(..)) {
+                annotated_from = annotated_from.min(pattern.span.start);
+            }
+            let ty = self.type_defined_at(pattern.span).filter(|_| pattern.span.start < annotated_from)?;
+            Some((pattern.span.end, ty))
+        })
+    }
+
+    /// Where a function's result annotation would go, and what it would be.
+    fn result(&self, binding: &Binding) -> Option<(u32, TypeId)> {
+        let last = binding.parameters.last().filter(|_| binding.annotation.is_none())?;
+        let whole = self.type_defined_at(self.syntax.patterns[binding.target].span)?;
+        let result =
+            binding.parameters.iter().try_fold(whole, |ty, _| match self.analysis.program.types[ty] {
+                Type::Function(_, result) => Some(result),
+                _ => None,
+            })?;
+        Some((self.syntax.patterns[*last].span.end, result))
+    }
+}

@@ -1,0 +1,208 @@
+//! `l3 lsp`, driven over standard input and output.
+
+use lsp_server::{Message, Notification, Request};
+use serde_json::{Value, json};
+
+use crate::support::Folder;
+
+const URI: &str = "file:///prog.l3";
+
+/// What a client sends. All of it is written first, and then the replies are read.
+struct Session(Vec<u8>);
+
+impl Session {
+    fn open(text: &str) -> Self {
+        let document = json!({"uri": URI, "languageId": "l3", "version": 1, "text": text});
+        Self(Vec::new())
+            .request("initialize", json!({"capabilities": {}}))
+            .notify("initialized", json!({}))
+            .notify("textDocument/didOpen", json!({"textDocument": document}))
+    }
+
+    fn request(mut self, method: &str, params: Value) -> Self {
+        Message::from(Request::new((self.0.len() as i32).into(), method.into(), params))
+            .write(&mut self.0)
+            .unwrap();
+        self
+    }
+
+    fn notify(mut self, method: &str, params: Value) -> Self {
+        Message::from(Notification::new(method.into(), params)).write(&mut self.0).unwrap();
+        self
+    }
+
+    fn ask(self, method: &str, mut params: Value) -> Self {
+        params["textDocument"] = json!({"uri": URI});
+        self.request(&format!("textDocument/{method}"), params)
+    }
+
+    fn change(self, change: Value) -> Self {
+        let params = json!({"textDocument": {"uri": URI, "version": 2}, "contentChanges": [change]});
+        self.notify("textDocument/didChange", params)
+    }
+
+    /// All that the server sent between its answers to `initialize` and `shutdown`.
+    fn finish(self) -> Vec<Value> {
+        let input = self.request("shutdown", Value::Null).notify("exit", Value::Null).0;
+        let output = Folder::new().l3_with_input(&["lsp"], input).exits(0).stdout;
+        let mut rest = output.as_bytes();
+        let messages: Vec<_> =
+            std::iter::from_fn(|| Message::read(&mut rest).unwrap()).map(|it| json!(it)).collect();
+        messages[1..messages.len() - 1].to_vec()
+    }
+}
+
+fn answer(text: &str, method: &str, params: Value) -> Value {
+    let reply = Session::open(text).ask(method, params).finish().remove(1);
+    reply.get("error").unwrap_or(&reply["result"]).clone()
+}
+
+fn at(line: u32, character: u32) -> Value {
+    json!({"position": {"line": line, "character": character}})
+}
+
+fn range(line: u32, start: u32, end: u32) -> Value {
+    json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
+}
+
+fn each<'v>(list: &'v Value, key: &str) -> Vec<&'v Value> {
+    list.as_array().unwrap().iter().map(|item| &item[key]).collect()
+}
+
+/// The emoji is two code units, and the arrow and the accent are one each.
+const WIDE: &str = "(* 😀 *) let é = fn n ⇒ n + 1 in é (é 2)";
+
+#[test]
+fn diagnostics_follow_the_text() {
+    let replies = Session::open("\"😀é\" ^ true")
+        .change(json!({"range": range(0, 8, 12), "text": "\"!\""}))
+        .change(json!({"text": "1 +\r\n2 + skip"}))
+        .notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}))
+        .finish();
+    let ranges: Vec<_> =
+        replies.iter().map(|reply| json!(each(&reply["params"]["diagnostics"], "range"))).collect();
+    assert_eq!(ranges, [json!([range(0, 8, 12)]), json!([]), json!([range(1, 4, 8)]), json!([])]);
+}
+
+#[test]
+fn mends_are_quick_fixes() {
+    let actions = answer("let r = ref 0 in\n(* 😀 *) r + 1", "codeAction", json!({"range": range(1, 9, 9)}));
+    assert_eq!(actions[0]["kind"], "quickfix");
+    assert_eq!(actions[0]["edit"]["changes"][URI], json!([{"range": range(1, 9, 9), "newText": "!"}]));
+}
+
+#[test]
+fn hover_shows_types() {
+    let hover = |text, column| answer(text, "hover", at(0, column))["contents"]["value"].clone();
+    assert_eq!(hover(WIDE, 33), "```l3\né : int -> int\n```");
+    assert_eq!(hover(WIDE, 26), "```l3\nint\n```");
+    assert_eq!(hover("print [1]", 0), "```l3\nprint : int list -> unit\n```");
+    assert_eq!(hover("type t = int ref; fn x : t => x", 25), "```l3\ntype t = int ref\n```");
+    assert_eq!(hover(WIDE, 3), Value::Null);
+}
+
+#[test]
+fn names_lead_to_their_definitions_and_uses() {
+    assert_eq!(answer(WIDE, "definition", at(0, 36)), json!({"uri": URI, "range": range(0, 13, 14)}));
+    assert_eq!(answer("datatype t = A | B; B", "definition", at(0, 20))["range"], range(0, 17, 18));
+    assert_eq!(answer("print 1", "definition", at(0, 0)), Value::Null);
+
+    let mut params = at(0, 4);
+    params["context"] = json!({"includeDeclaration": false});
+    let uses = answer("let x = 1 in (fn x => x) x", "references", params);
+    assert_eq!(each(&uses, "range"), [&range(0, 25, 26)]);
+}
+
+#[test]
+fn rename_keeps_the_meaning_or_refuses() {
+    let rename = |column, name| {
+        answer(WIDE, "rename", json!({"position": at(0, column)["position"], "newName": name}))
+    };
+    let edits = &rename(13, "next")["changes"][URI];
+    assert_eq!(each(edits, "range"), [&range(0, 13, 14), &range(0, 33, 34), &range(0, 36, 37)]);
+    assert_eq!(rename(13, "then")["message"], "`then` cannot be a name");
+
+    let capture = json!({"position": at(0, 3)["position"], "newName": "y"});
+    assert_eq!(answer("fn x y => x", "rename", capture)["message"], "`y` would clash with another name");
+}
+
+#[test]
+fn completion_offers_what_is_in_scope_in_unfinished_code() {
+    let offers = |text: &str, word: &str| {
+        each(&answer(text, "completion", at(0, text.len() as u32)), "label").contains(&&json!(word))
+    };
+    let text = "let outer = (let inner = 1 in inner) in fn n => n + ";
+    assert_eq!(
+        ["outer", "n", "print", "while", "inner"].map(|word| offers(text, word)),
+        [true, true, true, true, false]
+    );
+    assert_eq!(["width", "p"].map(|word| offers("let p = {width = 1} in #", word)), [true, false]);
+}
+
+#[test]
+fn inlay_hints_stand_for_missing_annotations() {
+    let hints = answer(
+        "let f x (y : int) = x + y in let a : int = 1 in let b = f a in b",
+        "inlayHint",
+        json!({"range": range(0, 0, 99)}),
+    );
+    assert_eq!(each(&hints, "label"), [": int", ": int", ": int -> int"]);
+    assert_eq!(
+        each(&hints, "position"),
+        [7, 17, 53].map(|column| at(0, column)["position"].clone()).each_ref()
+    );
+}
+
+#[test]
+fn semantic_tokens_stay_within_lines() {
+    let tokens = answer("(* 😀\n*) fn é ⇒ é", "semanticTokens/full", json!({}));
+    let expected = [
+        [0, 0, 5, 4, 0],
+        [1, 0, 2, 4, 0],
+        [0, 3, 2, 0, 0],
+        [0, 3, 1, 5, 1],
+        [0, 2, 1, 1, 0],
+        [0, 2, 1, 5, 0],
+    ];
+    assert_eq!(tokens["data"], json!(expected.as_flattened()));
+}
+
+#[test]
+fn formatting_replaces_the_text() {
+    assert_eq!(
+        answer("1+2", "formatting", json!({})),
+        json!([{"range": range(0, 0, 3), "newText": "1 + 2\n"}])
+    );
+    assert_eq!(answer("1+", "formatting", json!({})), Value::Null);
+}
+
+#[test]
+fn every_request_is_answered_while_a_program_is_typed() {
+    let program = "datatype t = A of {é: int}\nfunc f(x) = case x of A r => #é r (* 😀 *)\nlet rec g y = \"s\" in f(A {é = 1})";
+    let methods = "hover definition references prepareRename completion inlayHint semanticTokens/full codeAction formatting";
+    let mut session = Session::open("");
+    for (end, _) in program.char_indices() {
+        session = session.change(json!({"text": &program[..end]}));
+        for method in methods.split(' ') {
+            session = session.ask(
+                method,
+                json!({"position": at(1, end as u32 % 50)["position"], "range": range(1, 0, 99)}),
+            );
+        }
+    }
+    let replies = session.finish();
+    assert_eq!(replies.len(), 1 + 10 * program.chars().count());
+    assert_eq!(
+        replies.iter().find(|it| it.get("error").is_some() || it["method"] == "window/logMessage"),
+        None
+    );
+}
+
+#[test]
+fn bad_messages_do_not_end_the_server() {
+    let mut session = Session::open("1").ask("hover", json!({})).request("no/such", Value::Null);
+    session.0.extend(b"Content-Length: 3\r\n\r\n{{{");
+    let replies = session.ask("hover", at(0, 0)).finish();
+    assert_eq!([&replies[1]["error"]["code"], &replies[2]["error"]["code"]], [-32602, -32601]);
+    assert_eq!(replies[4]["result"]["range"], range(0, 0, 1));
+}

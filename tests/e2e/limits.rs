@@ -1,0 +1,68 @@
+//! Programs past a limit are refused clearly, under a cap on memory, and those well inside are accepted.
+
+use crate::support::{Folder, Ran};
+
+fn check(program: String) -> Ran {
+    Folder::with("big.l3", program).shell("ulimit -v 2097152; $L3 check big.l3")
+}
+
+fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
+    (1..=count).map(line).collect()
+}
+
+#[test]
+fn nesting() {
+    let nested =
+        |depth: usize, open: &str, close: &str| format!("{}1{}", open.repeat(depth), close.repeat(depth));
+    check(nested(10_000, "(", ")")).prints("int\n");
+    for (open, close) in [("(", ")"), ("[", ""), ("ref ", ""), ("fn x => ", ""), ("if true then ", " else 1")]
+    {
+        check(nested(50_000, open, close)).exits(1).says("big.l3:1:").says("the limit is 10,000 levels");
+    }
+}
+
+#[test]
+fn chains() {
+    check("1 :: ".repeat(100_000) + "nil").prints("int list\n");
+    check("1+".repeat(400_001) + "1").exits(1).says("the limit is 400,000 links");
+}
+
+#[test]
+fn many_functions_on_one_line() {
+    let functions = numbered(20_000, |n| format!("func f{n}(x) = f{}(x); ", n + 1));
+    check(functions + "func f20001(x) = x + 1; f1(0)").prints("int\n");
+}
+
+#[test]
+fn file_size() {
+    check(" ".repeat((32 << 20) + 1)).exits(1).says("the limit is 32 MiB");
+}
+
+#[test]
+fn types_that_double() {
+    let pairs = numbered(40, |n| format!("let a{n} = (a{0}, a{0}) in\n", n - 1));
+    check(format!("let a0 = 1 in\n{pairs}0"))
+        .exits(1)
+        .says("big.l3:20:")
+        .says("the limit is 1,000,000 parts");
+
+    let abbreviations = numbered(40, |n| format!("type t{n} = t{0} * t{0}\n", n - 1));
+    check(format!("type t0 = int\n{abbreviations}")).exits(1).says("the limit is 1,000,000 parts");
+
+    // Here no type is large until the unknowns are solved.
+    let parameters = numbered(40, |n| format!("x{n} "));
+    let equations = numbered(40, |n| format!("print [x{n}, (x{0}, x{0})];\n", n - 1));
+    check(format!("fn x0 {parameters}=> {equations}")).exits(1).says("the limit is 1,000,000 parts");
+}
+
+#[test]
+fn patterns_that_branch_at_every_column() {
+    let half = 40;
+    let arm = |n: usize| {
+        let columns = (0..2 * half).map(|column| if column % half == n - 1 { "true" } else { "_" });
+        format!("| ({}) => 1\n", columns.collect::<Vec<_>>().join(", "))
+    };
+    check(format!("fn p => case p of\n{}| _ => 0", numbered(half, arm)))
+        .exits(1)
+        .says("take too long to check");
+}
