@@ -6,7 +6,7 @@ use crate::stack::with_room;
 use crate::syntax::Token;
 use crate::syntax::tree::{Expr, ExprId, PatId};
 
-/// A `case` with more arms than this never goes on one line.
+/// A `case` with more arms than this never goes on one line, nor does one whose author started a new line.
 const MOST_ARMS_ON_A_LINE: usize = 2;
 
 impl Printer<'_> {
@@ -157,7 +157,7 @@ impl Printer<'_> {
             |printer, arm| printer.arm(arm, "->")
         };
         self.space_and_token();
-        if arms.len() > MOST_ARMS_ON_A_LINE {
+        if arms.len() > MOST_ARMS_ON_A_LINE || self.next().starts_line {
             self.new_line();
         }
         self.alternatives(arms, arm);

@@ -6,6 +6,8 @@ mod coverage;
 mod display;
 mod solver;
 pub mod symbols;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 mod ty;
 #[cfg(any(test, fuzzing))]

@@ -56,6 +56,7 @@ impl Parser<'_> {
     pub(super) fn explain_stop(&self, error: Diagnostic) -> Diagnostic {
         let next = self.next();
         match next.token {
+            _ if self.diagnostics.is_full() || self.position < self.quiet_until => error,
             Token::CloseParen | Token::CloseBracket | Token::CloseBrace if self.nesting == 0 => {
                 error.label("this closes nothing").mend(Mend::replace("remove it", next.span, ""))
             }
@@ -64,6 +65,9 @@ impl Parser<'_> {
             Token::Else => error.note(
                 "no `if` is open here: a `then` branch stops at `;`, so put several statements in parentheses",
             ),
+            Token::End if self.syntax.lexemes.iter().any(|lexeme| &self.source[lexeme.span] == "begin") => {
+                error.note("L3 has no `begin … end`: group statements with parentheses, as in `(a; b)`")
+            }
             Token::End => error
                 .note("`end` closes a `let` or an `await`, and none is open here")
                 .mend(Mend::replace("remove it", next.span, "")),

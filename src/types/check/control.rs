@@ -53,6 +53,7 @@ impl Checker<'_> {
     }
 
     fn two_branches(&mut self, branches: [ExprId; 2], want: Option<Want>) -> ([NodeId; 2], TypeId) {
+        let want = self.for_branches(want);
         let checked = branches.map(|id| (id, self.expression(id, want)));
         let (nodes, ty) = self.join(&checked, want, "branch");
         ([nodes[0], nodes[1]], ty)
@@ -85,7 +86,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn case(&mut self, subject: ExprId, arms: &[(PatId, ExprId)], want: Option<Want>) -> Typed {
-        let mut node = self.infer(subject);
+        let (mut node, want) = (self.infer(subject), self.for_branches(want));
         if self.is_unread_cell(self.type_of(node), arms[0].0) {
             self.report_unread_subject(subject, node);
             node = self.misshapen(node).0;

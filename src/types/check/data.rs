@@ -90,10 +90,11 @@ impl Checker<'_> {
 
     pub(super) fn list(&mut self, items: &[ExprId], want: Option<Want>) -> Typed {
         let wanted = self.wanted_content(want, Container::List);
-        let wanted = self.informative(wanted);
+        let wanted = self.for_branches(wanted);
         let checked: Vec<_> = items.iter().map(|&id| (id, self.expression(id, wanted))).collect();
         let (nodes, least) = self.join(&checked, wanted, "item");
-        let item = if wanted.is_some() { least } else { self.solver.at_least(least) };
+        let item =
+            if wanted.as_ref().is_some_and(Want::is_firm) { least } else { self.solver.at_least(least) };
         let nodes = nodes.into_iter().map(|node| self.upcast(node, item)).collect();
         (Kind::List(nodes), self.intern(Type::List(item)))
     }

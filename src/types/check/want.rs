@@ -70,6 +70,17 @@ impl Checker<'_> {
         (!matches!(self.solver.types[ty], Type::Open(_))).then_some(want.part(ty))
     }
 
+    /// What is wanted of each of several branches. An unknown in it is for their upper bound to solve,
+    /// not for the first of them, so it is then only a hint.
+    pub(super) fn for_branches(&mut self, want: Option<Want>) -> Option<Want> {
+        let want = self.informative(want)?;
+        Some(if want.is_firm() && self.solver.is_known(want.ty) {
+            want
+        } else {
+            Want::new(want.ty, Reason::Hint)
+        })
+    }
+
     /// What is wanted of the contents of a container. They are invariant, so even a hint is binding.
     pub(super) fn wanted_content(&mut self, want: Option<Want>, container: Container) -> Option<Want> {
         let want = self.informative(want)?;
@@ -140,8 +151,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn fit_command(&mut self, node: NodeId, id: ExprId, rule: &'static str) -> NodeId {
-        let process = self.intern(Type::Proc);
-        let Err(conflict) = self.solver.subtype(self.type_of(node), process) else { return node };
+        let Err(conflict) = self.solver.make_command(self.type_of(node)) else { return node };
         let unit = self.intern(Type::Unit);
         let want = Want::new(unit, Reason::Rule(rule));
         self.report_mismatch(self.result_of(id), self.type_of(node), want, &conflict);

@@ -1,7 +1,7 @@
 //! Unknown types, and what is known of them so far.
 //!
 //! An unknown is a [`Type::Open`], solved by unification. Two kinds wait with a lower bound instead:
-//! - One that `unit` fits in, or that fits in `proc`, is at least `unit`, until something forces `proc`.
+//! - One that `unit` fits in, or that is used as a statement, is at least `unit`, until something forces `proc`.
 //! - The items of a list, `just` or array being built are at least what was put in. These types are
 //!   invariant, so only the context can say how far the items are to be upcast.
 
@@ -162,6 +162,15 @@ impl Solver {
 
     /// Whether the unknown with this number is part of `ty`.
     fn occurs(&mut self, number: u32, ty: TypeId) -> bool {
+        self.has_unknown(ty, |other, _| other == number)
+    }
+
+    /// Whether every unknown in `ty` is solved.
+    pub fn is_known(&mut self, ty: TypeId) -> bool {
+        !self.has_unknown(ty, |_, state| !matches!(state, State::Solved(_)))
+    }
+
+    fn has_unknown(&mut self, ty: TypeId, is_sought: impl Fn(u32, State) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(ty) = pending.pop() {
             self.steps += 1;
@@ -169,7 +178,7 @@ impl Solver {
                 continue;
             }
             match self.unknown(ty) {
-                Some((other, _)) if other == number => return true,
+                Some((number, state)) if is_sought(number, state) => return true,
                 Some((_, State::AtLeast(inner) | State::Solved(inner))) => pending.push(inner),
                 _ => pending.extend(self.types[ty].parts()),
             }

@@ -58,6 +58,15 @@ impl Solver {
         self.attempt(|solver| solver.relate(found, wanted, Relation::Equal))
     }
 
+    /// Makes a type `unit` or `proc`, without choosing between them.
+    pub fn make_command(&mut self, ty: TypeId) -> Outcome {
+        let (ty, unit, process) = (self.resolve(ty), self.intern(Type::Unit), self.intern(Type::Proc));
+        match self.unknown(ty) {
+            Some((number, State::Unknown)) => self.bound(number, unit),
+            _ => self.subtype(ty, process),
+        }
+    }
+
     /// Whether [`Self::subtype`] would succeed.
     pub fn would_fit(&mut self, found: TypeId, wanted: TypeId) -> bool {
         self.attempt(|solver| Err::<(), _>(solver.subtype(found, wanted).is_ok())) == Err(true)
@@ -76,9 +85,8 @@ impl Solver {
                 self.relate(least, wanted, relation)
             }
             (Some(one), Some(other), _) => self.merge((found, one), (wanted, other)),
-            (Some((number, _)), None, Relation::Subtype) if self.types[wanted] == Type::Proc => {
-                let unit = self.intern(Type::Unit);
-                self.bound(number, unit)
+            (Some((_, State::AtLeast(_))), None, Relation::Subtype) if self.types[wanted] == Type::Proc => {
+                Ok(())
             }
             (Some(unknown), None, _) => self.solve(unknown, wanted),
             (None, Some(unknown), Relation::Equal) => self.solve(unknown, found),
