@@ -1,5 +1,6 @@
 //! What binds names: `let`, `func`, `type` and `datatype`.
 
+use super::layout::GUESSING_DISTANCE;
 use super::{Mode, Parser};
 use crate::diagnostic::{Diagnostic, Mend};
 use crate::source::Span;
@@ -42,11 +43,8 @@ impl Parser<'_> {
     /// The value has swallowed the body, so the layout has to say where `in` belongs.
     fn missing_in(&mut self, keyword: usize, value_start: usize) {
         let let_word = self.lexeme(keyword);
-        let mut swallowed = (value_start + 1..self.position).take(1000);
-        let outdented = swallowed.clone().find(|&index| {
-            let lexeme = self.lexeme(index);
-            lexeme.starts_line && lexeme.indent <= let_word.indent && lexeme.token.starts_expression()
-        });
+        let outdented = self.first_outdented(keyword, value_start + 1);
+        let mut swallowed = (value_start + 1..self.position).take(GUESSING_DISTANCE);
         let after_semicolon = swallowed.find(|&index| self.lexeme(index - 1).token == Token::Semicolon);
         let here = Some(self.position).filter(|_| self.at_expression());
         let Some(body_start) = outdented.or(here).or(after_semicolon) else {

@@ -4,6 +4,9 @@ use super::Parser;
 use crate::diagnostic::{Diagnostic, Mend};
 use crate::syntax::Token;
 
+/// How many tokens are searched for the place where a mend belongs.
+pub(super) const GUESSING_DISTANCE: usize = 1000;
+
 /// What the constructs around the next token mean for it. Brackets reset all of it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Surroundings {
@@ -81,6 +84,16 @@ impl Parser<'_> {
             && self.surroundings.owner.is_some_and(|owner| next.indent <= self.lexeme(owner).indent)
     }
 
+    /// The first lexeme taken, from `start` on, that starts an expression on a line no deeper than `opener`'s.
+    pub(super) fn first_outdented(&self, opener: usize, start: usize) -> Option<usize> {
+        (start..self.position).take(GUESSING_DISTANCE).find(|&index| {
+            let lexeme = self.lexeme(index);
+            lexeme.starts_line
+                && lexeme.indent <= self.lexeme(opener).indent
+                && lexeme.token.starts_expression()
+        })
+    }
+
     /// Warns if the statement that comes next, after a `;`, is not where its indentation puts it.
     pub(super) fn check_indentation(&mut self) {
         if let Some(body) =
@@ -107,7 +120,10 @@ impl Parser<'_> {
             let lexeme = self.lexeme(*index);
             !lexeme.starts_line || lexeme.indent >= indent
         };
-        let mut last = (self.position..self.syntax.lexemes.len()).take(1000).take_while(still_inside).last();
+        let mut last = (self.position..self.syntax.lexemes.len())
+            .take(GUESSING_DISTANCE)
+            .take_while(still_inside)
+            .last();
         last = last.map(|last| last - usize::from(self.lexeme(last).token == Token::Semicolon));
         let meant = self.lexeme(body.start).span.to(self.lexeme(last.unwrap_or(self.position)).span);
         let warning = Diagnostic::warning(

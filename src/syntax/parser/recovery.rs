@@ -156,10 +156,18 @@ impl Parser<'_> {
             self.report(error.related(open.span, "to close this"));
             self.position = index as usize + 1;
         } else {
-            let add = Mend::insert(format!("add `{spelling}`"), self.previous().span.end, spelling);
-            let error = Diagnostic { notes: Vec::new(), mends: vec![add], ..error };
-            self.report(error.related(open.span, "this is never closed"));
+            self.report(self.unclosed(opener, spelling));
         }
+    }
+
+    /// The bracket may have swallowed the lines after it, so the layout has to say where `closer` belongs.
+    fn unclosed(&self, opener: usize, closer: &str) -> Diagnostic {
+        let mut last = self.first_outdented(opener, opener + 2).unwrap_or(self.position) - 1;
+        last -= usize::from(matches!(self.lexeme(last).token, Token::Semicolon | Token::In));
+        let open = self.lexeme(opener).span;
+        Diagnostic::error(open, format!("this `{}` is never closed", &self.source[open]))
+            .related(self.next().span, format!("expected `{closer}` by here"))
+            .mend(Mend::insert(format!("add `{closer}`"), self.lexeme(last).span.end, closer))
     }
 
     /// Reports the comma just taken if `closer` follows it.
