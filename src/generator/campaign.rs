@@ -9,8 +9,8 @@ use super::grammar::Generator;
 use super::sample::Sample;
 use super::subject::Subject;
 
-/// Says what is wrong with a program, if anything is.
-pub type Property = fn(&Subject) -> Result<(), String>;
+/// Says what is wrong with a program, if anything is, given the right answer.
+pub type Property<Answer> = fn(&Subject, &Answer) -> Result<(), String>;
 
 /// Shrinking is slow, and one bug tends to fail many programs.
 const MOST_FAULTS: usize = 3;
@@ -47,30 +47,29 @@ pub fn for_seeds(quick: u64, test: impl Fn(u64) -> Result<bool, String> + Sync) 
     assert!(count < 20 || judged * 10 >= count * 8, "too many programs were past a limit");
 }
 
-/// Holds each program that `make` generates, and that `is_tractable`, to all the `properties`.
-pub fn hold(
+/// Holds each program that `make` generates to all the `properties`, if the `oracle` has an answer for it.
+pub fn hold<Answer>(
     quick: u64,
     make: fn(Generator) -> Sample,
-    is_tractable: fn(&Subject) -> bool,
-    properties: &[Property],
+    oracle: fn(&Subject) -> Option<Answer>,
+    properties: &[Property<Answer>],
 ) {
     for_seeds(quick, |seed| {
         let sample = make(Generator::new(seed));
         let subject =
             Subject::new(&sample, seed).map_err(|errors| format!("rejected:\n{errors}\n{sample}"))?;
-        if !is_tractable(&subject) {
-            return Ok(false);
-        }
-        let Some(&broken) = properties.iter().find(|property| catching(|| property(&subject)).is_err())
-        else {
-            return Ok(true);
-        };
+        let Some(answer) = oracle(&subject) else { return Ok(false) };
+        let mut faults =
+            properties.iter().filter_map(|test| Some((test, catching(|| test(&subject, &answer)).err()?)));
+        let Some((broken, mut fault)) = faults.next() else { return Ok(true) };
+
+        println!("seed {seed} fails; shrinking it");
         let fault_in = |sample: &Sample| {
-            let subject = Subject::new(sample, seed).ok().filter(is_tractable)?;
-            catching(|| broken(&subject)).err()
+            let subject = Subject::new(sample, seed).ok()?;
+            let answer = oracle(&subject)?;
+            catching(|| broken(&subject, &answer)).err()
         };
-        let smallest = sample.shrink(|candidate| fault_in(candidate).is_some());
-        let fault = fault_in(&smallest).unwrap_or_else(|| "a fault that did not happen again".into());
+        let smallest = sample.shrink(|candidate| fault_in(candidate).map(|found| fault = found).is_some());
         Err(format!("{fault}\n{smallest}"))
     });
 }

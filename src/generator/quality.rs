@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 use std::fmt::Debug;
 
 use super::grammar::Generator;
-use super::subject::Subject;
+use super::sample::Sample;
+use super::subject::{BUDGET, Subject};
+use crate::rules::theorems::Engine;
 use crate::types::tree::Kind;
 
 const NODES: &str = "And Apply Arithmetic Ascribe Assign Await Bool Case CellContents Choice Compare Component \
@@ -14,7 +16,7 @@ const NODES: &str = "And Apply Arithmetic Ascribe Assign Await Bool Case CellCon
 const PATTERNS: &str = "Annotated Bind Bool Cons Constructor Inject Int List Skip Tuple Wildcard";
 const PREDEFINED: &str = "Array Fst Hd IsEmpty Length Not Print Read Show Snd Tl";
 
-fn subjects(count: u64, make: fn(Generator) -> super::sample::Sample) -> impl Iterator<Item = Subject> {
+fn subjects(count: u64, make: fn(Generator) -> Sample) -> impl Iterator<Item = Subject> {
     (0..count).map(move |seed| Subject::new(&make(Generator::new(seed)), seed).unwrap())
 }
 
@@ -40,12 +42,13 @@ fn every_construct_is_generated() {
 
 #[test]
 fn most_programs_print_much_and_run_to_their_end() {
-    let runs: Vec<_> =
-        subjects(200, Generator::sequential_program).filter_map(|s| s.expected().cloned()).collect();
+    let runs: Vec<_> = subjects(200, Generator::sequential_program)
+        .filter_map(|subject| subject.by_rules(Engine::Big, 0, BUDGET))
+        .collect();
     let failed = runs.iter().filter(|run| run.error.is_some()).count();
     let talkative = runs.iter().filter(|run| run.output.lines().count() >= 5).count();
     assert!(
-        runs.len() >= 180 && (5..=50).contains(&failed) && talkative >= 130,
+        runs.len() >= 180 && (5..=60).contains(&failed) && talkative >= 130,
         "{} {failed} {talkative}",
         runs.len()
     );

@@ -17,12 +17,12 @@ fn steps_soundly(subject: &Subject) -> Result<(), String> {
 
 #[test]
 fn sequential_steps_are_deterministic_and_keep_progress_and_preservation() {
-    hold(60, Generator::sequential_program, |_| true, &[steps_soundly]);
+    hold(60, Generator::sequential_program, |_| Some(()), &[|subject, ()| steps_soundly(subject)]);
 }
 
 #[test]
 fn concurrent_steps_keep_progress_and_preservation() {
-    hold(60, Generator::concurrent_program, |_| true, &[steps_soundly]);
+    hold(60, Generator::concurrent_program, |_| Some(()), &[|subject, ()| steps_soundly(subject)]);
 }
 
 #[test]

@@ -1,6 +1,5 @@
 //! A generated program once it is checked, and what each engine makes of it.
 
-use std::cell::OnceCell;
 use std::time::Duration;
 
 use assert_cmd::Command;
@@ -15,17 +14,15 @@ use crate::source::Source;
 use crate::types::tree::Program;
 use crate::{link, llvm, types, vm};
 
-/// A program that needs more big steps than this is taken to be endless.
-const BUDGET: u64 = 60_000;
+/// A program that needs more steps than this is taken to be endless.
+pub const BUDGET: u64 = 60_000;
 const MOST_STATES: usize = 20_000;
 
 pub struct Subject {
-    pub source: Source,
+    source: Source,
     pub program: Program,
     pub input: String,
     pub seed: u64,
-    expected: OnceCell<Option<Run>>,
-    outcomes: OnceCell<Option<Vec<String>>>,
 }
 
 /// What can be seen of a run.
@@ -55,29 +52,16 @@ impl Subject {
                 .map(|diagnostic| diagnostic.render(&source, false))
                 .collect());
         }
-        let (expected, outcomes) = (OnceCell::new(), OnceCell::new());
-        Ok(Self { source, program: analysis.program, input: input.to_owned(), seed, expected, outcomes })
+        Ok(Self { source, program: analysis.program, input: input.to_owned(), seed })
     }
 
-    /// What the big-step rules give, if they finish.
-    pub fn expected(&self) -> Option<&Run> {
-        self.expected.get_or_init(|| self.by_rules_within(Engine::Big, self.seed, BUDGET)).as_ref()
-    }
-
-    /// What a plain search of the small-step rules finds, if it finishes.
-    pub fn outcomes(&self) -> Option<&Vec<String>> {
-        self.outcomes.get_or_init(|| self.search(Reduction::Plain)).as_ref()
-    }
-
-    pub fn search(&self, reduction: Reduction) -> Option<Vec<String>> {
+    /// Every outcome, unless there are too many states.
+    pub fn outcomes(&self, reduction: Reduction) -> Option<Vec<String>> {
         theorems::outcomes(&self.program, &self.input, reduction, MOST_STATES)
     }
 
-    pub fn by_rules(&self, engine: Engine, seed: u64) -> Run {
-        self.by_rules_within(engine, seed, 100 * BUDGET).expect("the run should end")
-    }
-
-    fn by_rules_within(&self, engine: Engine, seed: u64, budget: u64) -> Option<Run> {
+    /// A run by the rules, unless it takes more than about `budget` steps.
+    pub fn by_rules(&self, engine: Engine, seed: u64, budget: u64) -> Option<Run> {
         self.watch(|console| theorems::run_within(engine, &self.program, seed, console, budget))
     }
 

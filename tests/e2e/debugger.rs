@@ -39,6 +39,6 @@ fn gdb_breaks_on_a_line_and_shows_frames_and_variables() {
 
 #[test]
 fn optimised_code_keeps_its_lines() {
-    let Some(shown) = debug("-O2", &["break prog.l3:4", "run < input", "continue"]) else { return };
-    assert!(shown.contains("prog.l3:4") && shown.contains("106"), "{shown}");
+    let Some(shown) = debug("-O2", &["break prog.l3:7", "run < input", "delete", "continue"]) else { return };
+    assert!(shown.contains("print (triangle 3)") && shown.contains("106"), "{shown}");
 }

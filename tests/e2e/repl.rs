@@ -60,7 +60,7 @@ comment *) x
 #[test]
 fn an_error_loses_nothing() {
     let input = "let r = ref 0\nlet inverse = fn n =>\n 100 / n\nr + 1\n)\n:nope\n\
-                 let a = 1; r := 4; let b = inverse 0\nb\n(a, !r)";
+                 func a = 1; r := 4; func b = inverse 0\nb\n(a, !r)";
     let ran =
         session(input).exits(0).says("<input 2>:2:2: error: division by zero").says("`:nope`").says("`b`");
     assert!(ran.stdout.ends_with("a : int = 1\n(1, 4) : int * int\n"), "{ran:?}");

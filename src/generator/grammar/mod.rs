@@ -7,6 +7,7 @@
 mod control;
 mod patterns;
 mod program;
+mod ranges;
 mod recursion;
 mod scalars;
 mod statements;
@@ -34,6 +35,8 @@ pub struct Generator {
     catches: bool,
     /// Whether it takes no care to avoid run-time errors.
     reckless: bool,
+    /// Whether it may use `read`.
+    reads: bool,
     datatypes: Vec<Datatype>,
     /// The types that the program keeps coming back to, so that its parts fit together.
     favourites: Vec<Type>,
@@ -76,6 +79,7 @@ impl Generator {
             taste: rng.u64(..),
             catches: rng.u32(..100) < 65,
             reckless: rng.u32(..100) < 8,
+            reads: true,
             datatypes: Vec::new(),
             favourites: vec![Type::Int],
             cells: Vec::new(),

@@ -7,8 +7,29 @@ use crate::generator::expr::Expr;
 use crate::generator::sample::Sample;
 use crate::generator::ty::{Container, Type, joined};
 
+/// Ways to run code among threads that cannot change what it does: beside one that keeps allocating,
+/// and as a guard that is undone until the other thread lets it through.
+const COMPANY: [&str; 2] = [
+    "let (stop, junk) = (ref false, ref [0]) in
+((print (\n$\n); stop := true; skip) || while not !stop do (junk := [1, hd !junk]; skip))",
+    "let (go, junk) = (ref false, ref [0]) in
+(await (print (\n$\n); !go) protect skip end || (junk := 1 :: !junk; go := true; skip))",
+];
+
 impl Generator {
-    pub fn sequential_program(mut self) -> Sample {
+    pub fn sequential_program(self) -> Sample {
+        self.program(None)
+    }
+
+    /// A program with threads that has only one outcome, and so can be as large as a sequential one.
+    pub fn accompanied_program(mut self) -> Sample {
+        let company = self.pick(&COMPANY);
+        self.reads = !company.contains("await");
+        self.program(Some(company))
+    }
+
+    /// From some line on, the program stands in the hole of `frame`, if there is one.
+    fn program(mut self, frame: Option<&str>) -> Sample {
         self.choose_dialect();
         self.choose_types();
         let store = self.declare_store();
@@ -19,12 +40,17 @@ impl Generator {
                 lines.push(self.line(6, |g| g.observe(variable)));
             }
         }
-        if self.chance(20) {
+        if self.chance(25) {
             lines.push(self.line(4, Self::brink));
         }
         self.budget = 10;
         let result = self.anything();
-        let body = lines.into_iter().rfold(result, |rest, line| line.above(rest));
+        let stack = |lines: Vec<Binding>, last| lines.into_iter().rfold(last, |rest, line| line.above(rest));
+        let framed = stack(lines.split_off(self.rng.usize(..=lines.len() / 2)), result);
+        let body = match frame {
+            Some(frame) => stack(lines, framed.wrap(&Type::Proc, frame)),
+            None => stack(lines, framed),
+        };
         let input = joined(self.several(30..=30, |g| g.int_value()), " ");
         Sample { dialect: self.dialect, input, store, datatypes: self.datatypes, body }
     }

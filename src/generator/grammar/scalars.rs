@@ -14,7 +14,9 @@ pub const INT_RULES: &[(u32, Rule)] = &[
     (2, Generator::near_a_boundary),
     (3, Generator::digest),
     (1, |g, ty| Some(g.some(Container::Array).wrap(ty, "(length $)"))),
-    (1, |g, ty| Some(Expr::atom(ty, if g.catches { "(try read () with 7)" } else { "(read ())" }))),
+    (1, |g, ty| {
+        g.reads.then(|| Expr::atom(ty, if g.catches { "(try read () with 7)" } else { "(read ())" }))
+    }),
 ];
 
 pub const BOOL_RULES: &[(u32, Rule)] = &[

@@ -1,6 +1,5 @@
 //! Expressions of type `unit`: output, assignment and loops.
 
-use super::scalars::{COMPARISONS, literal};
 use super::{Generator, Rule, Variable};
 use crate::generator::expr::Expr;
 use crate::generator::ty::{Container, Type};
@@ -14,6 +13,7 @@ pub const RULES: &[(u32, Rule)] = &[
     (3, Generator::update_cell),
     (3, |g, _| Some(g.repeat(Generator::statement))),
     (3, Generator::sweep),
+    (2, Generator::kernel),
     (2, |g, ty| Some(Expr::new(ty, "(if $ then $)", [g.condition(), g.statement()]))),
     (1, |g, ty| Some(g.anything().wrap(ty, "(print (array (0, $)))"))),
 ];
@@ -87,46 +87,5 @@ impl Generator {
             );
             Expr::new(&Type::Unit, template, [start, also, body(g)])
         })
-    }
-
-    /// A loop over an array, whose bounds checks can be dropped, or which is off by one and needs them.
-    fn sweep(&mut self, ty: &Type) -> Option<Expr> {
-        let array = self.variable(|own| matches!(own, Type::Of(Container::Array, _)))?;
-        let element = array.ty.parts()[0].clone();
-        let (name, counter) = (self.fresh("a"), self.fresh("i"));
-        let mut offsets = [0, -1, 0];
-        if self.dares() {
-            offsets[self.rng.usize(..3)] += self.pick(&[-1, 1]);
-        }
-        let [first, last, shift] = offsets.map(literal);
-        self.place.repeats *= 4;
-        self.declare(&counter, &Type::Int);
-        self.declare(&format!("({name}.({counter}))"), &element);
-        let (head, write) =
-            (self.strict_let(&name), self.as_unit(&format!("{name}.({counter} + {shift}) := $")));
-        let template = format!("({head} for {counter} = {first} to length {name} + {last} do {write})");
-        Some(Expr::new(ty, template, [array, self.expr(&element)]))
-    }
-
-    /// Arithmetic that may just overflow, behind the kinds of test from which an optimiser learns ranges.
-    pub(super) fn brink(&mut self) -> Expr {
-        let (name, edge) = (self.fresh("b"), self.boundary());
-        let near = literal(edge - edge.signum() * self.rng.i128(0..3));
-        let operand = if self.chance(60) { self.pick(&[-2, -1, 1, 2, 3]) } else { self.boundary() };
-        let risk = format!(
-            "print ({name} {} {})",
-            self.pick(&["+", "+", "-", "-", "*", "/", "%"]),
-            literal(operand)
-        );
-        let (low, comparison) = (literal(edge.max(i128::from(i64::MIN) + 2) - 2), self.pick(&COMPARISONS));
-        let edge = literal(edge);
-        let template = match self.rng.u32(..4) {
-            0 => format!("(for {name} = {low} + $ % 2 to {edge} do {risk})"),
-            1 => format!("(let {name} = {near} + $ % 2 in print (- {name}); {risk})"),
-            _ => format!(
-                "(let {name} = {near} + $ % 2 in if {name} {comparison} {edge} then {risk} else {risk})"
-            ),
-        };
-        self.int().wrap(&Type::Unit, template)
     }
 }

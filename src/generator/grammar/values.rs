@@ -106,7 +106,7 @@ impl Generator {
             (_, Type::Unit) => "print".into(),
             (Type::Int | Type::Bool, Type::String) => "show".into(),
             (Type::Bool, Type::Bool) => "not".into(),
-            (Type::Unit, Type::Int) => "read".into(),
+            (Type::Unit, Type::Int) if self.reads => "read".into(),
             (Type::Of(Container::Array, _), Type::Int) => "length".into(),
             (Type::Of(Container::List, _), Type::Bool) => "isempty".into(),
             (Type::Of(Container::List, item), result) if **item == *result && self.dares() => "hd".into(),
