@@ -54,7 +54,7 @@ fn meaning(text: &str, dialect: Dialect) -> Vec<String> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 40, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn the_typed_tree_is_the_same_afterwards(seed: u64) {

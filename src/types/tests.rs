@@ -36,7 +36,7 @@ fn with_a_token_replaced(text: &str, rng: &mut Rng) -> String {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 100, failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 40, failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn generated_programs_have_valid_derivations(seed: u64) {

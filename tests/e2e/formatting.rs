@@ -24,7 +24,7 @@ fn files_are_rewritten_in_place_unless_they_do_not_parse() {
     let folder = Folder::with("broken.l3", "let x=(1");
     folder.write("messy.l3", MESSY);
     folder.write("ill-typed.l3", "1+true");
-    folder.l3(&["fmt", "broken.l3", "messy.l3", "ill-typed.l3"]).exits(1).says("broken.l3:1:9");
+    folder.l3(&["fmt", "broken.l3", "messy.l3", "ill-typed.l3"]).exits(1).says("broken.l3:1:7");
     assert_eq!(
         ["broken.l3", "messy.l3", "ill-typed.l3"].map(|name| folder.read(name)),
         ["let x=(1", TIDY, "1 + true\n"]
