@@ -1,4 +1,4 @@
-//! Copying a function, with fresh names for all that it binds.
+//! Copying code, with fresh names for all that it binds.
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,13 @@ use crate::stack::with_room;
 impl Function {
     /// The copy keeps the function's own name, so its recursive calls go to the original.
     pub fn duplicate(&self, tables: &mut Tables) -> Function {
-        Renamer { tables, variables: FxHashMap::default(), labels: FxHashMap::default() }.function(self)
+        Renamer::new(tables).function(self)
+    }
+}
+
+impl Block {
+    pub fn duplicate(&self, tables: &mut Tables) -> Block {
+        Renamer::new(tables).block(self)
     }
 }
 
@@ -18,7 +24,11 @@ struct Renamer<'a> {
     labels: FxHashMap<Label, Label>,
 }
 
-impl Renamer<'_> {
+impl<'a> Renamer<'a> {
+    fn new(tables: &'a mut Tables) -> Self {
+        Self { tables, variables: FxHashMap::default(), labels: FxHashMap::default() }
+    }
+
     fn function(&mut self, function: &Function) -> Function {
         Function {
             name: self.variable(function.name),
@@ -64,7 +74,9 @@ impl Renamer<'_> {
     fn end(&mut self, end: &End) -> End {
         match end {
             End::Return(value) => End::Return(self.atom(*value)),
-            End::Jump(label, arguments) => End::Jump(self.labels[label], self.atoms(arguments)),
+            End::Jump(label, arguments) => {
+                End::Jump(*self.labels.get(label).unwrap_or(label), self.atoms(arguments))
+            }
             End::TailCall(operands) => End::TailCall(self.atoms(operands)),
             End::Switch { subject, cases, default } => End::Switch {
                 subject: self.atom(*subject),

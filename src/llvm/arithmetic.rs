@@ -16,8 +16,8 @@ pub struct Operands<'c> {
     pub right: Value<'c>,
     /// Neither is negative.
     natural: bool,
-    /// The result is computed apart from its check: more work, but less delay before it is ready.
-    pub is_urgent: bool,
+    /// With a constant operand, the result is computed apart from its check: more work, but less delay.
+    pub plain_result: bool,
 }
 
 /// What the processor computed, and whether that is the wrong answer.
@@ -29,7 +29,7 @@ pub struct Attempt<'c> {
 impl<'c> FunctionWriter<'_, 'c> {
     pub fn pair(&self, operands: &[Operand], values: &[Value<'c>]) -> Operands<'c> {
         let natural = operands.iter().all(|&operand| self.unit.signs.is_natural(self.id, operand));
-        Operands { left: values[0], right: values[1], natural, is_urgent: false }
+        Operands { left: values[0], right: values[1], natural, plain_result: false }
     }
 
     /// An arithmetic or comparing primitive, in full.
@@ -98,19 +98,23 @@ impl<'c> FunctionWriter<'_, 'c> {
         let commuted = || {
             self.by_constant(operator, right, constant(left).filter(|_| operator != Arithmetic::Subtract)?)
         };
-        operands.is_urgent.then(|| by_constant().or_else(commuted)).flatten().unwrap_or_else(|| {
+        operands.plain_result.then(|| by_constant().or_else(commuted)).flatten().unwrap_or_else(|| {
             let (result, failed) = ir.overflowing(intrinsic, left, right);
             Attempt { result, failed }
         })
     }
 
-    /// With a positive constant, the check is that the other operand is in a range.
+    /// With a constant, the check is that the other operand is in a range.
     fn by_constant(&self, operator: Arithmetic, value: Value<'c>, constant: i64) -> Option<Attempt<'c>> {
-        let (opcode, least, greatest) = match operator {
-            _ if constant <= 0 => return None,
-            Arithmetic::Add => (InstructionOpcode::Add, i64::MIN, i64::MAX - constant),
-            Arithmetic::Subtract => (InstructionOpcode::Sub, i64::MIN + constant, i64::MAX),
-            _ => (InstructionOpcode::Mul, i64::MIN / constant, i64::MAX / constant),
+        let (opcode, [least, greatest]) = match operator {
+            Arithmetic::Add => {
+                (InstructionOpcode::Add, [i64::MIN, i64::MAX].map(|end| end.saturating_sub(constant)))
+            }
+            Arithmetic::Subtract => {
+                (InstructionOpcode::Sub, [i64::MIN, i64::MAX].map(|end| end.saturating_add(constant)))
+            }
+            _ if constant > 0 => (InstructionOpcode::Mul, [i64::MIN, i64::MAX].map(|end| end / constant)),
+            _ => return None,
         };
         let ir = self.ir;
         let failed = ir.or(
@@ -152,7 +156,10 @@ impl<'c> FunctionWriter<'_, 'c> {
     fn on_small(&self, operator: Arithmetic, operands: Operands<'c>) -> Attempt<'c> {
         let (ir, Operands { left, right, .. }) = (self.ir, operands);
         match operator {
-            Arithmetic::Add | Arithmetic::Subtract => self.overflowing(operator, operands),
+            // LLVM sees that a plain sum of even words is even, and drops the next test for an object.
+            Arithmetic::Add | Arithmetic::Subtract => {
+                self.overflowing(operator, Operands { plain_result: true, ..operands })
+            }
             Arithmetic::Multiply if left.is_const() => {
                 self.overflowing(operator, Operands { left: self.halve(left), ..operands })
             }

@@ -70,7 +70,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             let mut result = values[0];
             if let Operation::Primitive(primitive) = instruction.operation {
                 let mut operands = self.pair(&instruction.operands, &values);
-                operands.is_urgent = true;
+                operands.plain_result = true;
                 let attempt = self.attempt(primitive, operands);
                 (result, *failed) = (attempt.result, self.ir.or(*failed, attempt.failed));
             }

@@ -1,5 +1,6 @@
 //! Optimisations on Core, and the order in which they run.
 
+mod bounds;
 mod extract;
 mod fold;
 mod inline;
@@ -9,6 +10,8 @@ mod parts;
 mod simplify;
 mod specialise;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod unbox;
 mod uncurry;
 mod unroll;
@@ -37,6 +40,8 @@ pub const HIGHER_ORDER: &[Pass] = &[
     ("simplify", simplify::simplify),
     // Inlining splits flow classes, and the smaller ones can agree on more.
     ("raise arity", raise_arity),
+    // After inlining, which takes calls out of loops; and while an array at the top level is still a variable.
+    ("hoist bounds checks", bounds::hoist_bounds_checks),
 ];
 
 /// What is done after closure conversion, which has made every call a known one.

@@ -1,0 +1,84 @@
+//! Snapshots of optimised code, so that an optimisation that stops working fails a test.
+
+use crate::dialect::Dialect;
+use crate::llvm::{self, Format, Options};
+use crate::pipeline::{Level, to_core, to_flat};
+use crate::source::Source;
+use crate::types::{analyse, tree};
+
+fn checked(text: &str) -> tree::Program {
+    let analysis = analyse(&Source::new("test.l3", text), Dialect::default(), &[]);
+    assert!(!analysis.is_rejected(), "{:?}", analysis.diagnostics);
+    analysis.program
+}
+
+/// Each snapshot shows the program and then its code, at the stage named.
+macro_rules! snapshots {
+    ($($name:ident, $stage:ident: $text:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let code = $stage(&checked($text), Level::O2);
+            insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+                insta::assert_snapshot!(format!("{}\n\n{code}", $text));
+            });
+        }
+    )*};
+}
+
+snapshots! {
+    constants_are_folded, to_core: "let twice = fn f => fn x => f (f x) in twice (fn n => n * 3) (fst (2, true))";
+    checks_that_can_fail_stay, to_core: "let unused = read () * 2 in let gone = (1, ref 2) in 0";
+    curried_functions_take_all_arguments, to_core:
+        "let k = ref (fn x => fn y => 0) in k := (fn x => fn y => !k (x - 1) (y + x)); !k (read ()) 0";
+    work_between_arguments_stays, to_core:
+        "let k = ref (fn x : int => print x; fn y : int => y) in !k 1 2";
+    tuples_are_passed_in_pieces, to_core:
+        "func power(b, e) = if e = 0 then 1 else b * power(b, e - 1)\npower(2, read ())";
+    tail_recursion_is_a_loop, to_core:
+        "func fold(f, sum, xs) = case xs of [] => sum | x :: r => fold(f, f(sum, x), r)\nfold(fn (a, b) => a + b, 0, [1, 2])";
+    recursion_is_specialised, to_core:
+        "func map(f, xs) = case xs of [] => [] | x :: r => f x :: map(f, r)\nhd (map(fn x => x + 1, map(fn x => x * 2, [read ()])))";
+    patterns_test_each_part_once, to_core:
+        "case (read (), read () > 0) of (0, true) => 1 | (_, false) => 2 | (1, _) => 3 | _ => 4";
+    bounds_checks_leave_counting_loops, to_core:
+        "let a = array(read (), 0) in for i = 1 to read () do a.(i) := a.(i - 1)";
+    private_refs_are_registers, to_flat: "let n = ref (read ()) in while !n > 1 do n := !n / 2; !n";
+    closure_calls_are_direct, to_flat:
+        "let k = ref (fn x => x) in for i = 1 to read () do k := (fn x => x + i); !k 1";
+    top_level_refs_are_globals, to_flat:
+        "let n = ref 0 in let k = ref (fn () => n := 1) in k := (fn () => n := !n + 1); !k (); !n";
+    returned_tuples_are_not_made, to_flat:
+        "func pair(n) = if n = 0 then (0, 1) else let (a, b) = pair(n - 1) in (b, a + b)\nfst (pair(read ()))";
+    matched_variants_are_not_made, to_flat:
+        "let n = read () in case (if n > 0 then just n else nothing) of just m => m | nothing => 0";
+    recursion_is_unrolled, to_flat: "func sum(n) = if n = 0 then 0 else n + sum(n - 1)\nsum(read ())";
+    raising_is_returned_only_under_try, to_flat:
+        "let risky = ref (fn n => 10 / n) in let plain = ref (fn n => 10 % n) in\n(try !risky (read ()) with 0) + !plain (read ())";
+}
+
+/// LLVM's output differs between its versions, so these look for single instructions in it.
+fn llvm_ir(text: &str) -> String {
+    let options = Options { level: Level::O2, debug_info: None, format: Format::Ir };
+    let code = llvm::compile(&to_flat(&checked(text), Level::O2), &Source::new("test.l3", text), options);
+    String::from_utf8(code.unwrap()).unwrap()
+}
+
+#[test]
+fn short_arms_become_a_select() {
+    let code = llvm_ir("let n = read () in print (if n > 9 then n * 3 + 1 else n - 7)");
+    assert!(code.contains(" = select i1 "), "{code}");
+}
+
+#[test]
+fn ints_that_are_never_negative_divide_as_unsigned() {
+    let halving =
+        |start| llvm_ir(&format!("let n = ref {start} in while read () > 0 do n := !n * 5 % 1001; !n"));
+    assert!(halving(1).contains(" urem ") && !halving(1).contains(" srem "));
+    assert!(halving(-1).contains(" srem "));
+}
+
+#[test]
+fn allocations_in_a_row_share_one_check() {
+    let code = llvm_ir("let k = ref [] in while true do k := read () :: 1 :: 2 :: !k");
+    assert_eq!(code.matches("load i64, ptr @l3_heap_limit").count(), 1, "{code}");
+}
