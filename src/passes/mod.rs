@@ -42,6 +42,7 @@ pub const HIGHER_ORDER: &[Pass] = &[
     ("raise arity", raise_arity),
     // After inlining, which takes calls out of loops; and while an array at the top level is still a variable.
     ("hoist bounds checks", bounds::hoist_bounds_checks),
+    ("simplify", simplify::simplify),
 ];
 
 /// What is done after closure conversion, which has made every call a known one.

@@ -53,7 +53,7 @@ snapshots! {
         "let n = read () in case (if n > 0 then just n else nothing) of just m => m | nothing => 0";
     recursion_is_unrolled, to_flat: "func sum(n) = if n = 0 then 0 else n + sum(n - 1)\nsum(read ())";
     raising_is_returned_only_under_try, to_flat:
-        "let risky = ref (fn n => 10 / n) in let plain = ref (fn n => 10 % n) in\n(try !risky (read ()) with 0) + !plain (read ())";
+        "func tried(n) = 10 / tried(n)\nfunc plain(n) = 10 / plain(n)\n(try tried(1) with 0) + plain(2)";
 }
 
 /// LLVM's output differs between its versions, so these look for single instructions in it.
