@@ -5,6 +5,8 @@ use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
 use crate::rules::derive::{self, Deriving};
 use crate::rules::{self, Ending};
+use crate::source::Source;
+use crate::types::tree::Program;
 
 /// Show the derivation of a program's type, of its value, or of one step
 #[derive(clap::Args)]
@@ -49,21 +51,28 @@ fn typing(args: &Args, deriving: Deriving) -> Outcome {
 
 fn evaluation(args: &Args, deriving: Deriving) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
-    if let Some(refusal) = rules::big_step_refusal(&program) {
-        terminal::report(&[refusal], &source);
-        return Err(Error::already_reported(Status::Usage));
-    }
-    let (derivation, ending) =
-        derive::evaluation(&program, args.show.stepping(), deriving, &mut showing::console());
+    require_big_steps(&program, &source)?;
+    let (derivation, ending) = derive::evaluation(
+        &program,
+        args.show.stepping(showing::BIG_STEPS),
+        deriving,
+        &mut showing::console(),
+    );
     if let Some(derivation) = derivation {
         args.show.render(&source, |renderer| renderer.derivation("Big-step derivation", &derivation))?;
     }
-    args.show.conclude(ending, &source)
+    showing::conclude(ending, &source)
 }
 
 fn step(args: &Args, number: u64, deriving: Deriving) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
-    match derive::step(&program, number, args.show.stepping(), deriving, &mut showing::console()) {
+    match derive::step(
+        &program,
+        number,
+        args.show.stepping(showing::SMALL_STEPS),
+        deriving,
+        &mut showing::console(),
+    ) {
         Ok(derivation) => {
             args.show.render(&source, |renderer| renderer.derivation(&format!("Step {number}"), &derivation))
         }
@@ -71,6 +80,13 @@ fn step(args: &Args, number: u64, deriving: Deriving) -> Outcome {
             Err(Error::usage(format!("there is no step {number}: the program ends after {taken}"))
                 .help("`l3 step` numbers them"))
         }
-        Err((_, ending)) => args.show.conclude(ending, &source),
+        Err((_, ending)) => showing::conclude(ending, &source),
     }
+}
+
+/// Refuses a program that the big-step rules do not cover.
+pub fn require_big_steps(program: &Program, source: &Source) -> Outcome {
+    let Some(refusal) = rules::big_step_refusal(program) else { return Ok(()) };
+    terminal::report(&[refusal], source);
+    Err(Error::already_reported(Status::Usage))
 }

@@ -25,7 +25,7 @@ pub struct Args {
     format: GraphFormat,
 
     /// Stop after finding this many states
-    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(1..))]
     max_states: u32,
 }
 

@@ -76,10 +76,7 @@ pub fn run(mut args: Args) -> Outcome {
         }
         Engine::Big => {
             native::require_fixed_order(program)?;
-            if let Some(refusal) = rules::big_step_refusal(program) {
-                terminal::report(&[refusal], &loaded.source);
-                return Err(Error::already_reported(Status::Usage));
-            }
+            super::derive::require_big_steps(program, &loaded.source)?;
             interpret(&loaded, seed, |console| rules::run_big(program, seed, console))
         }
         Engine::Small => interpret(&loaded, seed, |console| rules::run_small(program, seed, console)),

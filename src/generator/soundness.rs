@@ -26,6 +26,15 @@ fn concurrent_steps_keep_progress_and_preservation() {
 }
 
 #[test]
+fn each_configuration_parses_back_and_has_no_spare_parentheses() {
+    for_seeds(30, |seed| {
+        let make = if seed % 3 == 0 { Generator::concurrent_program } else { Generator::sequential_program };
+        let subject = Subject::new(&make(Generator::new(seed)), seed)?;
+        theorems::parses_back(&subject.program, &subject.input, seed, 20).map(|()| true)
+    });
+}
+
+#[test]
 fn the_checker_accepts_exactly_the_subtypes() {
     for_seeds(2000, |seed| {
         let (own, wanted) = Generator::new(seed).similar_types();

@@ -74,7 +74,8 @@ pub enum Ending {
     Failed(Failure),
     /// No rule applies to the term that comes from here.
     Stuck(Span),
-    OutOfSteps,
+    /// With the limit that was met.
+    OutOfSteps(u64),
     EndlessAwait,
 }
 

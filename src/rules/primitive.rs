@@ -9,7 +9,6 @@ use super::term::{Form, Integer, Location, Origin, Term};
 use super::world::{Shape, World};
 use crate::dialect::Ints;
 use crate::execution::Cause;
-use crate::types::Type;
 use crate::types::tree::{Arithmetic, Predefined, Program};
 
 /// The most bytes in one array, string or integer.
@@ -96,11 +95,7 @@ impl Operation<'_> {
     fn call(&mut self, function: &Term, argument: &Term) -> Option<Result<Term, Halt>> {
         let Form::Predefined(predefined) = function.form else { return None };
         let types = &self.program.types;
-        let (domain, range) = match types[function.origin.ty] {
-            Type::Function(domain, range) => (domain, range),
-            _ => (function.origin.ty, function.origin.ty),
-        };
-        let origin = Origin { span: function.span(), ty: range };
+        let (domain, origin) = function.origin.signature(types);
         let value = |form| Term::leaf(form, origin);
         Some(Ok(match (predefined, &argument.form) {
             (Predefined::Print, _) => {

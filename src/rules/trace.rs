@@ -7,9 +7,10 @@ use super::rule::{Sheets, SmallRule};
 use super::small::cursor::{Cursor, Frame};
 use super::small::machine::{Justification, Machine};
 use super::small::relation::Configuration;
-use super::term::{Form, Term};
+use super::term::{Detail, Term};
 use super::{Ending, Halt};
 use crate::execution::Console;
+use crate::source::Span;
 use crate::types::tree::Program;
 
 #[derive(Clone, Copy)]
@@ -67,7 +68,7 @@ impl<'a> Stepper<'a> {
             ));
         }
         if self.taken == self.max_steps {
-            return Err(standstill(Ending::OutOfSteps));
+            return Err(standstill(Ending::OutOfSteps(self.max_steps)));
         }
         self.live.random.shuffle(&mut redexes);
         for redex in &redexes {
@@ -112,7 +113,7 @@ pub struct Stage {
     pub contents: Vec<(String, String)>,
     pub typing: Option<Typing>,
     /// The place in the source that the next redex comes from.
-    pub redex: Option<crate::source::Span>,
+    pub redex: Option<Span>,
     /// On the last stage, why it is the last, and anything that was printed on the way out.
     pub last_words: Option<(String, String)>,
 }
@@ -130,13 +131,19 @@ pub struct Trace<'a> {
     names: Names<'a>,
     sheets: Sheets,
     retyper: Option<Retyper>,
+    abbreviates: bool,
     /// The rules and the output of the last step.
     arrival: (Vec<&'static str>, String),
     ending: Option<Ending>,
 }
 
-/// A longer store is cut short. Terms never are.
-const LONGEST_STORE: usize = 20_000;
+// In bytes. A store is always cut short here, and a term unless the trace is `unabridged`.
+const LONGEST_STORE: usize = 5_000;
+const LONGEST_TERM: usize = 5_000;
+
+/// Around a redex that lies deeper than this, only the nearest frames are shown.
+const DEEPEST_REDEX: usize = 200;
+const NEAREST_FRAMES: usize = 8;
 
 impl<'a> Trace<'a> {
     pub fn new(
@@ -145,7 +152,7 @@ impl<'a> Trace<'a> {
         shows_types: bool,
         console: &'a mut dyn Console,
     ) -> Self {
-        let start = Configuration::start(program, super::term::Detail::Reading);
+        let start = Configuration::start(program, Detail::Reading);
         Self {
             retyper: shows_types.then(|| Retyper::new(program)),
             ..Self::from(program, start, stepping, console)
@@ -165,9 +172,16 @@ impl<'a> Trace<'a> {
             names,
             sheets: stepping.sheets,
             retyper: None,
+            abbreviates: true,
             arrival: Default::default(),
             ending: None,
         }
+    }
+
+    /// Makes it write every term in full, however large.
+    pub fn unabridged(&mut self) -> &mut Self {
+        self.abbreviates = false;
+        self
     }
 
     /// The program's datatypes, which the terms of a trace leave out.
@@ -209,6 +223,20 @@ impl<'a> Trace<'a> {
         }
     }
 
+    /// A term that grows at every step would make the trace quadratic, so only so much is shown around its redex.
+    fn phrase(&self, term: &Term, path: Option<&[usize]>) -> Phrase {
+        let printer = Printer::new(&self.names);
+        match path.filter(|path| path.len() > DEEPEST_REDEX) {
+            _ if !self.abbreviates => printer.marked(term, path),
+            None => printer.within(LONGEST_TERM).marked(term, path),
+            Some(path) => {
+                let (outer, inner) = path.split_at(path.len() - NEAREST_FRAMES);
+                let near = printer.within(LONGEST_TERM).marked(part_at(term, outer), Some(inner));
+                Phrase::default().sign("… ").then(&near).sign(" …")
+            }
+        }
+    }
+
     fn last_words(&self, ending: &Ending, term: &Term) -> String {
         let steps = format!("{} step{}", self.stepper.taken, if self.stepper.taken == 1 { "" } else { "s" });
         match ending {
@@ -218,7 +246,7 @@ impl<'a> Trace<'a> {
             }
             Ending::Failed(failure) => format!("an error, after {steps}: {}", failure.cause.text()),
             Ending::Stuck(_) => format!("stuck, after {steps}: this is no value, and no rule applies"),
-            Ending::OutOfSteps | Ending::EndlessAwait => format!("stopped at the limit, after {steps}"),
+            Ending::OutOfSteps(_) | Ending::EndlessAwait => format!("stopped at the limit, after {steps}"),
         }
     }
 }
@@ -248,9 +276,13 @@ impl Iterator for Trace<'_> {
             }
         };
         let path: Option<Vec<_>> = frames.map(|frames| frames.iter().map(|frame| frame.hole).collect());
-        let redex = path.as_ref().map(|path| path.iter().fold(&term, |term, hole| &term.parts[*hole]));
-        stage.redex = redex.filter(|redex| !matches!(redex.form, Form::Thread(_))).map(|redex| redex.span());
-        stage.term = Printer::new(&self.names).marked(&term, path.as_deref());
+        let redex = path.as_ref().map(|path| part_at(&term, path));
+        stage.redex = redex.map(|redex| redex.span());
+        stage.term = self.phrase(&term, path.as_deref());
         Some(stage)
     }
+}
+
+fn part_at<'a>(term: &'a Term, path: &[usize]) -> &'a Term {
+    path.iter().fold(term, |term, hole| &term.parts[*hole])
 }

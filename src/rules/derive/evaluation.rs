@@ -23,8 +23,7 @@ pub fn evaluation(
     let Configuration { term, mut world } = Configuration::start(program, Detail::Reading);
     let mut recorder = Recorder {
         names: Names::new(program, &world),
-        sheets: deriving.sheets,
-        longest: deriving.longest_among(stepping.max_steps as usize),
+        deriving,
         scopes: Scopes::default(),
         derivation: Derivation::default(),
         open: Vec::new(),
@@ -37,7 +36,7 @@ pub fn evaluation(
             .run(term)
         {
             Ok(_) => Ending::Finished,
-            Err(Halt::CutShort) => return (None, Ending::OutOfSteps),
+            Err(Halt::CutShort) => return (None, Ending::OutOfSteps(stepping.max_steps)),
             Err(halt) => halt.into(),
         };
     if let Ending::Failed(failure) = &ending {
@@ -50,8 +49,7 @@ pub fn evaluation(
 
 struct Recorder<'a> {
     names: Names<'a>,
-    sheets: Sheets,
-    longest: usize,
+    deriving: Deriving,
     scopes: Scopes,
     derivation: Derivation,
     /// The goals whose results are not yet known, outermost first.
@@ -70,8 +68,9 @@ struct Open {
 
 impl Observer for Recorder<'_> {
     fn open(&mut self, goal: &Goal, world: &World) {
-        let environment = match self.sheets {
-            Sheets::L3 => self.scopes.mention(&goal.environment, &self.names, self.longest).sign(" ⊢ "),
+        let longest = self.longest();
+        let environment = match self.deriving.sheets {
+            Sheets::L3 => self.scopes.mention(&goal.environment, &self.names, longest).sign(" ⊢ "),
             Sheets::Verona => Phrase::default(),
         };
         let question = environment.then(&self.with_store(&goal.term, world)).sign(" ⇓ ");
@@ -99,11 +98,20 @@ impl Observer for Recorder<'_> {
 }
 
 impl Recorder<'_> {
+    fn longest(&self) -> usize {
+        self.deriving.longest_among(self.open.len() + self.derivation.inferences.len())
+    }
+
     fn with_store(&mut self, term: &Term, world: &World) -> Phrase {
-        let term = Printer::new(&self.names).within(self.longest).with_scopes(&mut self.scopes).term(term);
-        let store = Printer::new(&self.names).within(self.longest).with_scopes(&mut self.scopes).store(world);
+        let longest = self.longest();
+        let term = Printer::new(&self.names).within(longest).with_scopes(&mut self.scopes).term(term);
+        let store = Printer::new(&self.names).within(longest).with_scopes(&mut self.scopes).store(world);
         let store = self.scopes.legend.mention_store(store);
-        if self.sheets == Sheets::Verona { term.with_store(&store) } else { term.sign(", ").then(&store) }
+        if self.deriving.sheets == Sheets::Verona {
+            term.with_store(&store)
+        } else {
+            term.sign(", ").then(&store)
+        }
     }
 
     /// Of the goals that have no answer, the innermost fails for the `reason` given.
@@ -118,7 +126,7 @@ impl Recorder<'_> {
             Some(_) => open.rule,
         };
         let judgement = open.question.then(answer.unwrap_or(&Phrase::default().sign("?")));
-        let name = rule.map_or(FAILS, |rule| rule.name(self.sheets));
+        let name = rule.map_or(FAILS, |rule| rule.name(self.deriving.sheets));
         let id = self.derivation.infer(name, judgement, open.premises, Some(term.span()));
         if rule.is_none() {
             self.derivation.mark_failed(id, reason);
@@ -136,7 +144,9 @@ impl Recorder<'_> {
             Form::Choice(_) => !has_answer && open.rule.is_some() && parent.rule.is_none(),
             // The Verona rules for `!l` and `l := e` have no premise for `l`.
             Form::Deref | Form::Assign => {
-                self.sheets == Sheets::Verona && term.is_value() && term.is(&parent.goal.term.parts[0])
+                self.deriving.sheets == Sheets::Verona
+                    && term.is_value()
+                    && term.is(&parent.goal.term.parts[0])
             }
             _ => false,
         }

@@ -42,12 +42,15 @@ pub struct Deriving {
 }
 
 impl Deriving {
-    /// Each judgement repeats its part of the program, so a large derivation must abbreviate more.
     fn longest_among(self, judgements: usize) -> usize {
-        const MOST_TEXT: usize = 20_000_000;
-        const LEAST: usize = 100;
-        self.longest_term.min(MOST_TEXT / judgements.max(1)).max(LEAST)
+        self.longest_term.min(room_among(judgements))
     }
+}
+
+/// The bytes that one judgement may take. Each repeats its part of the program, so the more there are, the less.
+pub fn room_among(judgements: usize) -> usize {
+    const MOST_TEXT: usize = 10_000_000;
+    (MOST_TEXT / judgements.max(1)).clamp(100, 100_000)
 }
 
 impl Derivation {

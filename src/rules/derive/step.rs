@@ -72,7 +72,7 @@ impl Writer<'_> {
         let mut last = self.infer(axiom, [(&from, &before), (&to, &after)], Some(&[]), premises);
         let path: Vec<_> = step.frames.iter().map(|frame| frame.hole).collect();
         for (depth, frame) in step.frames.iter().enumerate().rev() {
-            (from, to) = (frame.term.clone(), frame.clone().fill(to));
+            (from, to) = (frame.term.clone().with_part(frame.hole, from), frame.clone().fill(to));
             if let Some(rule) = SmallRule::congruence(frame, self.program) {
                 last = self.infer(rule, [(&from, &before), (&to, &after)], Some(&path[depth..]), vec![last]);
             }

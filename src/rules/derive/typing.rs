@@ -11,8 +11,8 @@ use crate::rules::term::{Builder, Detail, Form, Spelling, Term, Variable};
 use crate::rules::world::World;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::types::TypeId;
 use crate::types::tree::Program;
+use crate::types::{Type, TypeId};
 
 /// For a rejected program, the judgement behind each error is marked as failing.
 pub fn typing(program: &Program, diagnostics: &[Diagnostic], deriving: Deriving) -> Derivation {
@@ -62,6 +62,10 @@ struct Typer<'a> {
 
 impl Typer<'_> {
     fn derive(&mut self, term: &Term, context: Context) -> InferenceId {
+        // What is already in error has no type to be a subtype.
+        if matches!(term.form, Form::Upcast) && self.names.types[term.parts[0].origin.ty] == Type::Error {
+            return self.derive(&term.parts[0], context);
+        }
         let premises = with_room(|| self.premises(term, context));
         let judgement = context
             .map_or_else(Phrase::default, |context| Legend::mention(context).sign(" "))

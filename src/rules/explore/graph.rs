@@ -41,8 +41,9 @@ pub enum StateKind {
 pub struct Edge {
     pub from: StateId,
     pub to: StateId,
-    /// `None` where nothing moves, as into a deadlock, and if the search was not asked for descriptions.
-    pub step: Option<Box<Move>>,
+    /// The step that was scheduled, then those of a thread that it left alone.
+    /// Empty into a deadlock, and if the search was not asked for descriptions.
+    pub moves: Box<[Move]>,
 }
 
 /// A step that other threads can notice.
@@ -70,6 +71,6 @@ impl Graph {
     }
 
     pub fn schedule(&self, state: StateId) -> Vec<&Move> {
-        self.way_to(state).into_iter().filter_map(|edge| self.edges[edge].step.as_deref()).collect()
+        self.way_to(state).into_iter().flat_map(|edge| &self.edges[edge].moves).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Every outcome of a program, by a breadth-first search of the configurations that it can reach.
 
 mod graph;
+mod narrator;
 mod picture;
 mod private;
 mod report;
@@ -9,19 +10,20 @@ use std::collections::VecDeque;
 
 pub use graph::Graph;
 use graph::{Edge, Move, State, StateId, StateKind};
+use narrator::Narrator;
+use private::Onlooker;
 pub use report::{GraphFormat, Report};
 use rustc_hash::FxHashMap;
 
-use super::notation::{Names, Printer};
+use super::notation::Names;
 use super::run::{print_result, print_store};
-use super::small::cursor::{Cursor, Frame};
+use super::small::cursor::Cursor;
 use super::small::fingerprint::Fingerprint;
 use super::small::machine::Axiom;
 use super::small::relation::{Configuration, Successor, Words};
 use super::term::{self, Detail, Form};
 use super::world::World;
 use crate::execution::{Cause, Console};
-use crate::source::Span;
 use crate::types::tree::Program;
 
 #[derive(Clone, Copy)]
@@ -34,9 +36,8 @@ pub struct Search {
 }
 
 /// A long computation inside one state counts against the limit too, at this many steps for a state.
-const STEPS_PER_STATE: u64 = 100;
+const STEPS_PER_STATE: u64 = 50;
 const LEAST_STEPS: u64 = 1_000_000;
-const LONGEST_LABEL: usize = 200;
 
 /// `progress` is shown the graph after each state.
 pub fn explore(
@@ -49,7 +50,7 @@ pub fn explore(
     let mut explorer = Explorer {
         program,
         search,
-        names: Names::new(program, &start.world),
+        narrator: Narrator { names: search.is_described.then(|| Names::new(program, &start.world)) },
         words: Words::new(console),
         budget: (search.max_states as u64).saturating_mul(STEPS_PER_STATE).max(LEAST_STEPS),
         graph: Graph::default(),
@@ -57,7 +58,7 @@ pub fn explore(
         hung: None,
         frontier: VecDeque::new(),
     };
-    let mut has_room = explorer.state(start).is_some();
+    let mut has_room = explorer.state(start, &mut Vec::new()).is_some();
     while has_room && let Some((id, configuration)) = explorer.frontier.pop_front() {
         has_room = explorer.expand(id, configuration).is_some();
         progress(&explorer.graph);
@@ -68,7 +69,7 @@ pub fn explore(
 struct Explorer<'a> {
     program: &'a Program,
     search: Search,
-    names: Names<'a>,
+    narrator: Narrator<'a>,
     words: Words<'a>,
     budget: u64,
     graph: Graph,
@@ -87,32 +88,44 @@ impl Explorer<'_> {
         }
         if successors.is_empty() {
             let to = self.failure(Cause::Deadlock, configuration.world.clone())?;
-            self.connect(from, to, None);
+            self.connect(from, to, Vec::new());
         }
         for successor in successors {
-            let (step, to) = match successor {
+            let mut moves = Vec::new();
+            let mut note = |at: &Cursor, world: &World| {
+                self.narrator.note(&mut moves, &at.frames, at.focus.span(), world)
+            };
+            let to = match successor {
                 Successor::Next(next, why) => {
                     let taken = if let Axiom::Side(_) = why.axiom { &why.result } else { &why.redex };
-                    (self.describe(&why.frames, taken.span(), &next.world), self.state(next)?)
+                    self.narrator.note(&mut moves, &why.frames, taken.span(), &next.world);
+                    self.state(next, &mut moves)?
                 }
                 Successor::Failed(cause, world, at) => {
-                    (self.describe(&at.frames, at.focus.span(), &world), self.failure(cause, world)?)
+                    note(&at, &world);
+                    self.failure(cause, world)?
                 }
                 Successor::Hangs(at) => {
-                    (self.describe(&at.frames, at.focus.span(), &configuration.world), self.hung()?)
+                    note(&at, &configuration.world);
+                    self.hung()?
                 }
                 Successor::Spins(at) => {
-                    (self.describe(&at.frames, at.focus.span(), &configuration.world), from)
+                    note(&at, &configuration.world);
+                    from
                 }
             };
-            self.connect(from, to, step);
+            self.connect(from, to, moves);
         }
         Some(())
     }
 
-    fn state(&mut self, mut configuration: Configuration) -> Option<StateId> {
+    /// Adds to `moves` what the last thread left does on the way.
+    fn state(&mut self, mut configuration: Configuration, moves: &mut Vec<Move>) -> Option<StateId> {
         if self.search.is_reduced {
-            configuration = private::settle(configuration, self.program, &mut self.words, &mut self.budget);
+            let onlooker: Onlooker =
+                &mut |frames, span, world| self.narrator.note(moves, frames, span, world);
+            configuration =
+                private::settle(configuration, self.program, &mut self.words, &mut self.budget, onlooker);
         }
         let Configuration { term, mut world } = configuration;
         if let Form::Raise(cause) = term.form {
@@ -128,7 +141,7 @@ impl Explorer<'_> {
         }
         let reach = world.reach([&term]);
         world.store.keep(&reach);
-        let id = self.add(StateKind::Running, self.store_text(&world))?;
+        let id = self.add(StateKind::Running, self.narrator.store(&world))?;
         self.known.insert(fingerprint, id);
         self.frontier.push_back((id, Configuration { term, world }));
         Some(id)
@@ -165,32 +178,10 @@ impl Explorer<'_> {
         has_room.then(|| self.graph.states.push(State { kind, arrival: None, label: label.into() }))
     }
 
-    fn connect(&mut self, from: StateId, to: StateId, step: Option<Box<Move>>) {
+    fn connect(&mut self, from: StateId, to: StateId, moves: Vec<Move>) {
         if to != 0 {
             self.graph.states[to].arrival.get_or_insert(self.graph.edges.len());
         }
-        self.graph.edges.push(Edge { from, to, step });
+        self.graph.edges.push(Edge { from, to, moves: moves.into() });
     }
-
-    fn describe(&self, frames: &[Frame], span: Span, world: &World) -> Option<Box<Move>> {
-        self.search
-            .is_described
-            .then(|| Box::new(Move { thread: thread_name(frames), span, store: self.store_text(world) }))
-    }
-
-    fn store_text(&self, world: &World) -> String {
-        if !self.search.is_described {
-            return String::new();
-        }
-        Printer::new(&self.names).within(LONGEST_LABEL).store(world).text().to_owned()
-    }
-}
-
-fn thread_name(frames: &[Frame]) -> String {
-    let numbers = frames.iter().filter_map(|frame| match frame.term.form {
-        Form::Parallel(numbers) => Some(numbers[frame.hole]),
-        Form::Thread(number) => Some(number),
-        _ => None,
-    });
-    numbers.filter(|number| *number > 0).map(|number| number.to_string()).collect::<Vec<_>>().join(".")
 }

@@ -22,6 +22,9 @@ const LAYER_HEIGHT: f64 = 84.0;
 const GAP: f64 = 22.0;
 const MARGIN: f64 = 60.0;
 
+/// A wide picture shrinks to fit the window, but only while it can still be read.
+const LEAST_SCALE: f64 = 0.6;
+
 const THREAD_COLOURS: u32 = 6;
 
 /// A state's box, by its centre.
@@ -136,10 +139,10 @@ impl<'a> Picture<'a> {
         let right =
             self.shapes.iter().map(|shape| shape.x.abs() + shape.width / 2.0).fold(0.0, f64::max) + MARGIN;
         let height = self.shapes.iter().map(|shape| shape.y).fold(0.0, f64::max) + 2.0 * BOX_HEIGHT;
-        let width = 2.0 * right;
+        let (width, smallest) = (2.0 * right, 2.0 * right * LEAST_SCALE);
         writeln!(
             output,
-            "<svg width=\"{width:.0}\" height=\"{height:.0}\" viewBox=\"-{right:.0} -{BOX_HEIGHT} {width:.0} {height:.0}\">"
+            "<svg width=\"{width:.0}\" style=\"min-width: {smallest:.0}px\" viewBox=\"-{right:.0} -{BOX_HEIGHT} {width:.0} {height:.0}\">"
         )?;
         writeln!(
             output,
@@ -148,7 +151,7 @@ impl<'a> Picture<'a> {
         )?;
         for (number, from, to) in self.edges() {
             write!(output, "<path id=\"edge{number}\" d=\"{}\"", curve(self.shapes[from], self.shapes[to]))?;
-            let Some(step) = &self.graph.edges[number].step else {
+            let Some(step) = self.graph.edges[number].moves.first() else {
                 writeln!(output, " class=\"edge\"/>")?;
                 continue;
             };

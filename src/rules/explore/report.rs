@@ -95,7 +95,7 @@ impl Report<'_> {
                 writeln!(output, "  {number:>3}. {mover}  {place}  {quotation}  {}", step.store)?;
             }
             if rows.is_empty() {
-                writeln!(output, "       every run that ends does so without a choice to make")?;
+                writeln!(output, "       there is nothing to schedule")?;
             }
         }
         Ok(())
@@ -112,7 +112,7 @@ impl Report<'_> {
             .iter_enumerated()
             .map(|(id, state)| json!({"id": id.raw(), "kind": state.kind.name(), "label": state.label}));
         let edges = graph.edges.iter().map(|edge| {
-            json!({"from": edge.from.raw(), "to": edge.to.raw(), "step": edge.step.as_deref().map(step)})
+            json!({"from": edge.from.raw(), "to": edge.to.raw(), "step": edge.moves.first().map(step)})
         });
         let mut report = json!({
             "outcomes": graph.outcomes.keys().collect::<Vec<_>>(),
@@ -145,7 +145,7 @@ impl Report<'_> {
             writeln!(output, "  s{} [label={}, fillcolor={colour}];", id.raw(), quoted(&state.label))?;
         }
         for edge in &self.graph.edges {
-            let caption = edge.step.as_deref().map(|step| self.caption(step)).unwrap_or_default();
+            let caption = edge.moves.first().map(|step| self.caption(step)).unwrap_or_default();
             writeln!(output, "  s{} -> s{} [label={}];", edge.from.raw(), edge.to.raw(), quoted(&caption))?;
         }
         writeln!(output, "}}")

@@ -32,9 +32,6 @@ pub struct Legend {
     definitions: IndexSet<Definition, FxBuildHasher>,
 }
 
-/// Closures hold environments that hold closures, so spelling one out must stop somewhere.
-const LONGEST_SPELLING: usize = 2000;
-
 /// A store no wider than this is no worse than a name.
 const SHORT_STORE: usize = 10;
 
@@ -51,8 +48,9 @@ impl Legend {
         Phrase::of("_", Style::Pending(id))
     }
 
-    pub fn spell_out(&self, phrase: &Phrase) -> Phrase {
-        self.spell_onto(Phrase::default(), phrase, phrase.text().len() + LONGEST_SPELLING)
+    /// Closures hold environments that hold closures, so this stops once it has added about `room` bytes.
+    pub fn spell_out(&self, phrase: &Phrase, room: usize) -> Phrase {
+        self.spell_onto(Phrase::default(), phrase, phrase.text().len() + room)
     }
 
     fn spell_onto(&self, mut spelled: Phrase, phrase: &Phrase, limit: usize) -> Phrase {

@@ -74,7 +74,7 @@ impl<'a> Printer<'a> {
     }
 
     fn write(&mut self, term: &Term, place: Place) {
-        if self.is_full() || self.depth > self.longest {
+        if place.path.is_none() && (self.is_full() || self.depth > self.longest) {
             return self.elide();
         }
         let was_marking = self.is_marking;

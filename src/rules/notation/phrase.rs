@@ -96,9 +96,8 @@ impl Phrase {
     pub fn wrap(&self, width: usize) -> Vec<Phrase> {
         let (mut lines, mut start) = (Vec::new(), 0);
         while let Some(overflow) = overflow(&self.text[start..], width).map(|offset| start + offset) {
-            let space = self.text.as_bytes()[start + 1..=overflow].iter().rposition(|byte| *byte == b' ');
-            let (end, next) =
-                space.map_or((overflow, overflow), |space| (start + 1 + space, start + 2 + space));
+            let space = best_space(&self.text.as_bytes()[start..=overflow]);
+            let (end, next) = space.map_or((overflow, overflow), |space| (start + space, start + space + 1));
             lines.push(self.slice(start..end));
             start = next;
         }
@@ -126,4 +125,23 @@ fn overflow(text: &str, width: usize) -> Option<usize> {
         used += letter.width().unwrap_or(1);
         (used > width && offset > 0).then_some(offset)
     })
+}
+
+/// Where to break a line: late in it, outside as many brackets as can be, and between the parts of a construct.
+fn best_space(line: &[u8]) -> Option<usize> {
+    const BEFORE: [&str; 7] = [" in ", " then ", " else ", " | ", " || ", " ⇓ ", " → "];
+    let mut depth = 0_isize;
+    let spaces = line.iter().enumerate().filter_map(|(offset, byte)| {
+        depth += isize::from(b"([{".contains(byte)) - isize::from(b")]}".contains(byte));
+        (*byte == b' ' && offset > 0).then_some((offset, depth))
+    });
+    let is_natural = |offset: usize| {
+        line[..offset].ends_with(b"=>")
+            || b";,".contains(&line[offset - 1])
+            || BEFORE.iter().any(|word| line[offset..].starts_with(word.as_bytes()))
+    };
+    let merit = |(offset, depth): &(usize, isize)| {
+        (*offset >= line.len() * 2 / 3).then(|| (-depth, is_natural(*offset)))
+    };
+    spaces.max_by_key(merit).map(|(offset, _)| offset)
 }

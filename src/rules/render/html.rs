@@ -70,7 +70,7 @@ pub fn trace(trace: &mut Trace, source: &Source, output: &mut dyn Write) -> io::
     begin(output, "Small-step trace", source, "Step with the arrow keys, Home and End, or click a step.")?;
     writeln!(
         output,
-        "<nav><button id=\"back\">← Back</button><button id=\"forward\">Step →</button><span id=\"count\"></span></nav>"
+        "<nav><span id=\"count\"></span><button id=\"back\">← Back</button><button id=\"forward\">Step →</button></nav>"
     )?;
     writeln!(output, "<ol class=\"trace\">")?;
     for stage in trace {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::rules::derive::{Derivation, InferenceId};
+use crate::rules::derive::{self, Derivation, InferenceId};
 use crate::rules::trace::{Stage, Trace};
 use crate::stack::with_room;
 
@@ -15,7 +15,8 @@ pub fn derivation(derivation: &Derivation, output: &mut dyn Write) -> io::Result
 
 fn inference(derivation: &Derivation, id: InferenceId, output: &mut dyn Write) -> io::Result<()> {
     let node = &derivation.inferences[id];
-    let judgement = derivation.legend.spell_out(&node.judgement);
+    let judgement =
+        derivation.legend.spell_out(&node.judgement, derive::room_among(derivation.inferences.len()));
     write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(node.rule), string(judgement.text()))?;
     if let Some(reason) = &node.failure {
         write!(output, "\"error\": {}, ", string(reason))?;

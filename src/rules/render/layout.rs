@@ -53,6 +53,7 @@ pub struct Shape {
 pub const GAP: usize = 3;
 
 const NARROWEST_CONCLUSION: usize = 8;
+const LONGEST_LINE: usize = 1_000;
 
 /// A tree of more inferences than this is never small enough to spell out.
 const MOST_SPELLED: usize = 200;
@@ -66,7 +67,9 @@ impl<'a> Layout<'a> {
             failures.map(|reason| fitted(Phrase::of("✗ ", Style::Sign).with(reason, Style::Code))).collect();
         if derivation.inferences.len() <= MOST_SPELLED {
             let unbounded = Page { width: usize::MAX, ..page };
-            let figures = Cutter::cut(derivation, unbounded, |judgement| legend.spell_out(judgement));
+            let figures = Cutter::cut(derivation, unbounded, |judgement| {
+                legend.spell_out(judgement, 10 * page.spelled_width.min(LONGEST_LINE))
+            });
             if matches!(&*figures, [only] if only.tree.shape.width <= page.spelled_width) {
                 return Self { figures, equations: Vec::new(), failures };
             }

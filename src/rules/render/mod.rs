@@ -56,7 +56,7 @@ impl Renderer<'_> {
             Format::Text => self.terminal.trace(trace, self.output),
             Format::Latex => latex::trace(trace, self.output),
             Format::Html => html::trace(trace, self.source, self.output),
-            Format::Json => json::trace(trace, self.output),
+            Format::Json => json::trace(trace.unabridged(), self.output),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::cursor::next_operand;
 use crate::rules::Halt;
 use crate::rules::primitive::Operation;
-use crate::rules::term::{Form, Term};
+use crate::rules::term::{Form, Origin, Term};
 use crate::types::tree::Program;
 
 /// Any redex but an `await` or a choice, whose rules have premises.
@@ -15,7 +15,8 @@ pub fn contract(operation: Operation) -> Result<Term, Halt> {
             (Form::Parallel(_) | Form::Thread(_), Form::Raise(cause)) => {
                 Err(Halt::Failed(*cause, exception.span()))
             }
-            _ => Ok(exception.clone()),
+            // It keeps its place in the source, and takes the type of the term that it replaces.
+            _ => Ok(Term::leaf(exception.form.clone(), Origin { span: exception.span(), ..redex.origin })),
         };
     }
     match rewrite(redex, program) {
@@ -62,7 +63,11 @@ fn rewrite(redex: &Term, program: &Program) -> Option<Term> {
         }
         (Form::Apply, [function, argument]) => function.instantiate(argument)?,
         (Form::Let(binder), [value, body]) => body.substitute(binder, value)?,
-        (Form::LetRec(level), _) => redex.unfold(*level),
+        (Form::LetRec(level), [functions, _])
+            if functions.parts.iter().all(|part| part.as_function().is_some()) =>
+        {
+            redex.unfold(*level)
+        }
         (Form::Fix, [function]) if variants.call_by_name => new(Form::Apply, &[function, redex]),
         (Form::Fix, [function]) => new(Form::Apply, &[function, &redex.delayed(&program.types)]),
         (Form::Case(arms), [subject, bodies @ ..]) => {

@@ -51,7 +51,7 @@ impl Cursor {
     }
 
     pub fn enter(&mut self, hole: usize) {
-        let part = self.focus.parts[hole].clone();
+        let part = self.focus.take_part(hole);
         self.frames.push(Frame { term: std::mem::replace(&mut self.focus, part), hole });
     }
 

@@ -102,7 +102,7 @@ pub enum Form {
         level: u32,
         height: u32,
     },
-    /// Only in big steps: the result of an expression that must wait.
+    /// In big steps, the result of an expression that must wait. In small steps, the hole in a frame.
     Blocked,
     /// Only in the search for outcomes: a thread that is known to loop without touching anything shared.
     Spinning,

@@ -16,7 +16,7 @@ pub use integer::Integer;
 pub use pattern::{Binder, Pattern, Variable};
 
 use crate::source::Span;
-use crate::types::TypeId;
+use crate::types::{Type, TypeId, Types};
 
 #[derive(Clone, Debug)]
 pub struct Term(Rc<Node>);
@@ -41,6 +41,15 @@ pub struct Origin {
 impl Origin {
     /// For terms that are only the engines' bookkeeping.
     pub const NONE: Self = Self { span: Span { start: 0, end: 0 }, ty: TypeId::from_raw_unchecked(0) };
+
+    /// For a function, the type of its argument and the origin of its result.
+    /// In an ill-typed program it may have no function type, and then any will do.
+    pub fn signature(self, types: &Types) -> (TypeId, Origin) {
+        match types[self.ty] {
+            Type::Function(domain, range) => (domain, Self { ty: range, ..self }),
+            _ => (self.ty, self),
+        }
+    }
 }
 
 /// What is known of a whole term without walking it.
@@ -59,6 +68,7 @@ const MOST_TERMS: usize = 32_000_000;
 
 thread_local! {
     static LIVE_TERMS: Cell<usize> = const { Cell::new(0) };
+    static HOLE: Term = Term::leaf(Form::Blocked, Origin::NONE);
 }
 
 /// Whether a run should stop before the system stops it.
@@ -106,6 +116,14 @@ impl Term {
         let mut parts = self.parts.clone();
         parts[position] = part;
         self.with_parts(parts)
+    }
+
+    /// The part, which leaves a hole behind if nobody else holds the term. It can then be rewritten in place.
+    pub fn take_part(&mut self, position: usize) -> Term {
+        match Rc::get_mut(&mut self.0) {
+            Some(node) => std::mem::replace(&mut node.parts[position], HOLE.with(Term::clone)),
+            None => self.parts[position].clone(),
+        }
     }
 
     /// Whether the two are the very same node.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::{Binder, Form, Pattern, Term, Variable};
 use crate::stack::with_room;
-use crate::types::{Type, Types};
+use crate::types::Types;
 
 impl Term {
     /// `self{value/pattern}`, if the value matches.
@@ -49,18 +49,14 @@ impl Term {
 
     /// `fn x : T => self x`, for a closed term of a function type.
     pub fn delayed(&self, types: &Types) -> Term {
-        let domain =
-            if let Type::Function(domain, _) = types[self.origin.ty] { domain } else { self.origin.ty };
+        let (domain, result) = self.origin.signature(types);
         let variable = Rc::new(Variable { name: "x".into(), level: 0, ty: domain });
         let mut pattern = Pattern::Bind(Rc::clone(&variable));
         if types.is_closed(domain) {
             pattern = Pattern::Annotated(Box::new(pattern), domain);
         }
-        let call = Term::new(
-            Form::Apply,
-            [self.clone(), Term::leaf(Form::Variable(variable), self.origin)],
-            self.origin,
-        );
+        let call =
+            Term::new(Form::Apply, [self.clone(), Term::leaf(Form::Variable(variable), self.origin)], result);
         Term::new(Form::Function(Rc::new(Binder { level: 0, pattern })), [call], self.origin)
     }
 

@@ -1,5 +1,9 @@
 //! The rules' theorems as checks, and runs with a limit, for tests on generated programs.
 
+mod notation;
+
+pub use notation::parses_back;
+
 use super::big::{Binding, Evaluator};
 use super::explore::{Search, explore};
 use super::live::Live;
@@ -28,10 +32,7 @@ pub enum Reduction {
 
 /// Follows one random run for at most `max_steps`, and checks progress, determinism and preservation at each.
 pub fn check(program: &Program, input: &str, seed: u64, max_steps: u64) -> Result<(), String> {
-    let has = |is_kind: fn(&Kind) -> bool| program.nodes.iter().any(|node| is_kind(&node.kind));
-    let may_branch = program.dialect.variants.any_order
-        || has(|kind| matches!(kind, Kind::Parallel(..) | Kind::Choice(..)));
-    let may_block = has(|kind| matches!(kind, Kind::Await { .. } | Kind::Lock(_)));
+    let may_block = program.nodes.iter().any(|node| matches!(node.kind, Kind::Await { .. } | Kind::Lock(_)));
     let mut console = Streams::new(input.as_bytes(), Vec::new());
     let (mut words, mut random) = (Words::new(&mut console), fastrand::Rng::with_seed(seed));
     let (mut current, mut retyper) = (Configuration::start(program, Detail::Reading), Retyper::new(program));
@@ -49,7 +50,7 @@ pub fn check(program: &Program, input: &str, seed: u64, max_steps: u64) -> Resul
         match successors.len() {
             0 if may_block || current.term.is_finished() => break,
             0 => return Err(fault("progress", &current.term)),
-            2.. if !may_branch => return Err(fault("determinism", &current.term)),
+            2.. if program.is_deterministic() => return Err(fault("determinism", &current.term)),
             count => match successors.swap_remove(random.usize(..count)) {
                 Successor::Next(next, _) => current = next,
                 _ => break,

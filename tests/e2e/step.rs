@@ -1,0 +1,140 @@
+//! `l3 step`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, L3, Ran, l3};
+
+fn trace(program: &str, flags: &[&str]) -> Value {
+    serde_json::from_str(&l3(&[&["step", "-e", program, "--format", "json"], flags].concat()).stdout).unwrap()
+}
+
+fn each(trace: &Value, member: &str) -> Vec<Value> {
+    trace["steps"].as_array().unwrap().iter().map(|step| step[member].clone()).collect()
+}
+
+/// The rules of each step, with `; ` between steps.
+fn rules(program: &str, flags: &[&str]) -> String {
+    let names = |rules: Value| serde_json::from_value::<Vec<String>>(rules).unwrap().join(" ");
+    each(&trace(program, flags), "rules").into_iter().map(names).collect::<Vec<_>>().join("; ")
+}
+
+#[test]
+fn one_step_is_one_axiom() {
+    let store = ["--store", "l=0"];
+    let rows: [(&str, &[&str], &str); 12] = [
+        (
+            "(fn x:int => fn y:int => x + y) (3 + 4) 5",
+            &[],
+            "CBV-app1 CBV-app2 OP+; CBV-app1 CBV-fn; CBV-fn; OP+",
+        ),
+        ("(l := 1; 0) + (l := 2; 0)", &store, "OP1 SEQ2 ATR1; OP1 SEQ1; OP2 SEQ2 ATR1; OP2 SEQ1; OP+"),
+        ("while 0 >= 1 do skip", &[], "WHILE; IF3 OP≥; IF2"),
+        ("while 0 >= 1 do skip", &["--rules", "verona"], "while; if op-geq; if-ff"),
+        ("!ref 1", &[], "deref2 ref1; DEREF"),
+        ("#a {a = 1 + 1}", &[], "record3 record1 OP+; record2"),
+        ("try 1 + 1 / 0 with 2", &[], "TRY3 OP2 FAIL; TRY3 RAISE; TRY2"),
+        ("(fn x => 0) (1 / 0)", &["--variant", "call-by-name"], "CBN-fn"),
+        ("(1 + 1) * (2 + 2)", &["--variant", "right-to-left"], "op1b OP+; op2b OP+; OP*"),
+        ("l := 1; 2", &["--store", "l=0", "--variant", "assign-value"], "SEQ2 assign1b; seq.skipb"),
+        (
+            "l + (0 + 1) * 1",
+            &["--store", "l=0", "--variant", "implicit-deref"],
+            "OP1 B-Loc; OP2 OP1 OP+; OP2 OP*; OP+",
+        ),
+        ("lock m; (lock m (+) unlock m)", &[], "SEQ2 lock; SEQ1; ChoiceR unlock"),
+    ];
+    for (program, flags, expected) in rows {
+        assert_eq!(rules(program, flags), expected, "{program}");
+    }
+}
+
+#[test]
+fn the_seed_picks_the_schedule() {
+    let program = "(1 + 1) + (2 + 2)";
+    let orders: std::collections::BTreeSet<_> =
+        (0..8).map(|seed| rules(program, &["--variant", "any-order", "--seed", &seed.to_string()])).collect();
+    assert_eq!(Vec::from_iter(orders), ["S-Left OP+; S-Right OP+; OP+", "S-Right OP+; S-Left OP+; OP+"]);
+    let threads = rules("await !l = 1 protect skip end || l := 1", &["--store", "l=0"]);
+    assert!(["par-R ATR1; end-R; await", "par-R ATR1; par-L await; end-L"].contains(&&*threads), "{threads}");
+}
+
+#[test]
+fn json_has_each_term_and_store() {
+    let step = json!({"rules": ["ATR1"], "term": "skip", "store": {"l": "2"}});
+    assert_eq!(trace("l := 2", &["--store", "l=0"]), json!({"start": "l := 2", "steps": [step]}));
+    assert_eq!(each(&trace("print 7", &[]), "output"), ["7\n"]);
+}
+
+#[test]
+fn substitution_captures_nothing() {
+    let first = |program, flags| trace(program, flags)["steps"][0]["term"].clone();
+    assert_eq!(first("let rec f = fn y => f y in f", &[]), "fn y => let rec f = fn y => f y in f y");
+    assert_eq!(first("let rec f = fn f => f + 1 in f", &[]), "fn f' => let rec f = fn f => f + 1 in f' + 1");
+    assert_eq!(first("let r = l in fn l => !r + l", &["--store", "l=0"]), "fn l' => !l + l'");
+    assert_eq!(first("let l1 = ref 0 in l1", &[]), "let l1 = loc1 in l1");
+}
+
+#[test]
+fn text_marks_each_redex() {
+    let ran = l3(&["step", "--types", "--store", "l=1", "-e", "let r = ref !l in print (!r + 1)"]).exits(0);
+    insta::assert_snapshot!(ran.stdout);
+}
+
+#[test]
+fn a_type_can_only_get_more_specific() {
+    let types = each(&trace("(fn r : {a: int} => r) {a = 1, b = true}", &["--types"]), "type");
+    assert_eq!(types, ["{a: int, b: bool}"]);
+}
+
+#[test]
+fn an_endless_trace_stops_at_the_limit() {
+    l3(&["step", "-e", "while true do skip"]).exits(3).says("10000 steps").says("--max-steps");
+    assert_eq!(each(&trace("while true do skip", &["--max-steps", "7"]), "term").len(), 7);
+    l3(&["step", "-e", "1 + 2", "--max-steps", "1"]).exits(0);
+    l3(&["step", "-e", "await true protect while true do skip end"]).exits(3).says("inside an `await`");
+}
+
+#[test]
+fn an_ill_typed_program_gets_stuck() {
+    l3(&["step", "-e", "(1 + 2) + true"]).exits(1);
+    let ran = l3(&["step", "--unchecked", "-e", "0 * ((1 + 2) + true)"]).exits(3).says(":1:6: error: stuck");
+    assert!(ran.stdout.contains("    ⟨0 * (3 + true), {}⟩\n          ^^^^^^^^\n"), "{}", ran.stdout);
+    l3(&["step", "--unchecked", "-e", "if true then 1 else skip"]).exits(0);
+    l3(&["step", "--unchecked", "-e", "1 +"]).exits(1);
+    for program in [
+        "1 2",
+        "x",
+        "#a 1",
+        "!1",
+        "1; 2",
+        "1 || 2",
+        "let rec x = 1 in x",
+        "await 1 protect 2 end",
+        "true < false",
+    ] {
+        l3(&["step", "--unchecked", "--types", "-e", program]).exits(3).says("stuck");
+    }
+}
+
+#[test]
+fn a_failed_run_is_shown_and_reported() {
+    assert_eq!(each(&trace("1 + 1 / 0", &[]), "term"), ["1 + raise", "raise"]);
+    l3(&["step", "-e", "1 + 1 / 0"]).exits(3).says(":1:5: error: division by zero");
+    l3(&["step", "-e", "lock m; lock m"]).exits(3).says("deadlock");
+}
+
+#[test]
+fn text_fits_the_columns() {
+    let folder = Folder::with(
+        "p.l3",
+        "let rec f n = if n = 0 then \"a-long-word-with-no-space-to-break-it-at\" else f (n - 1) in f 2",
+    );
+    for command in [&["step"][..], &["derive"], &["derive", "--eval"], &["derive", "--step", "5"]] {
+        for columns in [30, 57, 120] {
+            let ran =
+                Ran::of(folder.command(L3).args(command).arg("p.l3").env("COLUMNS", columns.to_string()))
+                    .exits(0);
+            assert!(ran.stdout.lines().all(|line| line.chars().count() <= columns), "{}", ran.stdout);
+        }
+    }
+}
