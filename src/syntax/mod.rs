@@ -7,5 +7,5 @@ mod token;
 pub mod tree;
 
 pub use operator::{Arithmetic, Comparison, Side};
-pub use parser::{Mode, Parse, Verdict, parse};
+pub use parser::{Mode, Verdict, parse};
 pub use token::{Lexeme, Token};

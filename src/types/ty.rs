@@ -7,7 +7,6 @@ use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::source::Span;
 use crate::syntax::tree::Container;
 
 pub type Name = Rc<str>;
@@ -46,7 +45,6 @@ pub enum Type {
 #[derive(Clone, Debug)]
 pub struct Datatype {
     pub name: Name,
-    pub span: Span,
     /// In the order written.
     pub constructors: Vec<ConstructorId>,
 }
@@ -54,7 +52,6 @@ pub struct Datatype {
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: Name,
-    pub span: Span,
     pub datatype: DatatypeId,
     /// Its place among the constructors of its datatype.
     pub position: u32,

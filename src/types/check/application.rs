@@ -44,14 +44,17 @@ impl Checker<'_> {
 
     /// Whether this is the `done` of `while c do x := 1 done`, which parses as an argument.
     fn is_stray_closer(&self, word: Span) -> bool {
-        is_foreign_closer(self.text(word)) && self.scope.find(Namespace::Values, self.text(word)).is_none()
+        is_foreign_closer(self.text(word)) && self.is_unbound(word)
     }
 
     fn ordinary_application(&mut self, callee: ExprId, operand: ExprId) -> Typed {
         let errors = self.diagnostics.error_count();
         let mut function = self.infer(callee);
         let (parameter, result) = self.solver.as_function(self.type_of(function)).unwrap_or_else(|| {
-            if self.diagnostics.error_count() == errors {
+            // An argument that is not in scope is likely a misspelt keyword, and has an error of its own.
+            if self.diagnostics.error_count() == errors
+                && !self.as_name(operand).is_some_and(|it| self.is_unbound(it))
+            {
                 self.report_not_a_function(callee, function, operand);
             }
             let error;

@@ -121,7 +121,7 @@ impl Checker<'_> {
             if constructors.len() > limits::TYPE_WIDTH {
                 self.refuse(*span, "this datatype is too wide", limits::TYPE_WIDTH, "constructors");
             }
-            let datatype = Datatype { name: self.text(*span).into(), span: *span, constructors: Vec::new() };
+            let datatype = Datatype { name: self.text(*span).into(), constructors: Vec::new() };
             let id = self.solver.types.datatypes.push(datatype);
             let symbol = Symbol::Type(self.intern(Type::Data(id)), Some(*span));
             self.define_once(*span, symbol, (mark, DATATYPES));
@@ -145,7 +145,7 @@ impl Checker<'_> {
         let argument = argument.map(|annotation| self.annotation(annotation));
         let (name, types) = (self.text(span).into(), &mut self.solver.types);
         let position = types.datatypes[datatype].constructors.len() as u32;
-        let id = types.constructors.push(Constructor { name, span, datatype, position, argument });
+        let id = types.constructors.push(Constructor { name, datatype, position, argument });
         types.datatypes[datatype].constructors.push(id);
         self.define_once(span, Symbol::Constructor(Tag::Declared(id)), (mark, DATATYPES));
     }

@@ -61,6 +61,8 @@ struct Checker<'s> {
     patterns: IndexVec<PatternId, Pattern>,
     variables: IndexVec<VariableId, Variable>,
     cells: FxHashSet<VariableId>,
+    /// The names that have been reported as cells that no store declares.
+    undeclared_cells: FxHashSet<&'s str>,
     /// The annotations read so far. A function's are read twice: for its signature, and for its body.
     annotations: IndexVec<AnnotationId, Option<TypeId>>,
     /// The operands of `=` and `<>` whose types were not known when they were checked.
@@ -88,6 +90,7 @@ impl<'s> Checker<'s> {
             patterns: IndexVec::new(),
             variables: IndexVec::new(),
             cells: FxHashSet::default(),
+            undeclared_cells: FxHashSet::default(),
             annotations: index_vec![None; syntax.annotations.len()],
             undecided_comparisons: Vec::new(),
             outermost: syntax.body.map(|body| declaration::last_statement(syntax, body)),

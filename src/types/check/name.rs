@@ -6,6 +6,7 @@ use super::scope::Namespace;
 use super::want::Want;
 use crate::diagnostic::{Diagnostic, Mend};
 use crate::source::Span;
+use crate::syntax::Token;
 use crate::syntax::tree::{Expr, ExprId};
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Kind, NodeId};
@@ -68,6 +69,10 @@ impl Checker<'_> {
         matches!(inner.kind, Expr::Name).then_some(inner.span)
     }
 
+    pub(super) fn is_unbound(&self, name: Span) -> bool {
+        self.scope.find(Namespace::Values, self.text(name)).is_none()
+    }
+
     /// Checks the left of `:=` or the operand of `!`, where a cell's name always stands for the cell.
     pub(super) fn place(&mut self, id: ExprId) -> NodeId {
         let Some(span) = self.as_name(id) else { return self.infer(id) };
@@ -83,7 +88,7 @@ impl Checker<'_> {
 
     fn unbound(&mut self, span: Span, is_cell: bool) -> Typed {
         let name = self.text(span);
-        if self.may_report() {
+        if self.may_report() && (!is_cell || self.undeclared_cells.insert(name)) {
             let mut error = Diagnostic::error(span, format!("`{name}` is not defined")).label("not in scope");
             error = match foreign_word(name, span) {
                 Some(explained) => explained,
@@ -112,10 +117,25 @@ impl Checker<'_> {
                 return error.related(earlier.span, "this one's scope has ended");
             }
         }
-        match closest(name, self.scope.names(namespace).map(|definition| &*definition.name)) {
+        let keywords = Token::RESERVED.iter().map(|&(word, _)| word).filter(|word| word.len() > 3);
+        match closest(name, self.scope.names(namespace).map(|definition| &*definition.name).chain(keywords)) {
+            _ if self.follows_and_of_let_rec(span) => {
+                error.note("L3 has no `let rec … and …`, but adjacent `func`s are mutually recursive")
+            }
             Some(meant) => error.mend(Mend::replace(format!("did you mean `{meant}`?"), span, meant)),
             None => error,
         }
+    }
+
+    fn follows_and_of_let_rec(&self, name: Span) -> bool {
+        let (before, after) = self.syntax.lexemes.split_at(self.syntax.lexeme_from(name.start));
+        let mut tokens_after_names = after.iter().map(|it| it.token).skip_while(|&it| it == Token::Name);
+        before.last().is_some_and(|last| self.text(last.span) == "and")
+            && tokens_after_names.next() == Some(Token::Equal)
+            && before
+                .iter()
+                .rfind(|it| matches!(it.token, Token::Rec | Token::In))
+                .is_some_and(|it| it.token == Token::Rec)
     }
 
     /// The mend for a use of a function inside its own `let`.
@@ -134,7 +154,7 @@ impl Checker<'_> {
 /// The candidate that `name` is most likely a misspelling of. Earlier candidates win ties.
 pub(super) fn closest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let (length, name) = (name.chars().count(), name.to_lowercase());
-    let tolerance = if length < 3 { 0 } else { (length / 3).min(3) };
+    let tolerance = if length < 2 { 0 } else { (length / 3).clamp(1, 3) };
     let near = |candidate: &&str| length <= 64 && candidate.chars().count().abs_diff(length) <= tolerance;
     let scored = candidates
         .take(CANDIDATES)
