@@ -1,4 +1,4 @@
-//! What must hold of the front end for any input at all. The targets in `fuzz/` and the property tests
+//! What must hold of the front end for any input at all. The targets in `.fuzz/` and the property tests
 //! call these, and each panics if its property fails.
 
 use crate::diagnostic::Diagnostic;

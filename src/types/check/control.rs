@@ -13,7 +13,8 @@ impl Checker<'_> {
         let (last, earlier) = (statements[statements.len() - 1], &statements[..statements.len() - 1]);
         let mut nodes = Vec::new();
         for &id in earlier {
-            self.descend(1, self.span(id));
+            // The first link was counted with the sequence itself.
+            self.descend(usize::from(!nodes.is_empty()), self.span(id));
             nodes.push(
                 self.dropped(id, "the left of `;` is `unit` or `proc`; `do e1 return e2` drops any value"),
             );

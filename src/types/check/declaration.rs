@@ -44,7 +44,7 @@ impl Checker<'_> {
         let (span, outer) = (self.span(id), self.scope.mark());
         let (mut preludes, mut last) = (Vec::new(), outer);
         for run in declarations.chunk_by(are_mutually_recursive) {
-            self.descend(1, run[0].span);
+            self.descend(usize::from(!preludes.is_empty()), run[0].span);
             last = self.scope.mark();
             preludes.extend(self.run_of_declarations(run).map(|prelude| (prelude, run[0].span.to(span))));
             if self.outermost == Some(id) {
