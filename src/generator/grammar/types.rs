@@ -43,9 +43,10 @@ impl Generator {
             12 => Type::curried(&self.several(2..=3, part), &part(self)),
             13 => Type::Sum(Rc::new(part(self)), Rc::new(part(self))),
             14..=15 => Type::Tuple(self.several(2..=4, part)),
-            16..=18 => Type::Record(
-                LABELS.iter().filter_map(|&label| self.chance(45).then(|| (label, part(self)))).collect(),
-            ),
+            16..=18 => {
+                let labels: Vec<_> = LABELS.into_iter().filter(|_| self.chance(45)).collect();
+                Type::Record(labels.into_iter().map(|label| (label, part(self))).collect())
+            }
             _ => self.small_type(),
         }
     }
