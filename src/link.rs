@@ -40,9 +40,7 @@ const LIBRARIES: [(&str, &str, &str); 2] =
 /// Makes an executable in `folder`, which also takes the temporary files, and gives its path.
 pub fn link(object: &[u8], options: Options, folder: &Path) -> Result<PathBuf, Error> {
     let [program, support, executable] = ["program.o", "runtime.o", "program"].map(|name| folder.join(name));
-    fs::write(&program, object)
-        .and_then(|()| fs::write(&support, runtime::ARCHIVE))
-        .map_err(Error::Folder)?;
+    fs::write(&program, object).and_then(|()| fs::write(&support, runtime::OBJECT)).map_err(Error::Folder)?;
 
     let mut command = c_compiler();
     command.args([&program, &support]).arg("-o").arg(&executable).arg("-Wl,--gc-sections");

@@ -19,5 +19,5 @@ pub mod text;
 #[path = "../runtime/transactions.rs"]
 pub mod transactions;
 
-/// The whole runtime, compiled by `build.rs`, for the linker.
-pub const ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
+/// The whole runtime as an object file, compiled by `build.rs`.
+pub const OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

@@ -48,7 +48,8 @@ fn table(results: &Results, columns: &[Column]) -> Option<String> {
     let columns: Vec<_> =
         columns.iter().filter(|column| results.geometric_mean(column.2).is_some()).collect();
     let line = |first: &str, cell: &dyn Fn(&Column) -> String| {
-        let cells = columns.iter().map(|column| format!(" {:>1$} |", cell(column), column.0.chars().count()));
+        let cells =
+            columns.iter().map(|column| format!(" {:>1$} |", cell(column), column.0.chars().count().max(6)));
         format!("| {first:<14} |{}", cells.collect::<String>())
     };
     let mut lines = vec![line("program", &|column| column.0.to_owned()), line("---", &|_| "--:".to_owned())];
@@ -77,7 +78,8 @@ fn method(results: &Results, rounds: usize) -> String {
     let model = processors.lines().find_map(|line| line.strip_prefix("model name")?.split_once(": "));
     format!(
         "Wall-clock seconds and peak resident memory, as medians of {rounds} interleaved runs ({} for the VM and Lua),\n\
-         every output checked. Measured on {} ({}){}.",
+         every output checked. No memory figure is below the runner's own few MB.\n\
+         Measured on {} ({}){}.",
         rounds.min(Vm.most_rounds()),
         model.map_or("an unnamed processor", |(_, model)| model),
         std::env::consts::ARCH,

@@ -16,7 +16,7 @@ fn crowd(body: &str) -> String {
 }
 
 fn outcomes(program: &str, seeds: usize) -> BTreeSet<String> {
-    let script = format!("for seed in $(seq {seeds}); do ./p --seed $seed | xargs; done");
+    let script = format!("for seed in $(seq {seeds}); do echo $(./p --seed $seed); done");
     built(program, &[]).shell(&script).exits(0).stdout.lines().map(str::to_owned).collect()
 }
 
