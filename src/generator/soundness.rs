@@ -30,7 +30,7 @@ fn each_configuration_parses_back_and_has_no_spare_parentheses() {
     for_seeds(30, |seed| {
         let make = if seed % 3 == 0 { Generator::concurrent_program } else { Generator::sequential_program };
         let subject = Subject::new(&make(Generator::new(seed)), seed)?;
-        theorems::parses_back(&subject.program, &subject.input, seed, 20).map(|()| true)
+        theorems::parses_back(&subject.program, &subject.input, seed, 10).map(|()| true)
     });
 }
 

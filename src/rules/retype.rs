@@ -3,6 +3,8 @@
 //! Substitution loses what inference knew, so binders, branches, `ref`s, constructors and predefined names
 //! keep their checked types as annotations. Every other type is worked out again here.
 
+use rustc_hash::FxHashMap;
+
 use super::small::relation::Configuration;
 use super::term::{Form, Pattern, Term};
 use super::world::Store;
@@ -16,7 +18,14 @@ pub struct Retyper {
     drops_any_value: bool,
     /// The type of the program.
     expected: TypeId,
+    known: Known,
 }
+
+/// The terms typed so far, by address: a step leaves most of a term as it was, and substitution shares its parts.
+/// Keeping the term keeps its address from being used again.
+type Known = FxHashMap<usize, (Term, TypeId)>;
+
+const MOST_KNOWN: usize = 500_000;
 
 /// The least type of a term, or the subterm that no rule types.
 type Typed = Result<TypeId, Term>;
@@ -24,13 +33,26 @@ type Typed = Result<TypeId, Term>;
 impl Retyper {
     pub fn new(program: &Program) -> Self {
         let drops_any_value = program.dialect.variants.assign_value;
-        Self { types: program.types.clone(), drops_any_value, expected: program.nodes[program.body].ty }
+        Self {
+            types: program.types.clone(),
+            drops_any_value,
+            expected: program.nodes[program.body].ty,
+            known: Known::default(),
+        }
     }
 
     /// The term's type, if it is the program's or a subtype, and each value in the store has its location's.
     pub fn configuration(&mut self, configuration: &Configuration) -> Typed {
+        if self.known.len() > MOST_KNOWN {
+            self.known.clear();
+        }
         let store = &configuration.world.store;
-        let mut typing = Typing { types: &mut self.types, store, drops_any_value: self.drops_any_value };
+        let mut typing = Typing {
+            types: &mut self.types,
+            store,
+            known: &mut self.known,
+            drops_any_value: self.drops_any_value,
+        };
         for (_, slot) in store.slots() {
             for value in slot.values.iter() {
                 let (Type::Ref(contents) | Type::Array(contents)) = typing.types[slot.ty] else {
@@ -46,6 +68,7 @@ impl Retyper {
 struct Typing<'a> {
     types: &'a mut Types,
     store: &'a Store,
+    known: &'a mut Known,
     drops_any_value: bool,
 }
 
@@ -56,7 +79,14 @@ impl Typing<'_> {
     }
 
     fn least(&mut self, term: &Term) -> Typed {
-        with_room(|| self.by_rule(term)).and_then(|ty| ty.ok_or_else(|| term.clone()))
+        if let Some((_, ty)) = self.known.get(&term.address()) {
+            return Ok(*ty);
+        }
+        let ty = with_room(|| self.by_rule(term))?.ok_or_else(|| term.clone())?;
+        if !term.parts.is_empty() {
+            self.known.insert(term.address(), (term.clone(), ty));
+        }
+        Ok(ty)
     }
 
     /// Checks that each of `operands` fits `operand`, and gives `result`.

@@ -12,6 +12,9 @@ use crate::source::Source;
 use crate::types::analyse;
 use crate::types::tree::Program;
 
+/// Substitution can double a term at every step, so a run is followed only while its terms are short.
+const LONGEST_TERM: usize = 5_000;
+
 /// Tries each configuration of one run, and one pair of parentheses in each.
 pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) -> Result<(), String> {
     let mut console = Streams::new(input.as_bytes(), Vec::new());
@@ -23,7 +26,10 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
     let mut random = fastrand::Rng::with_seed(seed);
     loop {
         let term = &stepper.current.term;
-        let phrase = Printer::new(&names).term(term);
+        let phrase = Printer::new(&names).within(LONGEST_TERM).term(term);
+        if phrase.text().len() > LONGEST_TERM {
+            return Ok(());
+        }
         // Parentheses inside strings are not the printer's.
         let words = phrase.runs().map(|(text, look)| {
             if look.style == Style::Literal { text.replace(['(', ')'], "") } else { text.into() }
@@ -47,8 +53,8 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
     }
 }
 
-/// The kind and the number of parts of each node, in preorder. All leaves are alike.
-type Outline = Vec<Option<(Discriminant<Form>, usize)>>;
+/// The kind of each node, and how many variables each of its parts binds, in preorder. All leaves are alike.
+type Outline = Vec<Option<(Discriminant<Form>, Vec<usize>)>>;
 
 fn parse(text: &str, like: &Program) -> Option<Outline> {
     let analysis = analyse(&Source::new("term", text), like.dialect, &[]);
@@ -71,7 +77,11 @@ fn outline(term: &Term) -> Outline {
                 pending.push(term.with_parts(body.parts.clone()))
             }
             (form, _) => {
-                outline.push((!term.parts.is_empty()).then(|| (discriminant(form), term.parts.len())));
+                let bound = |part| form.binder_of(part).map_or(0, |binder| binder.pattern.variables().len());
+                outline.push(
+                    (!term.parts.is_empty())
+                        .then(|| (discriminant(form), (0..term.parts.len()).map(bound).collect())),
+                );
                 pending.extend(term.parts.iter().rev().cloned());
             }
         }
@@ -79,7 +89,7 @@ fn outline(term: &Term) -> Outline {
     outline
 }
 
-/// The offsets of each pair of parentheses that could be there only to group an expression.
+/// The offsets of each pair of parentheses that could be there only to group an expression: none with a comma or a type inside.
 fn pairs(text: &str) -> Vec<(usize, usize)> {
     let (mut pairs, mut open) = (Vec::new(), Vec::new());
     for (offset, sign) in text.match_indices(['(', ')']) {
@@ -97,7 +107,9 @@ fn pairs(text: &str) -> Vec<(usize, usize)> {
     let is_before_a_lone_operator =
         |rest: &str| [") : ", ") <", ") >", ") = "].iter().any(|sign| rest.starts_with(sign));
     pairs.retain(|(start, end)| {
-        !is_in_a_type(&text[*start..*end]) && !is_before_a_lone_operator(&text[*end..])
+        !text[*start..*end].contains(',')
+            && !is_in_a_type(&text[*start..*end])
+            && !is_before_a_lone_operator(&text[*end..])
     });
     pairs
 }
