@@ -14,7 +14,7 @@ use super::dialect::parse_cell;
 use super::error::reason;
 use super::native::{self, Executable, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
-use super::{Error, Outcome, Status, terminal};
+use super::{Error, Outcome, terminal};
 use crate::dialect::CellSetting;
 use crate::execution::{Console, Stop};
 use crate::runtime::heap::Pace;
