@@ -8,6 +8,7 @@ mod arithmetic;
 mod calls;
 mod data;
 mod debug;
+mod effort;
 mod function;
 mod heap;
 mod instruction;

@@ -10,6 +10,7 @@ use inkwell::values::{FunctionValue, PointerValue};
 use super::Options;
 use super::data::Data;
 use super::debug::DebugInfo;
+use super::effort::Effort;
 use super::function::FunctionWriter;
 use super::ir::{Ir, Memory, Value};
 use crate::execution::Cause;
@@ -58,8 +59,8 @@ impl<'a, 'c> Unit<'a, 'c> {
         options: &Options,
     ) -> Self {
         let ir = Ir::new(context, &source.name().replace('\0', ""));
-        let cycles = program.tail_cycles();
-        let declare = |(id, function)| declare(&ir, id, function, cycles[id]);
+        let (cycles, effort) = (program.tail_cycles(), Effort::new(program, options.level));
+        let declare = |(id, function)| declare(&ir, id, function, cycles[id], effort);
         Self {
             functions: program.functions.iter_enumerated().map(declare).collect(),
             data: Data::new(&ir, program),
@@ -187,6 +188,7 @@ fn declare<'c>(
     id: FunctionId,
     function: &flat::Function,
     tail_cycle: Option<usize>,
+    effort: Effort,
 ) -> Declared<'c> {
     let hidden = std::iter::repeat_n(ir.word, if function.may_collect { 2 } else { 0 });
     let parameters =
@@ -208,5 +210,6 @@ fn declare<'c>(
         AttributeLoc::Function,
         ir.context.create_string_attribute("probe-stack", "inline-asm"),
     );
+    effort.attributes(function).iter().for_each(|attribute| ir.set_attribute(value, attribute, 0));
     Declared { value, symbol, tail_cycle }
 }
