@@ -95,19 +95,23 @@ impl Command {
 pub fn main() -> ExitCode {
     std::panic::set_hook(Box::new(|panic| Error::internal(panic).report()));
     scratch::survive_file_size_limit();
-    let outcome = std::panic::catch_unwind(|| match Cli::try_parse_from(arguments()) {
+    let status = conclude(|| match Cli::try_parse_from(arguments()) {
         Ok(cli) => cli.command.run(),
         Err(reply) => answer(&reply),
     });
-    let status = match outcome {
+    ExitCode::from(status as u8)
+}
+
+/// Runs a command and reports its error. A panic has been reported by the time that it is caught.
+fn conclude(command: fn() -> Outcome) -> Status {
+    match std::panic::catch_unwind(command) {
         Ok(Ok(())) => Status::Success,
         Ok(Err(error)) => {
             error.report();
             error.status()
         }
         Err(_) => Status::Internal,
-    };
-    ExitCode::from(status as u8)
+    }
 }
 
 /// The process's arguments, with `run` put in where a program stands in the place of a command.
@@ -132,5 +136,15 @@ fn answer(reply: &clap::Error) -> Outcome {
         Err(Error::already_reported(Status::Usage))
     } else {
         printed.map_err(Error::output)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_exits_70() {
+        assert_eq!(conclude(|| panic!("a bug")) as u8, 70);
     }
 }
