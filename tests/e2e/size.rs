@@ -1,61 +1,71 @@
 //! Programs as long as a generator would write go through every stage.
 //!
-//! The tests assert results, not times. `L3_SIZE=100000 cargo test --release size -- --nocapture` runs
-//! the full length and prints how long each command took.
+//! The tests assert results, not times. LLVM takes long over so much code, so `build` gets a fiftieth
+//! of the length. `L3_SIZE=100000 cargo test --release --test e2e size -- --nocapture` gives every
+//! command that length, and prints how long each took.
 
 use std::time::Instant;
 
 use crate::support::Folder;
 
-fn length() -> usize {
-    std::env::var("L3_SIZE").map_or(10_000, |text| text.parse().unwrap())
-}
+const LENGTH: usize = 100_000;
 
-/// Each program reads its first number, 1, so that the optimiser cannot fold it all away.
-fn goes_through_every_stage(name: &str, program: String, expected: usize) {
-    let folder = Folder::with("long.l3", program);
-    let expected = format!("{expected}\n");
-    let commands = [
-        ("check long.l3", "int\n"),
-        ("run --engine vm long.l3", &expected),
-        ("build long.l3 && ./long", &expected),
-        ("fmt long.l3", ""),
-        ("run --engine vm long.l3", &expected),
-    ];
-    for (command, output) in commands {
+/// `program` gives the text and the result for a length. Each program reads its first number, 1, so that
+/// the optimiser cannot fold it all away.
+fn goes_through_every_stage(name: &str, program: fn(usize) -> (String, usize)) {
+    let chosen = std::env::var("L3_SIZE").ok().map(|text| text.parse().unwrap());
+    let run = |folder: &Folder, command: &str, output: &str| {
         let start = Instant::now();
         folder.shell(&format!("exec <<< 1; $L3 {command}")).prints(output);
         println!("{name}: {command}: {:.2?}", start.elapsed());
-    }
+    };
+
+    let (text, result) = program(chosen.unwrap_or(LENGTH));
+    let folder = Folder::with("long.l3", text);
+    run(&folder, "check long.l3", "int\n");
+    run(&folder, "fmt long.l3", "");
+    run(&folder, "run --engine vm long.l3", &format!("{result}\n"));
+
+    let (text, result) = program(chosen.unwrap_or(LENGTH / 50));
+    run(&Folder::with("long.l3", text), "build long.l3 && ./long", &format!("{result}\n"));
 }
 
 #[test]
 fn lets() {
-    let lets: String = (1..length()).map(|n| format!("let x{n} = x{} + 1 in\n", n - 1)).collect();
-    goes_through_every_stage("lets", format!("let x0 = read () in\n{lets}x{}", length() - 1), length());
+    goes_through_every_stage("lets", |length| {
+        let lets: String = (1..=length).map(|n| format!("let x{n} = x{} + 1 in\n", n - 1)).collect();
+        (format!("let x0 = read () in\n{lets}x{length}"), length + 1)
+    });
 }
 
 #[test]
 fn statements() {
-    let statements = "r := !r + 1;\n".repeat(length());
-    goes_through_every_stage("statements", format!("let r = ref (read ()) in\n{statements}!r"), length() + 1);
+    goes_through_every_stage("statements", |length| {
+        (format!("let r = ref (read ()) in\n{}!r", "r := !r + 1;\n".repeat(length)), length + 1)
+    });
 }
 
 #[test]
 fn list() {
-    let items: String = (0..length()).map(|n| format!(", {}", n % 2 * 2)).collect();
-    let sum = "let rec sum xs total = case xs of [] => total | x :: rest => sum rest (total + x) in";
-    goes_through_every_stage("list", format!("{sum}\nsum [read (){items}] 0"), length() / 2 * 2 + 1);
+    goes_through_every_stage("list", |length| {
+        let items: String = (1..=length).map(|n| format!(", {n}")).collect();
+        let sum = "let rec sum xs total = case xs of [] => total | x :: rest => sum rest (total + x) in";
+        (format!("{sum}\nsum [read (){items}] 0"), length * (length + 1) / 2 + 1)
+    });
 }
 
 #[test]
 fn sum() {
-    goes_through_every_stage("sum", format!("let x = read () in x{}", " + x".repeat(length())), length() + 1);
+    goes_through_every_stage("sum", |length| {
+        (format!("let x = read () in x{}", " + x".repeat(length)), length + 1)
+    });
 }
 
 #[test]
 fn else_if_chain() {
-    let arms = length() / 20;
-    let chain: String = (1..=arms).map(|n| format!("if x = {n} then {} else\n", n * n)).collect();
-    goes_through_every_stage("else if", format!("let x = read () * {arms} in\n{chain}0"), arms * arms);
+    goes_through_every_stage("else if", |length| {
+        let arms = length / 20;
+        let chain: String = (1..=arms).map(|n| format!("if x = {n} then {} else\n", n * n)).collect();
+        (format!("let x = read () * {arms} in\n{chain}0"), arms * arms)
+    });
 }
