@@ -77,7 +77,8 @@ pub fn protect_source(source: Option<&Path>, output: &Path) -> Outcome {
 
 /// Writes `bytes` to `path`, or to standard output for `-`. A file is replaced in one step, or not at all.
 pub fn write(path: &Path, bytes: &[u8], mode: Mode) -> Outcome {
-    if is_standard_stream(path) {
+    // `/dev/stdout` is a link, and the file behind it may be one that the shell is appending to.
+    if is_standard_stream(path) || path == Path::new("/dev/stdout") {
         return terminal::stream(|output| output.write_all(bytes));
     }
     let written = match fs::metadata(path) {

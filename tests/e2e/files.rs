@@ -123,6 +123,13 @@ fn a_device_or_a_pipe_is_written_and_not_replaced() {
 }
 
 #[test]
+fn output_to_dev_stdout_can_be_appended() {
+    let script =
+        "echo kept > log; $L3 build prog.l3 --emit core -o /dev/stdout >> log; head -1 log; grep -c 42 log";
+    Project::new().harmless(script).prints("kept\n1\n");
+}
+
+#[test]
 fn a_link_to_the_output_is_followed() {
     Project::new()
         .shell("ln -s prog link; $L3 build prog.l3 -o link && test -L link && ./prog")
