@@ -1,32 +1,41 @@
 //! How much work LLVM may spend on each function, so that long programs still compile quickly.
 
-use crate::flat::{Function, Program};
+use index_vec::IndexVec;
+
+use crate::flat::{Function, FunctionId, Program};
 use crate::pipeline::Level;
 
 /// Sizes, in instructions and blocks. Nearly all functions this long are pieces cut from a longer one.
 const LONG_FUNCTION: usize = 300;
-const LONG_PROGRAM: usize = 20_000;
+const LONG_PROGRAM: usize = 10_000;
 
-#[derive(Clone, Copy)]
-pub struct Effort {
-    is_sparing: bool,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Full,
+    /// Optimised, but not inlined. LLVM would inline a function with one call however long it is, and
+    /// so join the pieces again.
+    Apart,
+    /// Not optimised, and its checks are calls, since each block takes time to compile.
+    Least,
 }
 
 impl Effort {
-    pub fn new(program: &Program, level: Level) -> Self {
-        Self {
-            is_sparing: level < Level::O3 && program.functions.iter().map(size).sum::<usize>() > LONG_PROGRAM,
-        }
+    pub fn for_each_function(program: &Program, level: Level) -> IndexVec<FunctionId, Self> {
+        let is_sparing =
+            level < Level::O3 && program.functions.iter().map(size).sum::<usize>() > LONG_PROGRAM;
+        let effort = |function| match size(function) {
+            ..LONG_FUNCTION => Self::Full,
+            _ if is_sparing && function.loop_heads().is_clear() => Self::Least,
+            _ => Self::Apart,
+        };
+        program.functions.iter().map(effort).collect()
     }
 
-    /// LLVM would inline a function with one call however long it is, and so join the pieces again.
-    pub fn attributes(self, function: &Function) -> &'static [&'static str] {
-        if size(function) < LONG_FUNCTION {
-            &[]
-        } else if self.is_sparing && function.loop_heads().is_clear() {
-            &["noinline", "optnone"]
-        } else {
-            &["noinline"]
+    pub fn attributes(self) -> &'static [&'static str] {
+        match self {
+            Self::Full => &[],
+            Self::Apart => &["noinline"],
+            Self::Least => &["noinline", "optnone"],
         }
     }
 }

@@ -7,6 +7,7 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::values::PointerValue;
 
 use super::debug::Scopes;
+use super::effort::Effort;
 use super::ir::{Ir, Memory, Value, built};
 use super::roots::{self, Safepoint, Safepoints};
 use super::unit::Unit;
@@ -138,7 +139,14 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     }
 
     pub fn fail_if(&self, condition: Value<'c>, cause: Cause) {
-        self.ir.rarely(condition, || self.unit.fail(self.unit.site(self.span, Some(cause))));
+        let (unit, site) = (self.unit, self.unit.site(self.span, Some(cause)));
+        if unit.functions[self.id].effort != Effort::Least {
+            return self.ir.rarely(condition, || unit.fail(site));
+        }
+        unit.call_shared("fail_if", &[self.ir.resize(condition, self.ir.word), site], 0, |_, parameters| {
+            self.ir.rarely(self.ir.not(self.ir.equals(parameters[0], 0)), || unit.fail(parameters[1]));
+            Vec::new()
+        });
     }
 
     pub fn site(&self) -> Value<'c> {

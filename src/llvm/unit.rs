@@ -49,6 +49,7 @@ pub struct Declared<'c> {
     /// Its name in the module. No L3 name has a dot, and no C name either.
     pub symbol: String,
     pub tail_cycle: Option<usize>,
+    pub effort: Effort,
 }
 
 impl<'a, 'c> Unit<'a, 'c> {
@@ -59,8 +60,8 @@ impl<'a, 'c> Unit<'a, 'c> {
         options: &Options,
     ) -> Self {
         let ir = Ir::new(context, &source.name().replace('\0', ""));
-        let (cycles, effort) = (program.tail_cycles(), Effort::new(program, options.level));
-        let declare = |(id, function)| declare(&ir, id, function, cycles[id], effort);
+        let (cycles, efforts) = (program.tail_cycles(), Effort::for_each_function(program, options.level));
+        let declare = |(id, function)| declare(&ir, id, function, cycles[id], efforts[id]);
         Self {
             functions: program.functions.iter_enumerated().map(declare).collect(),
             data: Data::new(&ir, program),
@@ -119,17 +120,30 @@ impl<'a, 'c> Unit<'a, 'c> {
         arguments: &[Value<'c>],
         result_count: usize,
     ) -> Vec<Value<'c>> {
-        let (ir, symbol) = (&self.ir, format!("l3.{name}"));
-        let saving = ir.module.get_function(&symbol).unwrap_or_else(|| {
-            let saving =
-                ir.add_function(&symbol, &vec![ir.word; arguments.len()], &vec![ir.word; result_count]);
-            saving.set_linkage(Linkage::Internal);
+        self.call_shared(name, arguments, result_count, |saving, parameters| {
             saving.set_call_conventions(Convention::PreserveMost as u32);
-            ["cold", "noinline"].iter().for_each(|attribute| ir.set_attribute(saving, attribute, 0));
-            self.aside(saving, |parameters| self.call_runtime(name, parameters, result_count));
-            saving
+            ["cold", "noinline"].iter().for_each(|attribute| self.ir.set_attribute(saving, attribute, 0));
+            self.call_runtime(name, parameters, result_count)
+        })
+    }
+
+    /// Calls the module's own function `l3.NAME`, which `define` writes the first time. It gives words.
+    pub fn call_shared(
+        &self,
+        name: &str,
+        arguments: &[Value<'c>],
+        result_count: usize,
+        define: impl FnOnce(FunctionValue<'c>, &[Value<'c>]) -> Vec<Value<'c>>,
+    ) -> Vec<Value<'c>> {
+        let (ir, symbol) = (&self.ir, format!("l3.{name}"));
+        let shared = ir.module.get_function(&symbol).unwrap_or_else(|| {
+            let parameters: Vec<_> = arguments.iter().map(|argument| argument.get_type()).collect();
+            let shared = ir.add_function(&symbol, &parameters, &vec![ir.word; result_count]);
+            shared.set_linkage(Linkage::Internal);
+            self.aside(shared, |parameters| define(shared, parameters));
+            shared
         });
-        ir.results(ir.call(saving, arguments))
+        ir.results(ir.call(shared, arguments))
     }
 
     fn runtime_function(&self, name: &str, parameter_count: usize, result_count: usize) -> FunctionValue<'c> {
@@ -210,6 +224,6 @@ fn declare<'c>(
         AttributeLoc::Function,
         ir.context.create_string_attribute("probe-stack", "inline-asm"),
     );
-    effort.attributes(function).iter().for_each(|attribute| ir.set_attribute(value, attribute, 0));
-    Declared { value, symbol, tail_cycle }
+    effort.attributes().iter().for_each(|attribute| ir.set_attribute(value, attribute, 0));
+    Declared { value, symbol, tail_cycle, effort }
 }
