@@ -92,8 +92,8 @@ fn every_encoding_gives_the_same_type_and_place() {
 #[test]
 fn bytes_that_are_no_text_are_named() {
     check(b"\x7FELF\x02\x01\x01\0\0\0\0").exits(1).says("prog.l3:1:1").says("binary file");
-    check(b"1\0 \0+\0 \02\0").exits(1).says("UTF-16 without a byte order mark");
-    check(b"\xFF\xFE\0\01\0\0\0").exits(1).says("UTF-32");
+    check(b"1\0 \0+\0 \x002\0").exits(1).says("UTF-16 without a byte order mark");
+    check(b"\xFF\xFE\0\x001\0\0\0").exits(1).says("UTF-32");
     check(b"\xEF\xBB\xBF1 +\n 2 \xE9").exits(1).says("prog.l3:2:4").says("marked as UTF-8");
     check(b"print \x93hi\x94").exits(1).says("prog.l3:1:7").says("curly quotes");
 }

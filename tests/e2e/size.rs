@@ -69,3 +69,40 @@ fn else_if_chain() {
         (format!("let x = read () * {arms} in\n{chain}0"), arms * arms)
     });
 }
+
+#[test]
+fn functions() {
+    goes_through_every_stage("functions", |length| {
+        let count = length / 5;
+        let function =
+            |n| format!("func f{n}(x) = if x > 0 then f{}(x) + 1 else f{}(x - 1) * {n}\n", n - 1, n / 2);
+        let functions: String = (1..=count).map(function).collect();
+        (format!("func f0(x) = x\n{functions}f{count}(read ())"), count + 1)
+    });
+}
+
+#[test]
+fn one_long_function() {
+    goes_through_every_stage("one long function", |length| {
+        let lines = length / 5;
+        let body = "  if !r % 2 = 0 then r := !r + x else s := !r :: !s;\n".repeat(lines);
+        let function = format!("func f(x) = let r = ref 0 in let s = ref [0] in\n{body}  !r + hd !s");
+        (format!("{function}\nf(2 * read ()) + f(1)"), 2 * lines + 2)
+    });
+}
+
+#[test]
+fn nested_closures() {
+    goes_through_every_stage("nested closures", |length| {
+        let depth = length / 50;
+        let parameters: String = (1..=depth).map(|n| format!("fn x{n} => calls := !calls + 1;\n")).collect();
+        let sum: String = (1..=depth).map(|n| format!(" + x{n}")).collect();
+        let call = format!("!f{}", " one".repeat(depth));
+        (
+            format!(
+                "let calls = ref 0 in let one = read () in\nlet f = ref ({parameters}!calls{sum}) in {call}"
+            ),
+            2 * depth,
+        )
+    });
+}
