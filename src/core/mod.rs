@@ -175,6 +175,10 @@ impl Tables {
         }
     }
 
+    pub fn set_rep(&mut self, variable: Variable, rep: Rep) {
+        self.variables[variable].0 = rep;
+    }
+
     pub fn label(&mut self) -> Label {
         self.label_count += 1;
         Label::new(self.label_count)

@@ -132,6 +132,11 @@ impl Block {
         self.statements.iter().flat_map(Statement::uses).chain(self.end.uses())
     }
 
+    /// The atoms in the block itself.
+    pub fn operands_mut(&mut self) -> impl Iterator<Item = &mut Atom> {
+        self.statements.iter_mut().flat_map(Statement::operands_mut).chain(self.end.operands_mut())
+    }
+
     /// The operands of each call in the block itself.
     pub fn calls(&self) -> impl Iterator<Item = &[Atom]> {
         let inner = self.statements.iter().filter_map(|statement| match statement {

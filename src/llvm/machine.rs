@@ -1,5 +1,6 @@
 //! LLVM's optimiser and code generator.
 
+use std::ffi::CStr;
 use std::sync::Once;
 
 use inkwell::OptimizationLevel;
@@ -69,8 +70,16 @@ impl Machine {
 /// Settings that LLVM takes only as a command line.
 #[allow(unsafe_code)]
 fn tune() {
-    // Hoisting would keep the constants of error paths in registers that loops need.
-    let words = [c"l3".as_ptr(), c"-disable-constant-hoisting".as_ptr()];
+    let words = [
+        c"l3",
+        // Hoisting would keep the constants of error paths in registers that loops need.
+        c"-disable-constant-hoisting",
+        // Every check is an exit from its loop, which by default keeps the loop from being unrolled.
+        c"-unroll-runtime",
+        c"-unroll-runtime-multi-exit",
+        c"-unroll-max-count=4",
+    ]
+    .map(CStr::as_ptr);
     // SAFETY: these are C strings, and no other thread uses LLVM before this returns.
     unsafe { LLVMParseCommandLineOptions(words.len() as i32, words.as_ptr(), c"".as_ptr()) };
 }

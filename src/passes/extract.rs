@@ -118,9 +118,7 @@ impl<'a> Extractor<'a> {
         let arguments: Vec<_> = free.into_iter().map(Atom::from).collect();
         let renamed: FxHashMap<_, _> = arguments.iter().zip(&parameters).collect();
         body.walk_local_mut(&mut |block| {
-            for operand in
-                block.statements.iter_mut().flat_map(Statement::operands_mut).chain(block.end.operands_mut())
-            {
+            for operand in block.operands_mut() {
                 *operand = renamed.get(operand).map_or(*operand, |&&parameter| parameter.into());
             }
         });

@@ -8,6 +8,7 @@ mod loops;
 mod outline;
 mod parts;
 mod simplify;
+mod small_ints;
 mod specialise;
 mod sweep;
 #[cfg(test)]
@@ -54,6 +55,7 @@ pub const FIRST_ORDER: &[Pass] = &[
     ("simplify", simplify::simplify),
     // After all inlining, which turns returns into jumps.
     ("unbox", unbox::unbox),
+    ("try small ints", small_ints::try_small_ints),
     ("simplify", simplify::simplify),
     // Last, so that it judges functions by their final size.
     ("unroll", unroll::unroll),

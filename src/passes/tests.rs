@@ -1,6 +1,7 @@
 //! Snapshots of optimised code, so that an optimisation that stops working fails a test.
 
-use crate::dialect::Dialect;
+use crate::core::Rep;
+use crate::dialect::{Dialect, Ints};
 use crate::llvm::{self, Format, Options};
 use crate::pipeline::{Level, to_core, to_flat};
 use crate::source::Source;
@@ -54,6 +55,18 @@ snapshots! {
     recursion_is_unrolled, to_flat: "func sum(n) = if n = 0 then 0 else n + sum(n - 1)\nsum(read ())";
     raising_is_returned_only_under_try, to_flat:
         "func tried(n) = 10 / tried(n)\nfunc plain(n) = 10 / plain(n)\n(try tried(1) with 0) + plain(2)";
+}
+
+#[test]
+fn big_integers_are_tried_as_small_ones() {
+    let text =
+        "func count(n) = if n = 0 then 0 else count(n - 1) + count(n - 1) + count(n - 1) + 1\ncount(read ())";
+    let dialect = Dialect { ints: Ints::Big, ..Dialect::default() };
+    let flat = to_flat(&analyse(&Source::new("test.l3", text), dialect, &[]).program, Level::O2);
+    let kinds =
+        flat.functions.iter().map(|function| (function.result, function.may_collect, function.may_raise));
+    assert!(kinds.clone().any(|kind| kind == (Rep::Int, false, true)), "{flat}");
+    assert!(kinds.clone().any(|kind| kind == (Rep::Big, true, false)), "{flat}");
 }
 
 /// LLVM's output differs between its versions, so these look for single instructions in it.
