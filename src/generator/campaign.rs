@@ -15,10 +15,13 @@ pub type Property<Answer> = fn(&Subject, &Answer) -> Result<(), String>;
 /// Shrinking is slow, and one bug tends to fail many programs.
 const MOST_FAULTS: usize = 3;
 
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|text| text.parse().expect(name))
+}
+
 /// Runs `test` on `quick` seeds, or on as many as `L3_PROGRAMS` says, starting from `L3_SEED`.
 /// `test` says whether it could judge that seed's program; most must be judged.
 pub fn for_seeds(quick: u64, test: impl Fn(u64) -> Result<bool, String> + Sync) {
-    let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
     let (first, count) = (setting("L3_SEED").unwrap_or(0), setting("L3_PROGRAMS").unwrap_or(quick));
     let (next, judged, faults) = (AtomicU64::new(first), AtomicU64::new(0), Mutex::new(Vec::new()));
     let work = || {
@@ -55,7 +58,9 @@ pub fn hold<Answer>(
     properties: &[Property<Answer>],
 ) {
     for_seeds(quick, |seed| {
-        let sample = make(Generator::new(seed));
+        let mut generator = Generator::new(seed);
+        generator.longest = setting("L3_LINES").map_or(generator.longest, |lines| lines.max(1) as usize);
+        let sample = make(generator);
         let subject =
             Subject::new(&sample, seed).map_err(|errors| format!("rejected:\n{errors}\n{sample}"))?;
         let Some(answer) = oracle(&subject) else { return Ok(false) };

@@ -1,7 +1,8 @@
 //! Random well-typed programs, and the properties that every one of them must have.
 //!
 //! `cargo test generator` tries a few programs on each property. `L3_PROGRAMS=20000` sets how many,
-//! and `L3_SEED` the first seed. A failing program is shrunk, and printed in the form of a case file.
+//! `L3_SEED` the first seed, and `L3_LINES` how long they may be.
+//! A failing program is shrunk, and printed in the form of a case file.
 
 // Making programs.
 mod expr;

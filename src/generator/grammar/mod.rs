@@ -46,6 +46,8 @@ pub struct Generator {
     place: Place,
     /// How many more compound expressions the current declaration may have.
     budget: u32,
+    /// The most declarations and statements along a sequential program's spine.
+    pub longest: usize,
     names_made: u32,
 }
 
@@ -86,6 +88,7 @@ impl Generator {
             scope: Vec::new(),
             place: Place { depth: 4, repeats: 1, in_try: false },
             budget: 0,
+            longest: 14,
             names_made: 0,
             rng,
         }

@@ -33,8 +33,8 @@ impl Generator {
         self.choose_dialect();
         self.choose_types();
         let store = self.declare_store();
-        let most = if self.dialect.variants.call_by_name { 7 } else { 14 };
-        let mut lines: Vec<_> = self.several(2..=most, Self::lines).into_iter().flatten().collect();
+        let most = self.longest.div_ceil(if self.dialect.variants.call_by_name { 2 } else { 1 });
+        let mut lines: Vec<_> = self.several(most.min(2)..=most, Self::lines).into_iter().flatten().collect();
         for variable in self.visible().map(Variable::expr).collect::<Vec<_>>() {
             if self.chance(75) {
                 lines.push(self.line(6, |g| g.observe(variable)));
