@@ -44,7 +44,7 @@ fn private_cells(function: &Function) -> IndexVec<Register, Option<Rep>> {
         }
     }
     // Undoing a transaction that began in a caller abandons this call, registers and all.
-    // One that began here must restore the ref.
+    // One that began here must restore the ref. Outlining never parts a `Begin` from its handler.
     let can_undo = instructions()
         .any(|instruction| instruction.operation == Operation::Primitive(Primitive::Service(Service::Begin)));
     let escaping = instructions().flat_map(|instruction| match instruction.operation {

@@ -22,6 +22,11 @@ fn skip_empty_blocks(function: &mut Function) {
     }
     for block in &mut function.blocks {
         block.exit.successors_mut().for_each(|successor| *successor = follow(&mut forward, *successor));
+        if let Exit::Branch { then, otherwise, .. } = block.exit
+            && then == otherwise
+        {
+            block.exit = Exit::Jump(then);
+        }
     }
 }
 

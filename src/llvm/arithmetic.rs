@@ -57,7 +57,7 @@ impl<'c> FunctionWriter<'_, 'c> {
         }
     }
 
-    /// The primitive's fast path, which has no effect and cannot trap.
+    /// The primitive's fast path, which has no effect, and cannot trap unless it divides by zero.
     pub fn attempt(&self, primitive: Primitive, operands: Operands<'c>) -> Attempt<'c> {
         let (ir, Operands { left, right, .. }) = (self.ir, operands);
         let sure = |result| Attempt { result, failed: ir.bool(false) };

@@ -16,7 +16,7 @@ const MOST_OPERATIONS: usize = 4;
 type Written<'c> = FxHashMap<Register, Value<'c>>;
 
 impl<'a, 'c> FunctionWriter<'a, 'c> {
-    /// Emits the fast path if the branch has this shape. The real branch is to be emitted next.
+    /// Emits the fast path if a forward branch has this shape. The real branch is to be emitted next.
     pub fn speculate(&self, condition: Value<'c>, targets: [BlockId; 2]) {
         let Some((arms, meeting)) = self.short_arms(targets) else { return };
         let mut failed = self.ir.bool(false);
@@ -24,7 +24,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
         let (slow, fast) = (self.ir.new_block(), self.ir.new_block());
         self.ir.branch_rarely(failed, slow, fast);
         self.ir.builder.position_at_end(fast);
-        // Any other register that an arm writes is not live after it.
+        // There is a way round each arm, so a register that only it writes is not live after it.
         let targets = arms.iter().flat_map(|arm| arm.iter().filter_map(|instruction| instruction.target));
         let merged = targets.filter(|&target| self.is_rewritten(target)).map(|target| {
             let value = |written: &Written<'c>| {
@@ -46,6 +46,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             _ => None,
         };
         let (arms, meeting) = match (arm(then), arm(otherwise)) {
+            _ if then == otherwise => return None,
             (Some((first, meeting)), Some((second, same))) if meeting == same => ([first, second], meeting),
             (Some((first, meeting)), _) if meeting == otherwise => ([first, &[][..]], meeting),
             (_, Some((second, meeting))) if meeting == then => ([&[][..], second], meeting),
