@@ -64,8 +64,7 @@ impl Dispatchers {
 fn dispatcher(members: &[Member], operands: &[Atom], result: Rep, tables: &mut Tables) -> Function {
     let parameters: Vec<_> = operands.iter().map(|&operand| tables.variable(tables.rep(operand))).collect();
     let name = tables.named(Rep::Pointer, "dispatch".into());
-    let immediates = members.iter().filter(|member| member.held.is_empty()).count() as u32;
-    let shape = Shape { immediates, objects: members.len() as u32 - immediates };
+    let shape = Shape::of(members.iter().map(|member| !member.held.is_empty()));
     let span = members.last().map(|member| member.span).unwrap_or_default();
     Emitter::new(tables, span).function(name, parameters.clone(), result, |emitter| {
         let (closure, arguments) =

@@ -46,7 +46,7 @@ pub fn choose(program: &mut Program, groups: &IndexVec<GroupId, Group>) -> Globa
 /// Visits the statements that are in no function and no loop.
 fn run_once(block: &Block, visit: &mut impl FnMut(&Statement)) {
     for statement in &block.statements {
-        if matches!(statement, Statement::Loop { .. }) {
+        if statement.is_loop() {
             return;
         }
         statement.body().into_iter().for_each(|body| with_room(|| run_once(body, visit)));

@@ -48,6 +48,8 @@ pub struct Program {
     pub ints: Ints,
     /// Whether the seed matters: the program has threads or choices.
     pub is_random: bool,
+    /// How much inlining has added so far, which its budget limits.
+    pub inlined: usize,
 }
 
 /// What the ids in a program stand for.

@@ -75,6 +75,14 @@ pub struct Shape {
     pub objects: u32,
 }
 
+impl Shape {
+    /// From whether each alternative has any field.
+    pub fn of(has_fields: impl Iterator<Item = bool> + Clone) -> Self {
+        let count = |wanted| has_fields.clone().filter(|&has| has == wanted).count() as u32;
+        Self { immediates: count(false), objects: count(true) }
+    }
+}
+
 /// What the runtime does for a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Service {

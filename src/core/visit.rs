@@ -46,6 +46,10 @@ impl Statement {
         }
     }
 
+    pub fn is_loop(&self) -> bool {
+        matches!(self, Self::Loop { .. })
+    }
+
     pub fn label(&self) -> Option<Label> {
         match self {
             Self::Join { label, .. } | Self::Loop { label, .. } => Some(*label),

@@ -122,8 +122,7 @@ impl Lowering<'_> {
             return known.clone();
         }
         let mut variants = self.variants(ty);
-        let immediates = variants.iter().filter(|variant| variant.fields.field_count == 0).count() as u32;
-        let shape = Shape { immediates, objects: variants.len() as u32 - immediates };
+        let shape = Shape::of(variants.iter().map(|variant| variant.fields.field_count > 0));
         let mut in_tag_order: Vec<_> = variants.iter_mut().collect();
         in_tag_order.sort_by_key(|variant| variant.fields.field_count > 0);
         for (tag, variant) in (0..).zip(in_tag_order) {

@@ -34,6 +34,7 @@ pub fn lower(source: &tree::Program) -> core::Program {
         cells: store::settings(source),
         ints: source.dialect.ints,
         is_random: lowering.concurrency.is_random(),
+        inlined: 0,
         tables: lowering.tables,
     }
 }

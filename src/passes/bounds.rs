@@ -20,7 +20,7 @@ const BUDGET: usize = 3000;
 pub fn hoist_bounds_checks(program: &mut Program) {
     let mut budget = BUDGET;
     program.body.walk_mut(&mut |block| {
-        let Some(start) = block.statements.iter().rposition(is_loop) else { return };
+        let Some(start) = block.statements.iter().rposition(Statement::is_loop) else { return };
         let mut whole =
             Block::new(block.statements.split_off(start), std::mem::take(&mut block.end), block.end_span);
         if let Some(size) = whole.size_within(LARGEST_LOOP.min(budget))
@@ -32,10 +32,6 @@ pub fn hoist_bounds_checks(program: &mut Program) {
         block.statements.append(&mut whole.statements);
         block.end = std::mem::take(&mut whole.end);
     });
-}
-
-fn is_loop(statement: &Statement) -> bool {
-    matches!(statement, Statement::Loop { .. })
 }
 
 fn primitive(statement: &Statement) -> Option<(Variable, Primitive, &[Atom])> {
@@ -106,7 +102,7 @@ impl Counting {
         let mut blocks = Vec::new();
         whole.walk(&mut |block| blocks.push(block));
         let statements = || blocks.iter().flat_map(|block| &block.statements);
-        let is_simple = statements().filter(|statement| is_loop(statement)).count() == 1
+        let is_simple = statements().filter(|statement| statement.is_loop()).count() == 1
             && blocks
                 .iter()
                 .all(|block| block.calls().next().is_none() && block.functions().next().is_none())

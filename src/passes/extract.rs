@@ -66,15 +66,11 @@ impl<'a> Extractor<'a> {
                 return End::tail_call(name, arguments);
             }
             let outcome = emitter.call(Rep::Pointer, name, arguments);
-            let immediates = exits.values().filter(|reps| carries_nothing(reps)).count() as u32;
-            emitter.each_tag(
-                outcome,
-                Shape { immediates, objects: exits.len() as u32 - immediates },
-                |emitter, tag| {
-                    let (exit, reps) = exits.get_index(tag as usize).expect("each tag is an exit");
-                    exit.take(emitter.unpack(outcome, tag, reps))
-                },
-            )
+            let shape = Shape::of(exits.values().map(|reps| !carries_nothing(reps)));
+            emitter.each_tag(outcome, shape, |emitter, tag| {
+                let (exit, reps) = exits.get_index(tag as usize).expect("each tag is an exit");
+                exit.take(emitter.unpack(outcome, tag, reps))
+            })
         });
     }
 

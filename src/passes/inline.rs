@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::core::{Block, Function, Tables, Usage, Uses, Variable};
+use crate::core::{Function, Program, Tables, Usage, Uses, Variable};
 
 /// A function of this size is copied to every call: the copy is hardly larger than the call.
 const TINY: usize = 4;
@@ -12,8 +12,10 @@ const SMALL: usize = 30;
 pub const SPECIALISED: usize = 150;
 /// A function with one call is moved there, unless with all that moves into it, it is larger than this.
 const MOVED: usize = 500;
-/// Each pass may add this much, plus half the program's size.
-const BUDGET: usize = 2000;
+/// All passes together may add this much, plus half the size that the program then has.
+const BUDGET: usize = 4000;
+/// In a larger recursive group, copying the members into each other would only go round and round.
+pub const LARGEST_GROUP: usize = 3;
 /// How deep copies may be made inside copies.
 const DEPTH: usize = 12;
 
@@ -25,6 +27,7 @@ pub struct Inliner {
     models: FxHashMap<Variable, (Function, usize)>,
     functions: FxHashSet<Variable>,
     budget: usize,
+    pub spent: usize,
     depth: usize,
 }
 
@@ -35,13 +38,14 @@ pub struct Inlined {
 }
 
 impl Inliner {
-    pub fn new(program: &Block) -> Self {
+    pub fn new(program: &Program) -> Self {
         Self {
-            uses: Uses::of(program),
+            uses: Uses::of(&program.body),
             moving: FxHashMap::default(),
             models: FxHashMap::default(),
             functions: FxHashSet::default(),
-            budget: BUDGET + program.size_within(usize::MAX).unwrap_or(0) / 2,
+            budget: BUDGET + program.body.size_within(usize::MAX).unwrap_or(0) / 2,
+            spent: program.inlined,
             depth: 0,
         }
     }
@@ -89,10 +93,10 @@ impl Inliner {
         let (model, size) = self.models.get(&callee).filter(|_| self.depth < DEPTH)?;
         let limit = if can_specialise { SPECIALISED } else { SMALL };
         let is_free = *size <= TINY && self.depth == 0;
-        if !is_free && *size > limit.min(self.budget) {
+        if !is_free && *size > limit.min(self.budget.saturating_sub(self.spent)) {
             return None;
         }
-        self.budget = self.budget.saturating_sub(size.saturating_sub(TINY).max(self.depth));
+        self.spent += size.saturating_sub(TINY).max(self.depth);
         self.depth += 1;
         let function = model.duplicate(tables);
         self.uses.add(&function.body);

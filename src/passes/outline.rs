@@ -70,7 +70,7 @@ impl Outliner<'_> {
         for mut statement in std::mem::take(&mut block.statements) {
             let size = statement.body().map_or(Some(1), |body| body.size_within(PIECE));
             // A loop's label is in scope for the rest of the block, so the statement stays in it.
-            if let Some(size) = size.filter(|_| !matches!(statement, Statement::Loop { .. })) {
+            if let Some(size) = size.filter(|_| !statement.is_loop()) {
                 run.statements.push(statement);
                 run.size += size;
                 if run.size >= PIECE {

@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::fold::Folder;
-use super::inline::{Inlined, Inliner, SPECIALISED};
+use super::inline::{Inlined, Inliner, LARGEST_GROUP, SPECIALISED};
 use super::sweep::sweep;
 use crate::core::{Atom, Block, End, Function, Label, Operation, Program, Rep, Statement, Tables, Variable};
 use crate::source::Span;
@@ -14,14 +14,15 @@ pub fn simplify(program: &mut Program) {
     // The inliner relies on counts of uses that are all live, and on groups that are minimal.
     sweep(program);
     let mut simplifier = Simplifier {
+        inliner: Inliner::new(program),
         tables: &mut program.tables,
-        inliner: Inliner::new(&program.body),
         folder: Folder::default(),
         replacements: FxHashMap::default(),
         jump_counts: FxHashMap::default(),
         output: Vec::new(),
     };
     program.body = simplifier.block(std::mem::take(&mut program.body), None);
+    program.inlined = simplifier.inliner.spent;
     sweep(program);
 }
 
@@ -113,8 +114,7 @@ impl Simplifier<'_> {
     ) -> Option<Ending> {
         let start = self.output.len();
         let (end, span) = body(self);
-        let has_loop =
-            |body: &[Statement]| body.iter().any(|statement| matches!(statement, Statement::Loop { .. }));
+        let has_loop = |body: &[Statement]| body.iter().any(Statement::is_loop);
         match (self.jump_counts.remove(&label), end) {
             (None, end) => return Some((end, span)),
             (Some(1), End::Jump(target, arguments))
@@ -136,9 +136,12 @@ impl Simplifier<'_> {
         // Small members go first, to be inlined into the others.
         functions
             .sort_by_cached_key(|function| function.body.size_within(SPECIALISED).unwrap_or(SPECIALISED));
+        let may_copy = functions.len() <= LARGEST_GROUP;
         for function in &mut functions {
             function.body = self.block(std::mem::take(&mut function.body), None);
-            self.inliner.consider(function, recursive, self.tables);
+            if may_copy {
+                self.inliner.consider(function, recursive, self.tables);
+            }
         }
         self.output.push(Statement::Functions { functions, recursive });
     }

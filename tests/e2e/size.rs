@@ -106,3 +106,18 @@ fn nested_closures() {
         )
     });
 }
+
+#[test]
+fn mutually_recursive_functions() {
+    goes_through_every_stage("mutual recursion", |length| {
+        let count = length / 50;
+        let function = |n| {
+            format!(
+                "func f{n}(x) = if x < 1 then 1 else f{}(x - 1) + f{}(x - 2)\n",
+                (n + 1) % count,
+                (n * 7 + 3) % count
+            )
+        };
+        (format!("{}f0(read ())", (0..count).map(function).collect::<String>()), 2)
+    });
+}
