@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 
+use super::dialect::DialectArgs;
 use super::files::{self, Mode};
 use super::{Error, Outcome, Status, program, terminal};
 use crate::fmt::{self, Refusal};
@@ -24,6 +25,10 @@ pub struct Args {
     /// Change nothing: name the files that are not formatted, and exit with 1 if there are any
     #[arg(long)]
     check: bool,
+
+    // The layout does not depend on these, but a script may give them to every command.
+    #[command(flatten)]
+    _language: DialectArgs,
 }
 
 /// A file that fails does not stop the others. The gravest failure gives the exit status.

@@ -73,12 +73,42 @@ pub fn invites_more(text: &str) -> bool {
     })
 }
 
-/// Whether `line` belongs to the finished input `text`: it is indented further, or could start no input.
+/// Whether `line` belongs to the finished input `text`: it is indented further, could start no input,
+/// or is needed there.
 pub fn continues(text: &str, line: &str) -> bool {
     let indent = |line: &str| line.len() - line.trim_start().len();
     let start = line.trim_start();
-    let first_word = start.split(|letter: char| !letter.is_alphanumeric() && !"_'".contains(letter)).next();
+    let first_word = start.split(separates_words).next();
     let is_joint = matches!(first_word, Some("in" | "else" | "end" | "and" | "or"))
         || ["|", "+", "*", "^", "::", "(+)", "∥", "⊕"].iter().any(|joint| start.starts_with(joint));
-    command_in(line).is_none() && !start.is_empty() && (is_joint || indent(line) > indent(text))
+    command_in(line).is_none()
+        && !start.is_empty()
+        && (is_joint
+            || indent(line) > indent(text)
+            || is_inside_let(text)
+            || declares_what_is_used(text, line))
+}
+
+/// Whether the text stops at a `;` in the body of a `let … in` that has a line to itself.
+fn is_inside_let(text: &str) -> bool {
+    let opens_body = |line: &str| !line.starts_with(char::is_whitespace) && words(line).last() == Some("in");
+    text.trim_end().ends_with(';') && text.lines().any(opens_body)
+}
+
+/// Adjacent functions are mutually recursive, and so are adjacent datatypes.
+fn declares_what_is_used(text: &str, line: &str) -> bool {
+    let mut declaration = words(line);
+    let (Some(keyword @ ("func" | "datatype")), Some(name)) = (declaration.next(), declaration.next()) else {
+        return false;
+    };
+    let is_declared = words(text).zip(words(text).skip(1)).any(|pair| pair == (keyword, name));
+    words(text).next() == Some(keyword) && !is_declared && words(text).any(|word| word == name)
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(separates_words).filter(|word| !word.is_empty())
+}
+
+fn separates_words(letter: char) -> bool {
+    !letter.is_alphanumeric() && !"_'".contains(letter)
 }

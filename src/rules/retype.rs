@@ -9,7 +9,7 @@ use super::small::relation::Configuration;
 use super::term::{Form, Pattern, Term};
 use super::world::Store;
 use crate::stack::with_room;
-use crate::types::tree::{Comparison, Program, Side};
+use crate::types::tree::{Comparison, Kind, Program, Side};
 use crate::types::{Type, TypeId, Types};
 
 pub struct Retyper {
@@ -18,6 +18,7 @@ pub struct Retyper {
     drops_any_value: bool,
     /// The type of the program.
     expected: TypeId,
+    is_ill_typed: bool,
     known: Known,
 }
 
@@ -37,11 +38,16 @@ impl Retyper {
             types: program.types.clone(),
             drops_any_value,
             expected: program.nodes[program.body].ty,
+            is_ill_typed: program
+                .nodes
+                .iter()
+                .any(|node| matches!(node.kind, Kind::Mismatch(_) | Kind::Unbound(_))),
             known: Known::default(),
         }
     }
 
-    /// The term's type, if it is the program's or a subtype, and each value in the store has its location's.
+    /// The program's type, if the term has it and each value in the store has its location's. An ill-typed
+    /// program can step to a term that has some other type, which is then given.
     pub fn configuration(&mut self, configuration: &Configuration) -> Typed {
         if self.known.len() > MOST_KNOWN {
             self.known.clear();
@@ -61,7 +67,8 @@ impl Retyper {
                 typing.fits(value, contents)?;
             }
         }
-        typing.fits(&configuration.term, self.expected)
+        let fitting = typing.fits(&configuration.term, self.expected).map(|_| self.expected);
+        if self.is_ill_typed { fitting.or_else(|_| typing.least(&configuration.term)) } else { fitting }
     }
 }
 

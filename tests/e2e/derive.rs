@@ -133,3 +133,9 @@ fn the_manual_shows_real_output() {
         }
     }
 }
+
+#[test]
+fn an_error_brings_no_false_subsumption() {
+    let tree = l3(&["derive", "-e", "1 2"]).exits(1).stdout.clone();
+    assert!(tree.matches("FAILS").count() == 1 && !tree.contains("<:"), "{tree}");
+}

@@ -139,3 +139,10 @@ fn a_terminal_has_interruption_completion_and_history() {
     let screen = on_a_terminal(&folder, &[("l3> ", r"\033[A\r"), ("25 : int.*l3> ", r"\004")]);
     assert!(screen.contains("25 : int"), "{screen}");
 }
+
+#[test]
+fn lines_that_need_each_other_are_one_input() {
+    session("let a = 1 in\nprint a;\na + 1\n").prints("1\n2 : int\n");
+    session("func even n = n = 0 or odd (n - 1)\nfunc odd n = n > 0 and even (n - 1)\neven 4\n")
+        .prints("even : int -> bool = <fn>\nodd : int -> bool = <fn>\ntrue : bool\n");
+}

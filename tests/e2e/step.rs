@@ -138,3 +138,13 @@ fn text_fits_the_columns() {
         }
     }
 }
+
+#[test]
+fn a_trace_keeps_the_type_of_its_program() {
+    let types = |flags: &[&str], text| {
+        let trace = l3(&[&["step", "--types", "-e", text], flags].concat()).exits(0).stdout.clone();
+        trace.lines().filter_map(|line| Some(line.split_once("⊢ e : ")?.1.to_owned())).collect::<Vec<_>>()
+    };
+    assert_eq!(types(&[], "let x : {a: int} = {a = 1, b = 2} in x"), ["{a: int}", "{a: int}"]);
+    assert_eq!(types(&["--unchecked"], "if true then 1 else false"), ["int"]);
+}

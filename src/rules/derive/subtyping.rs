@@ -30,7 +30,6 @@ impl Subtyping<'_> {
                 (TypingRule::Products, parts.iter().copied().zip(others.iter().copied()).collect())
             }
             (Type::Unit, Type::Proc) => (TypingRule::UnitIsProcess, Vec::new()),
-            // In a rejected program, the type of an error fits any other.
             _ => (TypingRule::Reflexivity, Vec::new()),
         };
         let premises = self.each(pairs);

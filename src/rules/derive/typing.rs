@@ -12,7 +12,7 @@ use crate::rules::world::World;
 use crate::source::Span;
 use crate::stack::with_room;
 use crate::types::tree::Program;
-use crate::types::{Type, TypeId};
+use crate::types::{Type, TypeId, Types};
 
 /// For a rejected program, the judgement behind each error is marked as failing.
 pub fn typing(program: &Program, diagnostics: &[Diagnostic], deriving: Deriving) -> Derivation {
@@ -50,6 +50,10 @@ fn blame(derivation: &mut Derivation, error: &Diagnostic) {
     }
 }
 
+fn has_error(types: &Types, ty: TypeId) -> bool {
+    types[ty] == Type::Error || with_room(|| types[ty].parts().into_iter().any(|part| has_error(types, part)))
+}
+
 /// Γ, or `None` if it is empty.
 type Context = Option<DefinitionId>;
 
@@ -62,8 +66,11 @@ struct Typer<'a> {
 
 impl Typer<'_> {
     fn derive(&mut self, term: &Term, context: Context) -> InferenceId {
-        // What is already in error has no type to be a subtype.
-        if matches!(term.form, Form::Upcast) && self.names.types[term.parts[0].origin.ty] == Type::Error {
+        // What is in error is no subtype or supertype, and `blame` can say better than a type what was needed.
+        let is_erroneous = |term: &Term| has_error(self.names.types, term.origin.ty);
+        if matches!(term.form, Form::Upcast | Form::Mismatch)
+            && (is_erroneous(term) || is_erroneous(&term.parts[0]))
+        {
             return self.derive(&term.parts[0], context);
         }
         let premises = with_room(|| self.premises(term, context));
