@@ -71,7 +71,7 @@ impl Contestant {
     }
 
     pub fn most_rounds(self) -> usize {
-        if matches!(self, Self::Vm | Self::Lua) { 3 } else { usize::MAX }
+        if matches!(self, Self::Vm | Self::Lua) { 1 } else { usize::MAX }
     }
 
     pub fn takes_part(self, program: &Program) -> bool {

@@ -29,7 +29,7 @@ struct Args {
     /// The contestants to run [default: all]
     #[arg(long, value_delimiter = ',')]
     only: Vec<Contestant>,
-    /// How many times to run each; the VM and Lua run three times at most
+    /// How many times to run each; the VM and Lua run once
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
     /// Use the small inputs, to check the outputs quickly
