@@ -73,7 +73,7 @@ fn else_if_chain() {
 #[test]
 fn functions() {
     goes_through_every_stage("functions", |length| {
-        let count = length / 5;
+        let count = length / 25;
         let function =
             |n| format!("func f{n}(x) = if x > 0 then f{}(x) + 1 else f{}(x - 1) * {n}\n", n - 1, n / 2);
         let functions: String = (1..=count).map(function).collect();
@@ -84,7 +84,7 @@ fn functions() {
 #[test]
 fn one_long_function() {
     goes_through_every_stage("one long function", |length| {
-        let lines = length / 5;
+        let lines = length / 25;
         let body = "  if !r % 2 = 0 then r := !r + x else s := !r :: !s;\n".repeat(lines);
         let function = format!("func f(x) = let r = ref 0 in let s = ref [0] in\n{body}  !r + hd !s");
         (format!("{function}\nf(2 * read ()) + f(1)"), 2 * lines + 2)

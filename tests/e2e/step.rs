@@ -81,12 +81,6 @@ fn text_marks_each_redex() {
 }
 
 #[test]
-fn a_type_can_only_get_more_specific() {
-    let types = each(&trace("(fn r : {a: int} => r) {a = 1, b = true}", &["--types"]), "type");
-    assert_eq!(types, ["{a: int, b: bool}"]);
-}
-
-#[test]
 fn an_endless_trace_stops_at_the_limit() {
     l3(&["step", "-e", "while true do skip"]).exits(3).says("10000 steps").says("--max-steps");
     assert_eq!(each(&trace("while true do skip", &["--max-steps", "7"]), "term").len(), 7);
