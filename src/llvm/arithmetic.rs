@@ -42,7 +42,8 @@ impl<'c> FunctionWriter<'_, 'c> {
         let (Attempt { result, failed }, Operands { left, right, .. }) =
             (self.attempt(primitive, operands), operands);
         match (primitive, safepoint) {
-            _ if failed == self.ir.bool(false) => result,
+            // Later safepoints count on a frame that is always saved, even if this one cannot collect.
+            _ if failed == self.ir.bool(false) && safepoint.is_none_or(|place| place.is_rare) => result,
             (Primitive::CompareBig(operator), _) => self.ir.replace_rarely(failed, result, || {
                 let order = self.unit.call_runtime_rarely("big_compare", &[self.site(), left, right], 1)[0];
                 self.ir.compare(predicate(operator, false), order, self.ir.int(0))
