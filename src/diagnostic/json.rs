@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::{Diagnostic, Edit, Label, Mend};
+use super::{Diagnostic, Edit, Label, Suggestion};
 use crate::source::{Source, Span};
 
 impl Diagnostic {
     pub fn to_json(&self, source: &Source) -> Value {
         let label = |label: &Label| placed(source, label.span, json!({"message": label.text}));
         let edit = |edit: &Edit| placed(source, edit.span, json!({"replacement": edit.replacement}));
-        let mend = |mend: &Mend| json!({"title": mend.title, "edits": Value::from_iter(mend.edits.iter().map(edit))});
+        let suggestion = |Suggestion { title, edits }: &Suggestion| json!({"title": title, "edits": Value::from_iter(edits.iter().map(edit))});
         let fields = json!({
             "severity": if self.is_error() { "error" } else { "warning" },
             "message": self.message,
@@ -17,7 +17,8 @@ impl Diagnostic {
             "file": source.name(),
             "related": Value::from_iter(self.related.iter().map(label)),
             "notes": self.notes,
-            "mends": Value::from_iter(self.mends.iter().map(mend)),
+            // Graders depend on this key, so it keeps its spelling.
+            "mends": Value::from_iter(self.suggestions.iter().map(suggestion)),
         });
         placed(source, self.primary.span, fields)
     }

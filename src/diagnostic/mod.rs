@@ -19,7 +19,7 @@ pub struct Diagnostic {
     /// Other places that explain the message.
     pub related: Vec<Label>,
     pub notes: Vec<String>,
-    pub mends: Vec<Mend>,
+    pub suggestions: Vec<Suggestion>,
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +30,7 @@ pub struct Label {
 
 /// A change to the source that would answer a diagnostic.
 #[derive(Clone, Debug)]
-pub struct Mend {
+pub struct Suggestion {
     pub title: String,
     pub edits: Vec<Edit>,
 }
@@ -49,7 +49,7 @@ impl Diagnostic {
             primary: Label { span, text: String::new() },
             related: Vec::new(),
             notes: Vec::new(),
-            mends: Vec::new(),
+            suggestions: Vec::new(),
         }
     }
 
@@ -82,13 +82,13 @@ impl Diagnostic {
         self
     }
 
-    pub fn mend(mut self, mend: Mend) -> Self {
-        self.mends.push(mend);
+    pub fn suggest(mut self, suggestion: Suggestion) -> Self {
+        self.suggestions.push(suggestion);
         self
     }
 }
 
-impl Mend {
+impl Suggestion {
     pub fn replace(title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
         Self { title: title.into(), edits: vec![Edit { span, replacement: replacement.into() }] }
     }
@@ -98,8 +98,8 @@ impl Mend {
     }
 
     pub fn surround(title: impl Into<String>, before: &str, span: Span, after: &str) -> Self {
-        let mend = Self::insert(title, span.start, before);
-        if after.is_empty() { mend } else { mend.and_replace(Span::at(span.end), after) }
+        let suggestion = Self::insert(title, span.start, before);
+        if after.is_empty() { suggestion } else { suggestion.and_replace(Span::at(span.end), after) }
     }
 
     pub fn and_replace(mut self, span: Span, replacement: impl Into<String>) -> Self {

@@ -1,8 +1,8 @@
-//! Diagnostics for people: the message, the source lines and the mends.
+//! Diagnostics for people: the message, the source lines and the suggestions.
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Patch, Renderer, Snippet};
 
-use super::{Diagnostic, Label, Mend};
+use super::{Diagnostic, Label, Suggestion};
 use crate::source::{Source, Span};
 
 /// Lines longer than this were not written by hand, and quoting them helps nobody.
@@ -17,10 +17,10 @@ impl Diagnostic {
             .elements(self.place(source))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(note)));
         let mut patches = Vec::new();
-        for mend in &self.mends {
-            match patch(source, mend) {
-                Some(patch) => patches.push(Level::HELP.secondary_title(&mend.title).element(patch)),
-                None => main = main.element(Level::HELP.message(&mend.title)),
+        for suggestion in &self.suggestions {
+            match patch(source, suggestion) {
+                Some(patch) => patches.push(Level::HELP.secondary_title(&suggestion.title).element(patch)),
+                None => main = main.element(Level::HELP.message(&suggestion.title)),
             }
         }
         patches.insert(0, main);
@@ -54,9 +54,9 @@ fn text_of(label: &Label) -> Option<&str> {
     Some(label.text.as_str()).filter(|text| !text.is_empty())
 }
 
-fn patch<'a>(source: &'a Source, mend: &'a Mend) -> Option<Snippet<'a, Patch<'a>>> {
-    let excerpt = Excerpt::around(source, mend.edits.iter().map(|edit| edit.span))?;
-    let patches = mend.edits.iter().map(|edit| Patch::new(excerpt.range(edit.span), &edit.replacement));
+fn patch<'a>(source: &'a Source, suggestion: &'a Suggestion) -> Option<Snippet<'a, Patch<'a>>> {
+    let excerpt = Excerpt::around(source, suggestion.edits.iter().map(|edit| edit.span))?;
+    let patches = suggestion.edits.iter().map(|edit| Patch::new(excerpt.range(edit.span), &edit.replacement));
     Some(excerpt.snippet().patches(patches))
 }
 

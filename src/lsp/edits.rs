@@ -1,4 +1,4 @@
-//! Diagnostics, their mends as quick fixes, and formatting.
+//! Diagnostics, their suggestions as quick fixes, and formatting.
 
 use gen_lsp_types as lsp;
 
@@ -15,7 +15,8 @@ impl Document {
     fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
         let mut message = diagnostic.message.clone();
         message.extend(diagnostic.notes.iter().map(|note| format!("\nnote: {note}")));
-        message.extend(diagnostic.mends.iter().map(|mend| format!("\nhelp: {}", mend.title)));
+        message
+            .extend(diagnostic.suggestions.iter().map(|suggestion| format!("\nhelp: {}", suggestion.title)));
         let related = |label: &Label| {
             lsp::DiagnosticRelatedInformation::new(self.location(label.span), label.text.clone())
         };
@@ -37,21 +38,22 @@ impl Document {
         }
     }
 
-    /// The mends of the diagnostics on the lines of `selection`.
+    /// The suggestions of the diagnostics on the lines of `selection`.
     pub(super) fn quick_fixes(&self, selection: Span) -> Vec<lsp::CodeAction> {
         let line = |offset| self.source.position(offset).line;
         let is_selected =
             |span: Span| line(span.start) <= line(selection.end) && line(selection.start) <= line(span.end);
         let selected =
             self.analysis.diagnostics.iter().filter(|diagnostic| is_selected(diagnostic.primary.span));
-        let mends =
-            selected.flat_map(|diagnostic| diagnostic.mends.iter().map(move |mend| (diagnostic, mend)));
-        let fixes = mends.map(|(diagnostic, mend)| lsp::CodeAction {
-            title: mend.title.clone(),
+        let suggestions = selected.flat_map(|diagnostic| {
+            diagnostic.suggestions.iter().map(move |suggestion| (diagnostic, suggestion))
+        });
+        let fixes = suggestions.map(|(diagnostic, suggestion)| lsp::CodeAction {
+            title: suggestion.title.clone(),
             kind: Some(lsp::CodeActionKind::QuickFix),
             diagnostics: Some(vec![self.diagnostic(diagnostic)]),
-            is_preferred: Some(diagnostic.mends.len() == 1),
-            edit: Some(self.workspace_edit(&mend.edits)),
+            is_preferred: Some(diagnostic.suggestions.len() == 1),
+            edit: Some(self.workspace_edit(&suggestion.edits)),
             ..lsp::CodeAction::default()
         });
         fixes.collect()

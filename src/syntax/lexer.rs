@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use super::{Lexeme, Token, Verdict};
-use crate::diagnostic::{Diagnostic, Diagnostics, Mend};
+use crate::diagnostic::{Diagnostic, Diagnostics, Suggestion};
 use crate::source::{Span, limits};
 
 const TAB_STOP: u32 = 8;
@@ -92,7 +92,10 @@ impl Lexer<'_> {
         let digits = self.logos.slice().trim_end_matches('_');
         if digits != self.logos.slice() {
             let error = Diagnostic::error(self.span(), "`_` in a number must stand between digits");
-            self.report(error.mend(Mend::replace("remove it", self.span(), digits)), Verdict::Mended);
+            self.report(
+                error.suggest(Suggestion::replace("remove it", self.span(), digits)),
+                Verdict::Repaired,
+            );
         }
         self.emit(Token::Int);
         if matches!(self.logos.remainder().as_bytes(), [b'.', b'0'..=b'9', ..]) {
@@ -100,7 +103,7 @@ impl Lexer<'_> {
             self.take_while(|next| next.is_ascii_digit());
             let error =
                 Diagnostic::error(self.span(), "L3 has no fractions").note("its numbers are integers");
-            self.report(error, Verdict::Mended);
+            self.report(error, Verdict::Repaired);
         }
     }
 
@@ -161,8 +164,8 @@ impl Lexer<'_> {
             let error =
                 Diagnostic::error(Span { start, ..self.span() }, format!("unknown escape `\\{letter}`"))
                     .note(r#"the escapes are `\n`, `\t`, `\"` and `\\`"#)
-                    .mend(Mend::insert("for a backslash, write two", start, "\\"));
-            self.report(error, Verdict::Mended);
+                    .suggest(Suggestion::insert("for a backslash, write two", start, "\\"));
+            self.report(error, Verdict::Repaired);
         }
     }
 
@@ -178,8 +181,8 @@ impl Lexer<'_> {
         } else if let Some((name, token)) = lookalike(character) {
             let meant = token.spelling().unwrap_or_default();
             let error = Diagnostic::error(self.span(), format!("`{character}` is {name}, not `{meant}`"))
-                .mend(Mend::replace(format!("write `{meant}`"), self.span(), meant));
-            self.report(error, Verdict::Mended);
+                .suggest(Suggestion::replace(format!("write `{meant}`"), self.span(), meant));
+            self.report(error, Verdict::Repaired);
             self.emit(token);
         } else if !character.is_whitespace() {
             self.take_while(|next| next == character);
@@ -191,14 +194,14 @@ impl Lexer<'_> {
         let first = self.span();
         let kind = if opener == '\'' { "single quotes" } else { "curly quotes" };
         let error = Diagnostic::error(first, format!("a string needs straight double quotes, not {kind}"));
-        let mut mend = Mend::replace("write `\"`", first, "\"");
+        let mut suggestion = Suggestion::replace("write `\"`", first, "\"");
         self.take_while(|next| next != '\n' && !closers.contains(&next));
         if let Some(closer) = self.logos.remainder().chars().next().filter(|&next| next != '\n') {
             let start = self.span().end;
             self.logos.bump(closer.len_utf8());
-            mend = mend.and_replace(Span { start, ..self.span() }, "\"");
+            suggestion = suggestion.and_replace(Span { start, ..self.span() }, "\"");
         }
-        self.report(error.mend(mend), Verdict::Broken);
+        self.report(error.suggest(suggestion), Verdict::Broken);
         self.emit(Token::String);
     }
 
@@ -257,8 +260,8 @@ fn stray_character(character: char, span: Span) -> Diagnostic {
     };
     match character {
         '@' => error.note("no operator appends lists: write a recursive function that uses `::`"),
-        '′' | '`' | '´' => error.mend(Mend::replace("a name can end in `'`", span, "'")),
-        _ => error.mend(Mend::replace("remove it", span, "")),
+        '′' | '`' | '´' => error.suggest(Suggestion::replace("a name can end in `'`", span, "'")),
+        _ => error.suggest(Suggestion::replace("remove it", span, "")),
     }
 }
 

@@ -59,7 +59,7 @@ pub fn analyse_in(
 ) -> Analysis {
     let parse = syntax::parse(source, context.mode);
     let mut analysis = check::check(source, &parse.syntax, dialect, settings, context);
-    if parse.verdict > Verdict::Mended {
+    if parse.verdict > Verdict::Repaired {
         // Type errors in a tree that is a guess would mostly be about the guess.
         analysis.diagnostics.clear();
     }

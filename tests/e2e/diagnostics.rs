@@ -35,13 +35,13 @@ fn diagnostics(program: &str) -> Vec<Value> {
     report["diagnostics"].as_array().unwrap().clone()
 }
 
-fn mended(program: &str, mend: &Value) -> String {
+fn fixed(program: &str, suggestion: &Value) -> String {
     let offset = |place: &Value| {
         let [line, column] = ["line", "column"].map(|key| place[key].as_u64().unwrap() as usize - 1);
         let start: usize = program.split_inclusive('\n').take(line).map(str::len).sum();
         start + program[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
     };
-    let mut edits = mend["edits"].as_array().unwrap().clone();
+    let mut edits = suggestion["edits"].as_array().unwrap().clone();
     edits.sort_by_key(offset);
     edits.iter().rfold(program.to_owned(), |mut text, edit| {
         text.replace_range(offset(edit)..offset(&edit["end"]), edit["replacement"].as_str().unwrap());
@@ -50,14 +50,14 @@ fn mended(program: &str, mend: &Value) -> String {
 }
 
 #[test]
-fn the_first_mend_answers_its_diagnostic() {
+fn the_first_suggestion_answers_its_diagnostic() {
     for topic in ["text", "syntax", "layout", "types"] {
         let text = fs::read_to_string(repository(format!("tests/diagnostics/{topic}.txt"))).unwrap();
         for (name, program) in programs(&text) {
             let before = diagnostics(program);
-            if let Some(mend) = before[0]["mends"].get(0) {
-                let program = mended(program, mend);
-                assert!(diagnostics(&program).len() < before.len(), "{name} is not mended by\n{program}");
+            if let Some(suggestion) = before[0]["mends"].get(0) {
+                let program = fixed(program, suggestion);
+                assert!(diagnostics(&program).len() < before.len(), "{name} is not fixed by\n{program}");
             }
         }
     }

@@ -85,7 +85,7 @@ fn diagnostics_follow_the_text() {
 }
 
 #[test]
-fn mends_are_quick_fixes() {
+fn suggestions_are_quick_fixes() {
     let actions = answer("let r = ref 0 in\n(* 😀 *) r + 1", "codeAction", json!({"range": range(1, 9, 9)}));
     assert_eq!(actions[0]["kind"], "quickfix");
     assert_eq!(actions[0]["edit"]["changes"][URI], json!([{"range": range(1, 9, 9), "newText": "!"}]));

@@ -3,7 +3,7 @@
 use super::Parser;
 use super::expression::operator_of;
 use super::layout::Surroundings;
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::syntax::Token;
 use crate::syntax::tree::{Expr, ExprId, Pat, PatId};
 
@@ -75,7 +75,7 @@ impl Parser<'_> {
         if let Some(index) = self.arrow_meant_for_body() {
             let arrow = self.lexeme(index).span;
             let error = Diagnostic::error(arrow, "after an annotation, `->` is read as part of the type");
-            self.report(error.mend(Mend::replace("start the body with `=>`", arrow, "=>")));
+            self.report(error.suggest(Suggestion::replace("start the body with `=>`", arrow, "=>")));
             self.syntax.lexemes[index].token = Token::FatArrow;
         }
         let annotation = self.enclosed(Self::annotation);
@@ -121,8 +121,8 @@ impl Parser<'_> {
         {
             let semicolon = self.advance();
             let error = Diagnostic::error(semicolon, "this `;` ends the `if` before its `else`")
-                .mend(Mend::replace("remove the `;`", semicolon, ""));
-            self.report_mended(error);
+                .suggest(Suggestion::replace("remove the `;`", semicolon, ""));
+            self.report_repaired(error);
         }
     }
 

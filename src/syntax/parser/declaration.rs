@@ -2,7 +2,7 @@
 
 use super::layout::GUESSING_DISTANCE;
 use super::{Mode, Parser};
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token;
 use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Pat, PatId, Spanned};
@@ -51,14 +51,14 @@ impl Parser<'_> {
             return self.expect_after(keyword, Token::In);
         };
         let last = self.lexeme(body_start - 1);
-        let mend = match last.token {
-            Token::Semicolon => Mend::replace("write `in` in place of `;`", last.span, " in"),
-            _ => Mend::insert("add `in`", last.span.end, " in"),
+        let suggestion = match last.token {
+            Token::Semicolon => Suggestion::replace("write `in` in place of `;`", last.span, " in"),
+            _ => Suggestion::insert("add `in`", last.span.end, " in"),
         };
-        let error = Diagnostic::error(mend.edits[0].span, "this `let` has no `in`")
+        let error = Diagnostic::error(suggestion.edits[0].span, "this `let` has no `in`")
             .label("expected `in`")
             .related(let_word.span, "the `let` starts here");
-        self.report(error.mend(mend));
+        self.report(error.suggest(suggestion));
     }
 
     pub(super) fn declarations(&mut self) -> ExprId {
@@ -69,7 +69,7 @@ impl Parser<'_> {
             if self.at(Token::In) && self.nesting == 0 {
                 let word = self.advance();
                 let error = Diagnostic::error(word, "a declaration takes no `in`");
-                self.report_mended(error.mend(Mend::replace(
+                self.report_repaired(error.suggest(Suggestion::replace(
                     "end it with `;`",
                     Span { start: self.lexeme(self.position - 2).span.end, ..word },
                     ";",
@@ -117,7 +117,7 @@ impl Parser<'_> {
     fn func_value(&mut self, keyword: usize, is_function: bool) -> ExprId {
         if is_function && self.at(Token::OpenBrace) {
             let error = self.unexpected("`=` or a block").note("`{}` and `{ name =` always start a record");
-            self.report(error.mend(Mend::insert(
+            self.report(error.suggest(Suggestion::insert(
                 "to return the record, add `=`",
                 self.next().span.start,
                 "= ",

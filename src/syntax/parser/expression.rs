@@ -83,7 +83,7 @@ impl Parser<'_> {
             && next.token != Token::Do
             && (next.token.starts_open_form() || next.token.starts_declaration());
         if is_missing {
-            self.report(self.unexpected("`;`").mend(self.add_semicolon()));
+            self.report(self.unexpected("`;`").suggest(self.add_semicolon()));
         }
         is_missing
     }

@@ -1,10 +1,10 @@
 //! Where indentation matters: it ends declarations, and it earns a warning when it disagrees with `;`.
 
 use super::Parser;
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::syntax::Token;
 
-/// How many tokens are searched for the place where a mend belongs.
+/// How many tokens are searched for the place where a suggestion belongs.
 pub(super) const GUESSING_DISTANCE: usize = 1000;
 
 /// What the constructs around the next token mean for it. Brackets reset all of it.
@@ -132,7 +132,12 @@ impl Parser<'_> {
         )
         .label(format!("this comes after the whole `{word}`"))
         .related(self.previous().span, format!("the `{word}` stops at this `;`"))
-        .mend(Mend::surround("to make it part, put the statements in parentheses", "(", meant, ")"));
+        .suggest(Suggestion::surround(
+            "to make it part, put the statements in parentheses",
+            "(",
+            meant,
+            ")",
+        ));
         self.diagnostics.push(warning);
     }
 
@@ -146,7 +151,7 @@ impl Parser<'_> {
         )
         .related(keyword, "this extends as far right as it can")
         .note("the bodies of `fn`, `let` and `case` run over `;`")
-        .mend(Mend::surround(
+        .suggest(Suggestion::surround(
             format!("to end the `{word}` at the `;`, put it in parentheses"),
             "(",
             meant,

@@ -31,8 +31,8 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Sound,
-    /// There were errors, but each has one evident mend, and the tree is that of the mended text.
-    Mended,
+    /// There were errors, but each has one evident fix, and the tree is that of the fixed text.
+    Repaired,
     /// The text stops in the middle of something, and more of it could make a program.
     Unfinished,
     Broken,

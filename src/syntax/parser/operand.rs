@@ -1,7 +1,7 @@
 //! What binds more tightly than any binary operator: prefixes, application and atoms.
 
 use super::Parser;
-use crate::diagnostic::Mend;
+use crate::diagnostic::Suggestion;
 use crate::source::Span;
 use crate::syntax::tree::{Expr, ExprId, Prefix};
 use crate::syntax::{Side, Token};
@@ -133,9 +133,13 @@ impl Parser<'_> {
             error =
                 error.note(format!("after `{}`, this needs parentheses", &self.source[self.previous().span]));
         } else if next.token == Token::Return {
-            error = error.mend(Mend::replace("a function's result is its last expression", next.span, ""));
+            error = error.suggest(Suggestion::replace(
+                "a function's result is its last expression",
+                next.span,
+                "",
+            ));
         } else if next.token == Token::Semicolon && self.previous().token == Token::Semicolon {
-            error = error.mend(Mend::replace("remove it", next.span, ""));
+            error = error.suggest(Suggestion::replace("remove it", next.span, ""));
         } else if next.token == Token::Less && self.position == 0 {
             error =
                 error.note("a configuration is written `⟨e, {l ↦ 0}⟩`, or as `store {l = 0}` and then `e`");

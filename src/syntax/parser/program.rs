@@ -1,7 +1,7 @@
 //! A whole program, with its store.
 
 use super::Parser;
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token;
 use crate::syntax::tree::{Constant, Expr, ExprId, Store, StoreForm};
@@ -15,7 +15,7 @@ impl Parser<'_> {
         if self.syntax.store.is_some() && self.at(Token::Semicolon) {
             let semicolon = self.advance();
             let error = Diagnostic::error(semicolon, "a store takes no `;` after it");
-            self.report_mended(error.mend(Mend::replace("remove it", semicolon, "")));
+            self.report_repaired(error.suggest(Suggestion::replace("remove it", semicolon, "")));
         }
         if !self.at(Token::EndOfText) {
             self.syntax.body = Some(self.rest_of_program());

@@ -1,7 +1,7 @@
 //! Syntax errors: how they are worded, and how parsing goes on after them.
 
 use super::{Parser, Verdict};
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token;
 
@@ -21,12 +21,12 @@ impl Parser<'_> {
         self.verdict = self.verdict.max(if at_end { Verdict::Unfinished } else { Verdict::Broken });
     }
 
-    /// Reports an error that the parser goes on from as if it had been mended.
-    pub(super) fn report_mended(&mut self, diagnostic: Diagnostic) {
+    /// Reports an error that the parser goes on from as if it had been fixed.
+    pub(super) fn report_repaired(&mut self, diagnostic: Diagnostic) {
         if self.position >= self.quiet_until && self.verdict != Verdict::Abandoned {
             self.diagnostics.push(diagnostic);
         }
-        self.verdict = self.verdict.max(Verdict::Mended);
+        self.verdict = self.verdict.max(Verdict::Repaired);
     }
 
     /// Refuses the program for being past a limit, and skips the rest of it.
@@ -58,7 +58,7 @@ impl Parser<'_> {
         match next.token {
             _ if self.diagnostics.is_full() || self.position < self.quiet_until => error,
             Token::CloseParen | Token::CloseBracket | Token::CloseBrace if self.nesting == 0 => {
-                error.label("this closes nothing").mend(Mend::replace("remove it", next.span, ""))
+                error.label("this closes nothing").suggest(Suggestion::replace("remove it", next.span, ""))
             }
             Token::Comma => error.note("a tuple needs parentheses: `(a, b)`"),
             Token::OpenBrace if !next.starts_line => error.note("a block can follow only `if`, `else`, a loop or a `func`"),
@@ -70,14 +70,14 @@ impl Parser<'_> {
             }
             Token::End => error
                 .note("`end` closes a `let` or an `await`, and none is open here")
-                .mend(Mend::replace("remove it", next.span, "")),
+                .suggest(Suggestion::replace("remove it", next.span, "")),
             Token::In => error.note("no `let` is waiting for an `in` here; `func`, `type` and `datatype` take none"),
             Token::FatArrow | Token::Arrow => error.note("an arrow belongs after `fn x`, or after an arm's pattern"),
             Token::Dot if self.peek_ahead(1) == Token::Name => {
                 let label = &self.source[self.lexeme(self.position + 1).span];
                 error.note(format!("a record's field is read with `#{label} record`"))
             }
-            token if token.starts_expression() && next.starts_line => error.mend(self.add_semicolon()),
+            token if token.starts_expression() && next.starts_line => error.suggest(self.add_semicolon()),
             token if token.starts_open_form() || token == Token::Not => {
                 error.note(format!("an argument that starts with `{}` needs parentheses", &self.source[next.span]))
             }
@@ -85,8 +85,8 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn add_semicolon(&self) -> Mend {
-        Mend::insert("separate the statements with `;`", self.previous().span.end, ";")
+    pub(super) fn add_semicolon(&self) -> Suggestion {
+        Suggestion::insert("separate the statements with `;`", self.previous().span.end, ";")
     }
 
     /// Takes `token`, or a token that is often written for it, or goes on as if it were there.
@@ -97,7 +97,7 @@ impl Parser<'_> {
         let spelling = token.spelling().unwrap_or_default();
         let error = self.unexpected(&format!("`{spelling}`"));
         if is_mistaken_for(self.peek(), token) {
-            self.report_mended(error.mend(Mend::replace(
+            self.report_repaired(error.suggest(Suggestion::replace(
                 format!("write `{spelling}`"),
                 self.next().span,
                 spelling,
@@ -118,9 +118,12 @@ impl Parser<'_> {
             .explain_stop(self.unexpected(&format!("`{spelling}`")))
             .related(keyword, format!("this `{}` has no `{spelling}`", &self.source[keyword]));
         if self.peek().starts_expression() {
-            let add =
-                Mend::insert(format!("add `{spelling}`"), self.previous().span.end, format!(" {spelling}"));
-            (error.mends, error.notes) = (vec![add], Vec::new());
+            let add = Suggestion::insert(
+                format!("add `{spelling}`"),
+                self.previous().span.end,
+                format!(" {spelling}"),
+            );
+            (error.suggestions, error.notes) = (vec![add], Vec::new());
         }
         self.report(error);
     }
@@ -167,7 +170,7 @@ impl Parser<'_> {
         let open = self.lexeme(opener).span;
         Diagnostic::error(open, format!("this `{}` is never closed", &self.source[open]))
             .related(self.next().span, format!("expected `{closer}` by here"))
-            .mend(Mend::insert(format!("add `{closer}`"), self.lexeme(last).span.end, closer))
+            .suggest(Suggestion::insert(format!("add `{closer}`"), self.lexeme(last).span.end, closer))
     }
 
     /// Reports the comma just taken if `closer` follows it.
@@ -176,7 +179,7 @@ impl Parser<'_> {
         if is_trailing {
             let comma = self.previous().span;
             let error = Diagnostic::error(comma, "nothing follows this `,`");
-            self.report_mended(error.mend(Mend::replace("remove it", comma, "")));
+            self.report_repaired(error.suggest(Suggestion::replace("remove it", comma, "")));
         }
         is_trailing
     }

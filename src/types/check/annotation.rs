@@ -3,7 +3,7 @@
 use super::Checker;
 use super::scope::Namespace;
 use super::want::{Reason, Want};
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::stack::with_room;
 use crate::syntax::tree::{Annotation, AnnotationId, Container};
@@ -72,7 +72,7 @@ impl Checker<'_> {
             }
             _ => return self.explain_unbound(error, Namespace::Types),
         };
-        error.mend(Mend::replace(format!("write `{meant}`"), span, meant))
+        error.suggest(Suggestion::replace(format!("write `{meant}`"), span, meant))
     }
 
     fn is_inside_own_abbreviation(&self, name: Span) -> bool {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::name::closest;
 use super::want::{Reason, Want};
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::tree::{Binary, ExprId, Operator};
 use crate::types::solver::{Conflict, Fault, Step};
@@ -45,7 +45,7 @@ impl Checker<'_> {
         error.notes.extend(describe_fault(conflict, &one, &other));
         error.notes.extend(describe_variance(conflict, &self.solver.types));
         if !matches!(conflict.fault, Fault::Infinite) {
-            error = self.mend_mismatch(error, id, found, want);
+            error = self.suggest_for_mismatch(error, id, found, want);
         }
         self.report(error);
     }
@@ -78,7 +78,7 @@ impl Checker<'_> {
             let error = Diagnostic::error(self.span(callee), format!("expected a function, found `{ty}`"))
                 .label(format!("this has type `{ty}`"))
                 .related(self.span(argument), "so it cannot be applied to this");
-            let error = self.mend_application(error, callee, node, argument);
+            let error = self.suggest_for_application(error, callee, node, argument);
             self.report(error);
         }
     }
@@ -93,7 +93,7 @@ impl Checker<'_> {
                 None => format!("`:=` writes to a ref, but this has type `{ty}`"),
             };
             let error = Diagnostic::error(self.span(id), message).label("this is not a ref");
-            self.report(self.mend_reference(error, id, node, read));
+            self.report(self.suggest_for_reference(error, id, node, read));
         }
     }
 
@@ -105,7 +105,7 @@ impl Checker<'_> {
                 self.span(id),
                 format!("these patterns cannot match a value of type `{ty}`"),
             );
-            self.report(error.label("this is a ref").mend(self.add_bang(id)));
+            self.report(error.label("this is a ref").suggest(self.add_bang(id)));
         }
     }
 
@@ -122,7 +122,7 @@ impl Checker<'_> {
         let error = match (self.solver.peek(self.nodes[operand].ty), binary) {
             (Type::Ref(_), Some(binary)) => {
                 let assign = (operator == "=").then(|| self.write_assignment(binary, binary.left));
-                assign.into_iter().chain([self.add_bang(binary.left)]).fold(error, Diagnostic::mend)
+                assign.into_iter().chain([self.add_bang(binary.left)]).fold(error, Diagnostic::suggest)
             }
             (Type::List(_), _) => {
                 error.note("`isempty` tests for the empty list, and `case` takes a list apart")
@@ -158,10 +158,12 @@ impl Checker<'_> {
                 missing.note(format!("its components are `#1` to `#{}`", components.len()))
             }
             Type::Record(fields) => match closest(name, fields.iter().map(|(label, _)| &**label)) {
-                Some(meant) => missing.mend(Mend::replace(format!("did you mean `{meant}`?"), label, meant)),
+                Some(meant) => {
+                    missing.suggest(Suggestion::replace(format!("did you mean `{meant}`?"), label, meant))
+                }
                 None => missing,
             },
-            Type::Ref(_) => missing.mend(self.add_bang(operand)),
+            Type::Ref(_) => missing.suggest(self.add_bang(operand)),
             _ => missing,
         });
     }

@@ -10,13 +10,13 @@ mod explain;
 mod expression;
 mod finish;
 mod literal;
-mod mends;
 mod name;
 mod operator;
 mod pattern;
 mod predefined;
 mod scope;
 mod store;
+mod suggestions;
 mod want;
 
 use index_vec::{IndexVec, index_vec};

@@ -4,7 +4,7 @@ use super::Checker;
 use super::expression::Typed;
 use super::scope::Namespace;
 use super::want::Want;
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token;
 use crate::syntax::tree::{Expr, ExprId};
@@ -94,7 +94,7 @@ impl Checker<'_> {
                 Some(explained) => explained,
                 None => self.explain_unbound(error, Namespace::Values),
             };
-            if is_cell || (self.dialect.variants.implicit_deref && error.mends.is_empty()) {
+            if is_cell || (self.dialect.variants.implicit_deref && error.suggestions.is_empty()) {
                 error = error.note(format!(
                     "for a store cell, start the program with `store {{{name} = 0}}` or pass `--store {name}=0`"
                 ));
@@ -108,8 +108,8 @@ impl Checker<'_> {
     pub(super) fn explain_unbound(&self, error: Diagnostic, namespace: Namespace) -> Diagnostic {
         let (span, name) = (error.primary.span, self.text(error.primary.span));
         if namespace == Namespace::Values {
-            if let Some(mend) = self.make_recursive(span) {
-                return error.mend(mend);
+            if let Some(suggestion) = self.make_recursive(span) {
+                return error.suggest(suggestion);
             }
             let earlier =
                 self.variables.iter().rev().take(CANDIDATES).find(|variable| *variable.name == *name);
@@ -122,7 +122,9 @@ impl Checker<'_> {
             _ if self.follows_and_of_let_rec(span) => {
                 error.note("L3 has no `let rec … and …`, but adjacent `func`s are mutually recursive")
             }
-            Some(meant) => error.mend(Mend::replace(format!("did you mean `{meant}`?"), span, meant)),
+            Some(meant) => {
+                error.suggest(Suggestion::replace(format!("did you mean `{meant}`?"), span, meant))
+            }
             None => error,
         }
     }
@@ -138,14 +140,14 @@ impl Checker<'_> {
                 .is_some_and(|it| it.token == Token::Rec)
     }
 
-    /// The mend for a use of a function inside its own `let`.
-    fn make_recursive(&self, used: Span) -> Option<Mend> {
+    /// The suggestion for a use of a function inside its own `let`.
+    fn make_recursive(&self, used: Span) -> Option<Suggestion> {
         self.syntax.expressions.iter().find_map(|expression| {
             let Expr::Let(binding, _) = &expression.kind else { return None };
             let (target, value) = (self.syntax.patterns[binding.target].span, self.span(binding.value));
             let is_inside = value.start <= used.start && used.end <= value.end;
             (is_inside && self.text(target) == self.text(used) && self.is_function(binding)).then(|| {
-                Mend::insert("to let the function call itself, write `let rec`", target.start, "rec ")
+                Suggestion::insert("to let the function call itself, write `let rec`", target.start, "rec ")
             })
         })
     }
@@ -193,9 +195,9 @@ fn foreign_word(word: &str, span: Span) -> Option<Diagnostic> {
         _ if is_foreign_closer(word) => {
             let note =
                 "the body of a loop or `if` is one statement, and stops at `;`; group several as `(a; b)`";
-            return Some(error.note(note).mend(Mend::replace(format!("remove `{word}`"), span, "")));
+            return Some(error.note(note).suggest(Suggestion::replace(format!("remove `{word}`"), span, "")));
         }
         _ => return None,
     };
-    Some(error.mend(Mend::replace(format!("write `{meant}`"), span, meant)))
+    Some(error.suggest(Suggestion::replace(format!("write `{meant}`"), span, meant)))
 }

@@ -53,7 +53,7 @@ impl Checker<'_> {
             let error =
                 Diagnostic::error(binary.symbol, "this is parallel composition, which cannot take a `bool`")
                     .label("this runs its two sides as threads");
-            self.report(error.mend(self.write_or(binary)));
+            self.report(error.suggest(self.write_or(binary)));
             let [(left, error), (right, _)] = sides.map(|(_, node)| self.misshapen(node));
             return (Kind::Parallel(left, right), error);
         }

@@ -4,7 +4,7 @@ use super::Checker;
 use super::name::closest;
 use super::scope::{Mark, Namespace};
 use super::store::type_of_literal;
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::dialect::Literal;
 use crate::source::Span;
 use crate::stack::with_room;
@@ -180,7 +180,9 @@ impl Checker<'_> {
         let constructors =
             self.scope.names(Namespace::Values).filter(|it| matches!(it.symbol, Symbol::Constructor(_)));
         match closest(self.text(span), constructors.map(|it| &*it.name)) {
-            Some(meant) => diagnostic.mend(Mend::replace(format!("did you mean `{meant}`?"), span, meant)),
+            Some(meant) => {
+                diagnostic.suggest(Suggestion::replace(format!("did you mean `{meant}`?"), span, meant))
+            }
             None => diagnostic,
         }
     }
@@ -227,13 +229,13 @@ impl Checker<'_> {
 
 fn wrong_arity(name: &str, constructor: Span, pattern: Span) -> Diagnostic {
     if constructor == pattern {
-        Diagnostic::error(pattern, format!("`{name}` takes an argument")).mend(Mend::insert(
+        Diagnostic::error(pattern, format!("`{name}` takes an argument")).suggest(Suggestion::insert(
             "to match any, write `_`",
             pattern.end,
             " _",
         ))
     } else {
-        Diagnostic::error(pattern, format!("`{name}` takes no argument")).mend(Mend::replace(
+        Diagnostic::error(pattern, format!("`{name}` takes no argument")).suggest(Suggestion::replace(
             "remove the argument",
             Span { start: constructor.end, ..pattern },
             "",

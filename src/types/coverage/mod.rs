@@ -6,7 +6,7 @@ mod shape;
 use search::{Coverage, Search};
 
 use super::tree::{Kind, PatternId, Program};
-use crate::diagnostic::{Diagnostic, Diagnostics, Mend};
+use crate::diagnostic::{Diagnostic, Diagnostics, Suggestion};
 use crate::source::{Span, limits};
 
 pub(super) fn check(program: &Program, diagnostics: &mut Diagnostics) {
@@ -48,7 +48,7 @@ fn report_case(
         let mut error = Diagnostic::error(head, format!("this `case` has no arm for `{missed}`"))
             .label(format!("`{missed}` is not matched"));
         if !missed.contains('…') {
-            error = error.mend(Mend::insert("add an arm", end, format!(" | {missed} => raise")));
+            error = error.suggest(Suggestion::insert("add an arm", end, format!(" | {missed} => raise")));
         }
         diagnostics.push(error);
     }

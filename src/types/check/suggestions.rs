@@ -1,8 +1,8 @@
-//! The slips that lie behind common type errors, and their mends.
+//! The slips that lie behind common type errors, and their suggestions.
 
 use super::Checker;
 use super::want::{Reason, Want};
-use crate::diagnostic::{Diagnostic, Mend};
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::tree::{Binary, Expr, ExprId, Operator, Prefix};
 use crate::syntax::{Arithmetic, Comparison, Token};
@@ -10,7 +10,7 @@ use crate::types::tree::{Kind, NodeId};
 use crate::types::{Type, TypeId};
 
 impl<'s> Checker<'s> {
-    pub(super) fn mend_mismatch(
+    pub(super) fn suggest_for_mismatch(
         &mut self,
         error: Diagnostic,
         id: ExprId,
@@ -21,16 +21,16 @@ impl<'s> Checker<'s> {
         let operation = if let Reason::Operand(binary) = want.reason { Some(binary) } else { None };
         match (shape, wanted, self.form(id)) {
             (Type::Ref(content), ..) if self.solver.would_fit(content, want.ty) => {
-                error.mend(self.add_bang(id))
+                error.suggest(self.add_bang(id))
             }
             (Type::Function(..), ..)
-                if let Some(mend) = operation.and_then(|it| self.negative_argument(&it, id)) =>
+                if let Some(suggestion) = operation.and_then(|it| self.negative_argument(&it, id)) =>
             {
-                error.note("`f -1` is a subtraction").mend(mend)
+                error.note("`f -1` is a subtraction").suggest(suggestion)
             }
             (Type::Function(argument, result), ..) if self.solver.would_fit(result, want.ty) => {
                 if *self.solver.peek(argument) == Type::Unit && self.as_name(id).is_some() {
-                    error.mend(Mend::insert(
+                    error.suggest(Suggestion::insert(
                         "to call the function, apply it to `()`",
                         self.span(id).end,
                         " ()",
@@ -40,7 +40,7 @@ impl<'s> Checker<'s> {
                 }
             }
             (_, Type::Bool, Expr::Binary(binary)) if binary.operator == Operator::Parallel => {
-                error.mend(self.write_or(binary))
+                error.suggest(self.write_or(binary))
             }
             (_, Type::Bool, Expr::Binary(binary)) if binary.operator == Operator::Assign => {
                 error.note("`:=` assigns, and `=` compares")
@@ -48,22 +48,22 @@ impl<'s> Checker<'s> {
             (_, Type::Unit | Type::Proc, Expr::Binary(binary))
                 if binary.operator == Operator::Compare(Comparison::Equal) =>
             {
-                self.mend_comparison_as_statement(error, binary)
+                self.suggest_for_comparison_as_statement(error, binary)
             }
             (_, Type::Ref(content), form) if self.solver.would_fit(found, content) => match form {
                 Expr::Prefix(Prefix::Deref, _) => {
-                    error.mend(remove_bang(self.span(self.syntax.unbracketed(id))))
+                    error.suggest(remove_bang(self.span(self.syntax.unbracketed(id))))
                 }
-                _ => error.mend(self.prefix_with("to make a new cell, write `ref`", "ref ", id)),
+                _ => error.suggest(self.prefix_with("to make a new cell, write `ref`", "ref ", id)),
             },
             (Type::Int | Type::Bool, Type::String, _) => {
-                error.mend(self.prefix_with("`show` turns a value into a string", "show ", id))
+                error.suggest(self.prefix_with("`show` turns a value into a string", "show ", id))
             }
 
             (Type::String, Type::Int, _)
                 if let Some(sum) = operation.filter(|it| self.text(it.symbol) == "+") =>
             {
-                error.mend(Mend::replace("strings are joined with `^`", sum.symbol, "^"))
+                error.suggest(Suggestion::replace("strings are joined with `^`", sum.symbol, "^"))
             }
             (Type::Int, Type::Bool, _) => {
                 error.note("an `int` is never a truth value: compare it, as in `n <> 0`")
@@ -99,14 +99,14 @@ impl<'s> Checker<'s> {
     }
 
     /// Applies a function or `ref` to the expression, in a way that can stand wherever that did.
-    fn prefix_with(&self, title: &str, prefix: &str, id: ExprId) -> Mend {
+    fn prefix_with(&self, title: &str, prefix: &str, id: ExprId) -> Suggestion {
         let (open, close) = if self.is_tight(id) { ("", "") } else { ("(", ")") };
         let before =
             self.syntax.lexemes[self.syntax.lexeme_from(self.span(id).start).saturating_sub(1)].token;
         let is_argument =
             before.starts_argument() && before.closer().is_none() || before == Token::CloseParen;
         let (outer_open, outer_close) = if is_argument { ("(", ")") } else { ("", "") };
-        Mend::surround(
+        Suggestion::surround(
             title,
             &format!("{outer_open}{prefix}{open}"),
             self.span(id),
@@ -114,7 +114,7 @@ impl<'s> Checker<'s> {
         )
     }
 
-    pub(super) fn add_bang(&self, id: ExprId) -> Mend {
+    pub(super) fn add_bang(&self, id: ExprId) -> Suggestion {
         let span = self.span(id);
         let following = self.syntax.lexemes[self.syntax.lexeme_from(span.end)].span;
         let (before, after) = match (self.is_tight(id), self.text(following) == ".") {
@@ -123,15 +123,15 @@ impl<'s> Checker<'s> {
             (false, false) => ("!(", ")"),
         };
         let title = format!("to read the ref, write `{before}{}{after}`", self.quote(span, "…"));
-        Mend::surround(title, before, span, after)
+        Suggestion::surround(title, before, span, after)
     }
 
-    pub(super) fn write_or(&self, binary: &Binary) -> Mend {
+    pub(super) fn write_or(&self, binary: &Binary) -> Suggestion {
         let [left, right] =
             [(binary.left, "a"), (binary.right, "b")].map(|(id, name)| self.quote(self.span(id), name));
         let gap = self.span(binary.left).between(self.span(binary.right));
         let replacement = if gap == binary.symbol { " or " } else { "or" };
-        Mend::replace(
+        Suggestion::replace(
             format!("booleans are joined with `or`: write `{left} or {right}`"),
             binary.symbol,
             replacement,
@@ -139,25 +139,25 @@ impl<'s> Checker<'s> {
     }
 
     /// Turns `target = value` into an assignment.
-    pub(super) fn write_assignment(&self, binary: &Binary, target: ExprId) -> Mend {
+    pub(super) fn write_assignment(&self, binary: &Binary, target: ExprId) -> Suggestion {
         let (target, value) = (self.quote(self.span(target), "r"), self.quote(self.span(binary.right), "…"));
-        Mend::replace(format!("to assign, write `{target} := {value}`"), binary.symbol, ":=")
+        Suggestion::replace(format!("to assign, write `{target} := {value}`"), binary.symbol, ":=")
     }
 
-    fn mend_comparison_as_statement(&self, error: Diagnostic, binary: &Binary) -> Diagnostic {
+    fn suggest_for_comparison_as_statement(&self, error: Diagnostic, binary: &Binary) -> Diagnostic {
         let left = self.span(binary.left);
         match self.syntax.expressions[binary.left].kind {
             Expr::Prefix(Prefix::Deref, cell) => {
                 let bang = Span { end: self.span(cell).start, ..left };
-                error.mend(self.write_assignment(binary, cell).and_replace(bang, ""))
+                error.suggest(self.write_assignment(binary, cell).and_replace(bang, ""))
             }
-            Expr::Element(..) => error.mend(self.write_assignment(binary, binary.left)),
+            Expr::Element(..) => error.suggest(self.write_assignment(binary, binary.left)),
             _ => error.note("`=` compares; `r := e` writes to a ref, and `let x = e in …` names a value"),
         }
     }
 
-    /// The mend for `f -1`, if `function` is the left operand of a subtraction.
-    fn negative_argument(&self, binary: &Binary, function: ExprId) -> Option<Mend> {
+    /// The suggestion for `f -1`, if `function` is the left operand of a subtraction.
+    fn negative_argument(&self, binary: &Binary, function: ExprId) -> Option<Suggestion> {
         if binary.operator != Operator::Arithmetic(Arithmetic::Subtract)
             || self.result_of(binary.left) != function
         {
@@ -171,10 +171,10 @@ impl<'s> Checker<'s> {
         }
         let (function, value) = (self.quote(self.span(function), "f"), self.quote(self.span(argument), "1"));
         let title = format!("to pass a negative number, write `{function} (-{value})`");
-        Some(Mend::surround(title, "(", binary.symbol.to(self.span(argument)), ")"))
+        Some(Suggestion::surround(title, "(", binary.symbol.to(self.span(argument)), ")"))
     }
 
-    pub(super) fn mend_application(
+    pub(super) fn suggest_for_application(
         &mut self,
         error: Diagnostic,
         callee: ExprId,
@@ -184,17 +184,18 @@ impl<'s> Checker<'s> {
         let (span, argument_span) = (self.span(callee), self.span(argument));
         let starts_line = self.syntax.lexemes[self.syntax.lexeme_from(argument_span.start)].starts_line;
         let shape = self.solver.peek(self.nodes[node].ty).clone();
-        let add_semicolon = Mend::insert("if these are two statements, put `;` between them", span.end, ";");
+        let add_semicolon =
+            Suggestion::insert("if these are two statements, put `;` between them", span.end, ";");
         match (shape, &self.syntax.expressions[callee].kind) {
-            _ if starts_line => error.mend(add_semicolon),
+            _ if starts_line => error.suggest(add_semicolon),
             (Type::Ref(content), Expr::Name) if matches!(self.solver.peek(content), Type::Function(..)) => {
-                error.mend(self.add_bang(callee))
+                error.suggest(self.add_bang(callee))
             }
             (_, Expr::Apply(_, inner) | Expr::Prefix(Prefix::Ref | Prefix::Inject(_), inner))
                 if self.ends_with_function(node) =>
             {
                 let call = self.span(*inner).to(argument_span);
-                error.mend(Mend::surround(
+                error.suggest(Suggestion::surround(
                     "to pass the result of a call, put the call in parentheses",
                     "(",
                     call,
@@ -203,7 +204,7 @@ impl<'s> Checker<'s> {
             }
             (Type::Array(_), _) => error.note("an array's element is written `a.(i)`"),
             (Type::Unit | Type::Proc, Expr::While { .. } | Expr::For { .. } | Expr::If { .. }) => {
-                error.mend(add_semicolon)
+                error.suggest(add_semicolon)
             }
             (_, Expr::Apply(..)) => error.note("the function has been given too many arguments"),
             _ => error,
@@ -220,7 +221,7 @@ impl<'s> Checker<'s> {
         matches!(self.solver.peek(self.nodes[last].ty), Type::Function(..))
     }
 
-    pub(super) fn mend_reference(
+    pub(super) fn suggest_for_reference(
         &self,
         error: Diagnostic,
         id: ExprId,
@@ -228,9 +229,9 @@ impl<'s> Checker<'s> {
         read: Option<Span>,
     ) -> Diagnostic {
         match (read, self.form(id), &self.nodes[node].kind) {
-            (Some(read), ..) => error.mend(remove_bang(read)),
+            (Some(read), ..) => error.suggest(remove_bang(read)),
             (None, Expr::Prefix(Prefix::Deref, _), _) => {
-                error.mend(remove_bang(self.span(self.syntax.unbracketed(id))))
+                error.suggest(remove_bang(self.span(self.syntax.unbracketed(id))))
             }
             (None, Expr::Element(..), _) => {
                 error.note("`a.(i) := v`, without parentheses, writes to the array")
@@ -247,6 +248,6 @@ impl<'s> Checker<'s> {
     }
 }
 
-fn remove_bang(dereference: Span) -> Mend {
-    Mend::replace("remove the `!`", Span { end: dereference.start + 1, ..dereference }, "")
+fn remove_bang(dereference: Span) -> Suggestion {
+    Suggestion::replace("remove the `!`", Span { end: dereference.start + 1, ..dereference }, "")
 }
