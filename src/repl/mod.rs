@@ -11,7 +11,7 @@ use crate::execution::Console;
 use crate::rules::{self, Entry, Session, Unfinished, Value};
 use crate::source::Source;
 use crate::syntax::Mode;
-use crate::types::tree::{Kind, NodeId, Program, VariableId};
+use crate::types::tree::{Kind, Program, VariableId};
 use crate::types::{self, Analysis, Context, Declared, TypeNamer, Types};
 pub use inputs::Inputs;
 
@@ -153,19 +153,10 @@ impl Repl {
                 }
                 Kind::Sequence(first, rest) => self.session.evaluate(entry, first).map(|_| rest)?,
                 Kind::Datatypes { body, .. } => body,
-                _ if is_implied(program, node) => return Ok(None),
+                _ if program.nodes[node].is_implicit => return Ok(None),
                 _ => return self.session.evaluate(entry, node).map(Some),
             };
         }
-    }
-}
-
-/// Whether the checker made this node up, as the value of a final declaration or of an empty input.
-fn is_implied(program: &Program, node: NodeId) -> bool {
-    let node = &program.nodes[node];
-    match node.kind {
-        Kind::Variable(variable) => program.variables[variable].span == node.span,
-        _ => node.span.range().is_empty(),
     }
 }
 

@@ -60,6 +60,8 @@ pub struct Node {
     pub ty: TypeId,
     /// A run-time error in this node is reported at the start of the span.
     pub span: Span,
+    /// The program has no expression here: this is the value of a final declaration, or of an empty text.
+    pub is_implicit: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -177,7 +179,7 @@ pub enum Kind {
     Lock(Name),
     Unlock(Name),
 
-    /// `e : T` as written. The operand has this node's type.
+    /// `e : T` as written; a function's result type leaves no node. The operand has this node's type.
     Ascribe(NodeId),
     /// Subsumption, which is not written: the operand's type is a proper subtype of this node's.
     Upcast(NodeId),

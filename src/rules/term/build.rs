@@ -6,7 +6,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Binder, Form, Opening, Origin, Pattern, Spelling, Term, Variable};
 use crate::execution::Cause;
-use crate::source::Span;
 use crate::stack::with_room;
 use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, Program, Tag, VariableId};
 
@@ -103,7 +102,7 @@ impl<'a> Builder<'a> {
         let level = self.level;
         Some(match kind {
             Kind::Function { parameter, body } => {
-                (Form::Function(self.binder(*parameter).into()), vec![self.function_body(*body)])
+                (Form::Function(self.binder(*parameter).into()), vec![self.term(*body)])
             }
             Kind::Let { pattern, value, body } => {
                 let value = self.term(*value);
@@ -133,17 +132,6 @@ impl<'a> Builder<'a> {
             }
             _ => return None,
         })
-    }
-
-    /// A function's result type is an ascription around its body in the tree, but is not written as one.
-    fn function_body(&mut self, id: NodeId) -> Term {
-        let nodes = &self.program.nodes;
-        let is_written =
-            |operand: Span| operand.start == nodes[id].span.start && operand.end < nodes[id].span.end;
-        match nodes[id].kind {
-            Kind::Ascribe(operand) if !is_written(nodes[operand].span) => self.term(operand),
-            _ => self.term(id),
-        }
     }
 
     fn terms(&mut self, ids: &[NodeId]) -> Vec<Term> {

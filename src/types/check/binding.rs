@@ -35,13 +35,8 @@ impl Checker<'_> {
             let ty = self.parameter_type(parameter, wanted.map(|(_, (argument, _))| argument));
             patterns.push(self.pattern(parameter, ty, self.scope.mark()));
         }
-        let mut node = match result {
-            Some(annotation) => {
-                let (kind, ty) = self.ascription(body, annotation);
-                self.node(kind, ty, self.span(body))
-            }
-            None => self.expression(body, want),
-        };
+        let want = result.map(|annotation| self.annotated(annotation)).or(want);
+        let mut node = self.expression(body, want);
         self.scope.leave(mark, span.end);
         self.depth = depth;
         for (index, &parameter) in patterns.iter().enumerate().rev() {

@@ -90,8 +90,8 @@ impl Checker<'_> {
             _ => None,
         });
         match variables.last().filter(is_declared) {
-            Some(it) => self.node(Kind::Variable(it), self.variables[it].ty, self.variables[it].span),
-            None => self.typed(Kind::Skip, Type::Unit, Span::at(last.span.end)),
+            Some(it) => self.implicit(Kind::Variable(it), self.variables[it].ty, self.variables[it].span),
+            None => self.implicit_skip(last.span.end),
         }
     }
 

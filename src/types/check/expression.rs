@@ -94,7 +94,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn ascription(&mut self, operand: ExprId, annotation: AnnotationId) -> Typed {
+    fn ascription(&mut self, operand: ExprId, annotation: AnnotationId) -> Typed {
         let want = self.annotated(annotation);
         (Kind::Ascribe(self.expression(operand, Some(want))), want.ty)
     }

@@ -1,12 +1,11 @@
 //! The end of checking: unknowns are replaced by their solutions, and needless upcasts taken out.
 
-use index_vec::index_vec;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
 use crate::source::Span;
 use crate::types::symbols::Symbols;
-use crate::types::tree::{Cell, Kind, Node, NodeId, Program};
+use crate::types::tree::{Cell, Kind, NodeId, Program};
 use crate::types::{Analysis, Declared, Type, TypeId, coverage};
 
 impl Checker<'_> {
@@ -78,10 +77,10 @@ impl Checker<'_> {
     /// Nothing may walk the tree or the types of a program that is past a limit.
     fn discard_tree(&mut self) -> NodeId {
         let error = self.intern(Type::Error);
-        self.nodes = index_vec![Node { kind: Kind::Missing, ty: error, span: Span::at(0) }];
+        self.nodes.clear();
         self.patterns.clear();
         self.variables.iter_mut().for_each(|variable| variable.ty = error);
         self.scope.symbols = Symbols::default();
-        NodeId::new(0)
+        self.implicit(Kind::Missing, error, Span::at(0))
     }
 }

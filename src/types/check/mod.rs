@@ -46,7 +46,7 @@ pub(super) fn check(
         Some(body) => {
             checker.expression(body, context.expected.map(|ty| want::Want::new(ty, want::Reason::Context)))
         }
-        None => checker.typed(Kind::Skip, Type::Unit, Span::at(0)),
+        None => checker.implicit_skip(0),
     };
     checker.finish(store, body)
 }
@@ -120,7 +120,17 @@ impl<'s> Checker<'s> {
 
     fn node(&mut self, kind: Kind, ty: TypeId, span: Span) -> NodeId {
         self.check_size(ty, span);
-        self.nodes.push(Node { kind, ty, span })
+        self.nodes.push(Node { kind, ty, span, is_implicit: false })
+    }
+
+    /// A node that stands for no expression in the text.
+    fn implicit(&mut self, kind: Kind, ty: TypeId, span: Span) -> NodeId {
+        self.nodes.push(Node { kind, ty, span, is_implicit: true })
+    }
+
+    fn implicit_skip(&mut self, offset: u32) -> NodeId {
+        let unit = self.intern(Type::Unit);
+        self.implicit(Kind::Skip, unit, Span::at(offset))
     }
 
     fn typed(&mut self, kind: Kind, ty: Type, span: Span) -> NodeId {
