@@ -1,12 +1,11 @@
 //! Properties of the formatter, on generated programs with comments and line breaks put in at random.
 
 use fastrand::Rng;
-use proptest::prelude::*;
 
 use super::format;
 use crate::dialect::Dialect;
 use crate::fuzzing;
-use crate::generator::{Generator, Sample};
+use crate::generator::{Generator, Sample, for_each_seed};
 use crate::source::Source;
 use crate::syntax::{Mode, parse};
 use crate::types::analyse;
@@ -53,25 +52,27 @@ fn meaning(text: &str, dialect: Dialect) -> Vec<String> {
     program.nodes.iter().filter_map(|node| describe(&node.kind, node.ty)).collect()
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn the_typed_tree_is_the_same_afterwards(seed: u64) {
+#[test]
+fn the_typed_tree_is_the_same_afterwards() {
+    for_each_seed(40, |seed| {
         let sample = sample(seed);
         let formatted = format(&Source::new("", sample.text())).unwrap().text;
-        prop_assert_eq!(meaning(&formatted, sample.dialect), meaning(&sample.text(), sample.dialect));
-    }
+        assert_eq!(meaning(&formatted, sample.dialect), meaning(&sample.text(), sample.dialect));
+    });
+}
 
-    #[test]
-    fn comments_are_kept_and_formatting_twice_changes_nothing(seed: u64) {
+#[test]
+fn comments_are_kept_and_formatting_twice_changes_nothing() {
+    for_each_seed(40, |seed| {
         fuzzing::formatter(&with_fillers(&sample(seed).text(), seed));
-    }
+    });
+}
 
-    #[test]
-    fn the_new_indentation_earns_no_warning(seed: u64) {
+#[test]
+fn the_new_indentation_earns_no_warning() {
+    for_each_seed(40, |seed| {
         let formatted = format(&Source::new("", sample(seed).text())).unwrap().text;
         let again = format(&Source::new("", formatted.as_str())).unwrap();
-        prop_assert!(again.warnings.is_empty(), "{formatted}\n{:?}", again.warnings);
-    }
+        assert!(again.warnings.is_empty(), "{formatted}\n{:?}", again.warnings);
+    });
 }

@@ -50,6 +50,14 @@ pub fn for_seeds(quick: u64, test: impl Fn(u64) -> Result<bool, String> + Sync) 
     assert!(count < 20 || judged * 10 >= count * 8, "too many programs were past a limit");
 }
 
+/// Like [`for_seeds`], for a test that judges every seed, and fails by panicking.
+pub fn for_each_seed(quick: u64, test: impl Fn(u64) + Sync) {
+    for_seeds(quick, |seed| {
+        test(seed);
+        Ok(true)
+    });
+}
+
 /// Holds each program that `make` generates to all the `properties`, if the `oracle` has an answer for it.
 pub fn hold<Answer>(
     quick: u64,

@@ -19,5 +19,6 @@ mod agreement;
 mod quality;
 mod soundness;
 
+pub use campaign::for_each_seed;
 pub use grammar::Generator;
 pub use sample::Sample;

@@ -1,12 +1,11 @@
 //! Whatever the checker accepts has a valid derivation, and whatever it rejects has errors that can be shown.
 
 use fastrand::Rng;
-use proptest::prelude::*;
 
 use super::analyse;
 use super::validate::validate;
 use crate::fuzzing;
-use crate::generator::Generator;
+use crate::generator::{Generator, for_each_seed};
 use crate::source::Source;
 use crate::syntax::tree::{Expr, Pat};
 use crate::syntax::{Mode, parse};
@@ -35,21 +34,21 @@ fn with_a_token_replaced(text: &str, rng: &mut Rng) -> String {
     format!("{} {} {}", &text[..old.start], &text[new], &text[old.end..])
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { cases: 40, failure_persistence: None, ..ProptestConfig::default() })]
-
-    #[test]
-    fn generated_programs_have_valid_derivations(seed: u64) {
+#[test]
+fn generated_programs_have_valid_derivations() {
+    for_each_seed(40, |seed| {
         let sample = Generator::new(seed).sequential_program();
         let analysis = analyse(&Source::new("", sample.text()), sample.dialect, &[]);
-        prop_assert!(!analysis.is_rejected(), "{}\n{:?}", sample.text(), analysis.diagnostics);
+        assert!(!analysis.is_rejected(), "{}\n{:?}", sample.text(), analysis.diagnostics);
         validate(&analysis.program);
-    }
+    });
+}
 
-    #[test]
-    fn altered_programs_are_valid_or_explained(seed: u64) {
+#[test]
+fn altered_programs_are_valid_or_explained() {
+    for_each_seed(40, |seed| {
         let (text, mut rng) = (Generator::new(seed).sequential_program().text(), Rng::with_seed(seed));
         fuzzing::checker(&with_fewer_annotations(&text, &mut rng));
         fuzzing::checker(&with_a_token_replaced(&text, &mut rng));
-    }
+    });
 }
