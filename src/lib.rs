@@ -28,10 +28,13 @@ mod pipeline;
 mod vm;
 
 // The rules and the tools.
+mod derivation;
+mod explore;
 mod fmt;
 mod lsp;
+mod render;
 mod repl;
-mod rules;
+mod semantics;
 
 mod cli;
 #[cfg(test)]

@@ -3,8 +3,8 @@
 use super::program::{Loaded, ProgramArgs};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
-use crate::rules::derive::{self, Deriving};
-use crate::rules::{self, Ending};
+use crate::derivation::{self, Deriving};
+use crate::semantics::{self, Ending};
 use crate::source::Source;
 use crate::types::tree::Program;
 
@@ -42,7 +42,7 @@ pub fn run(args: Args) -> Outcome {
 fn typing(args: &Args, deriving: Deriving) -> Outcome {
     let (source, analysis) = args.program.analyse()?;
     if analysis.parsed {
-        let derivation = derive::typing(&analysis.program, &analysis.diagnostics, deriving);
+        let derivation = derivation::typing(&analysis.program, &analysis.diagnostics, deriving);
         args.show.render(&source, |renderer| renderer.derivation("Typing derivation", &derivation))?;
     }
     terminal::report(&analysis.diagnostics, &source);
@@ -52,7 +52,7 @@ fn typing(args: &Args, deriving: Deriving) -> Outcome {
 fn evaluation(args: &Args, deriving: Deriving) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
     require_big_steps(&program, &source)?;
-    let (derivation, ending) = derive::evaluation(
+    let (derivation, ending) = derivation::evaluation(
         &program,
         args.show.stepping(showing::BIG_STEPS),
         deriving,
@@ -66,7 +66,7 @@ fn evaluation(args: &Args, deriving: Deriving) -> Outcome {
 
 fn step(args: &Args, number: u64, deriving: Deriving) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
-    match derive::step(
+    match derivation::step(
         &program,
         number,
         args.show.stepping(showing::SMALL_STEPS),
@@ -86,7 +86,7 @@ fn step(args: &Args, number: u64, deriving: Deriving) -> Outcome {
 
 /// Refuses a program that the big-step rules do not cover.
 pub fn require_big_steps(program: &Program, source: &Source) -> Outcome {
-    let Some(refusal) = rules::big_step_refusal(program) else { return Ok(()) };
+    let Some(refusal) = semantics::big_step_refusal(program) else { return Ok(()) };
     terminal::report(&[refusal], source);
     Err(Error::already_reported(Status::Usage))
 }

@@ -4,7 +4,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome, Status, showing, terminal};
-use crate::rules::explore::{self, Graph, GraphFormat, Report, Search};
+use crate::explore::{self, Graph, Search};
+use crate::render::{GraphFormat, Report};
 
 /// List every outcome of a program, over all its schedules and choices
 #[derive(clap::Args)]

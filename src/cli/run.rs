@@ -18,7 +18,7 @@ use super::{Error, Outcome, terminal};
 use crate::dialect::CellSetting;
 use crate::execution::{Console, Stop};
 use crate::runtime::heap::Pace;
-use crate::{pipeline, rules, vm};
+use crate::{pipeline, semantics, vm};
 
 /// Run a program
 #[derive(clap::Args)]
@@ -77,9 +77,9 @@ pub fn run(mut args: Args) -> Outcome {
         Engine::Big => {
             native::require_fixed_order(program)?;
             super::derive::require_big_steps(program, &loaded.source)?;
-            interpret(&loaded, seed, |console| rules::run_big(program, seed, console))
+            interpret(&loaded, seed, |console| semantics::run_big(program, seed, console))
         }
-        Engine::Small => interpret(&loaded, seed, |console| rules::run_small(program, seed, console)),
+        Engine::Small => interpret(&loaded, seed, |console| semantics::run_small(program, seed, console)),
     }
 }
 

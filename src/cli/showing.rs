@@ -3,9 +3,10 @@
 use std::io;
 
 use super::{Error, Outcome, Status, terminal};
+use crate::derivation::trace::Stepping;
 use crate::execution::{Stop, Streams};
-use crate::rules::render::{Format, Renderer, Terminal};
-use crate::rules::{Ending, Sheets, Stepping};
+use crate::render::{Format, Renderer, Terminal};
+use crate::semantics::{Ending, Sheets};
 use crate::source::Source;
 
 #[derive(clap::Args)]

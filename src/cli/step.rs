@@ -3,7 +3,7 @@
 use super::program::{Loaded, ProgramArgs};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
-use crate::rules::Trace;
+use crate::derivation::trace::Trace;
 
 /// Show each small step of a run, with the rules that justify it
 #[derive(clap::Args)]

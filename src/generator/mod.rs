@@ -13,6 +13,7 @@ mod ty;
 // Trying them.
 mod campaign;
 mod subject;
+mod theorems;
 
 // The tests.
 mod agreement;

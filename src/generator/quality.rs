@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use super::grammar::Generator;
 use super::sample::Sample;
 use super::subject::{BUDGET, Subject};
-use crate::rules::theorems::Engine;
+use crate::generator::theorems::Engine;
 use crate::types::tree::Kind;
 
 const NODES: &str = "And Apply Arithmetic Ascribe Assign Await Bool Case CellContents Choice Compare Component \

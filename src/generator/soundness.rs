@@ -6,7 +6,7 @@ use super::campaign::{for_seeds, hold};
 use super::grammar::Generator;
 use super::subject::Subject;
 use crate::dialect::Dialect;
-use crate::rules::theorems;
+use crate::generator::theorems;
 
 /// Each step types the whole term again, so only the start of a long run is followed.
 const STEPS: u64 = 400;

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{CellSetting, Dialect};
 use crate::execution::Console;
-use crate::rules::{self, Entry, Session, Unfinished, Value};
+use crate::semantics::{self, Entry, Session, Unfinished, Value};
 use crate::source::Source;
 use crate::syntax::Mode;
 use crate::types::tree::{Kind, Program, VariableId};
@@ -125,7 +125,7 @@ impl Repl {
     }
 
     pub fn derivation(checked: &Checked, width: usize) -> String {
-        rules::typing_text(checked.program(), width)
+        semantics::typing_text(checked.program(), width)
     }
 
     /// The checker numbers the context's variables from zero.

@@ -17,7 +17,7 @@ use crate::dialect::CellSetting;
 use crate::execution::Stop;
 use crate::repl::input::{HELP, Request};
 use crate::repl::{Checked, Repl, Surroundings};
-use crate::rules::Unfinished;
+use crate::semantics::Unfinished;
 use crate::source::Source;
 use console::PromptConsole;
 use lines::{Gap, Lines};

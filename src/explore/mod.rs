@@ -1,0 +1,184 @@
+//! Every outcome of a program, by a breadth-first search of the configurations that it can reach.
+
+pub mod graph;
+mod narrator;
+mod private;
+
+use std::collections::VecDeque;
+
+pub use graph::Graph;
+use graph::{Edge, Move, State, StateId, StateKind};
+use narrator::Narrator;
+use private::Onlooker;
+use rustc_hash::FxHashMap;
+
+use crate::execution::{Cause, Console};
+use crate::render::notation::Names;
+use crate::semantics::run::{print_result, print_store};
+use crate::semantics::small::cursor::Cursor;
+use crate::semantics::small::fingerprint::Fingerprint;
+use crate::semantics::small::machine::Axiom;
+use crate::semantics::small::relation::{Configuration, Successor, Words};
+use crate::semantics::term::{self, Detail, Form};
+use crate::semantics::world::World;
+use crate::types::tree::Program;
+
+#[derive(Clone, Copy)]
+pub struct Search {
+    pub max_states: usize,
+    /// Whether steps that touch nothing shared are taken without branching.
+    pub is_reduced: bool,
+    /// Whether states and moves are put into words, for schedules and pictures.
+    pub is_described: bool,
+}
+
+/// A long computation inside one state counts against the limit too, at this many steps for a state.
+const STEPS_PER_STATE: u64 = 50;
+const LEAST_STEPS: u64 = 1_000_000;
+
+/// `progress` is shown the graph after each state.
+pub fn explore(
+    program: &Program,
+    search: Search,
+    console: &mut dyn Console,
+    progress: &mut dyn FnMut(&Graph),
+) -> Graph {
+    let start = Configuration::start(program, Detail::Running);
+    let mut explorer = Explorer {
+        program,
+        search,
+        narrator: Narrator { names: search.is_described.then(|| Names::new(program, &start.world)) },
+        words: Words::new(console),
+        budget: (search.max_states as u64).saturating_mul(STEPS_PER_STATE).max(LEAST_STEPS),
+        graph: Graph::default(),
+        known: FxHashMap::default(),
+        hung: None,
+        frontier: VecDeque::new(),
+    };
+    let mut has_room = explorer.state(start, &mut Vec::new()).is_some();
+    while has_room && let Some((id, configuration)) = explorer.frontier.pop_front() {
+        has_room = explorer.expand(id, configuration).is_some();
+        progress(&explorer.graph);
+    }
+    Graph { is_complete: has_room, ..explorer.graph }
+}
+
+struct Explorer<'a> {
+    program: &'a Program,
+    search: Search,
+    narrator: Narrator<'a>,
+    words: Words<'a>,
+    budget: u64,
+    graph: Graph,
+    known: FxHashMap<Fingerprint, StateId>,
+    hung: Option<StateId>,
+    /// Only these configurations are kept; the rest live on as fingerprints.
+    frontier: VecDeque<(StateId, Configuration)>,
+}
+
+/// A method that gives `None` has met a limit.
+impl Explorer<'_> {
+    fn expand(&mut self, from: StateId, configuration: Configuration) -> Option<()> {
+        let successors = configuration.successors(self.program, &mut self.words, &mut self.budget).ok()?;
+        if self.budget == 0 || term::memory_is_full() {
+            return None;
+        }
+        if successors.is_empty() {
+            let to = self.failure(Cause::Deadlock, configuration.world.clone())?;
+            self.connect(from, to, Vec::new());
+        }
+        for successor in successors {
+            let mut moves = Vec::new();
+            let mut note = |at: &Cursor, world: &World| {
+                self.narrator.note(&mut moves, &at.frames, at.focus.span(), world)
+            };
+            let to = match successor {
+                Successor::Next(next, why) => {
+                    let taken = if let Axiom::Side(_) = why.axiom { &why.result } else { &why.redex };
+                    self.narrator.note(&mut moves, &why.frames, taken.span(), &next.world);
+                    self.state(next, &mut moves)?
+                }
+                Successor::Failed(cause, world, at) => {
+                    note(&at, &world);
+                    self.failure(cause, world)?
+                }
+                Successor::Hangs(at) => {
+                    note(&at, &configuration.world);
+                    self.hung()?
+                }
+                Successor::Spins(at) => {
+                    note(&at, &configuration.world);
+                    from
+                }
+            };
+            self.connect(from, to, moves);
+        }
+        Some(())
+    }
+
+    /// Adds to `moves` what the last thread left does on the way.
+    fn state(&mut self, mut configuration: Configuration, moves: &mut Vec<Move>) -> Option<StateId> {
+        if self.search.is_reduced {
+            let onlooker: Onlooker =
+                &mut |frames, span, world| self.narrator.note(moves, frames, span, world);
+            configuration =
+                private::settle(configuration, self.program, &mut self.words, &mut self.budget, onlooker);
+        }
+        let Configuration { term, mut world } = configuration;
+        if let Form::Raise(cause) = term.form {
+            return self.failure(cause, world);
+        }
+        if term.is_value() {
+            print_result(self.program, &term, &mut world);
+            return self.outcome(StateKind::Finished, world);
+        }
+        let fingerprint = Fingerprint::of(&Cursor::new(term.clone()), &world);
+        if let Some(id) = self.known.get(&fingerprint) {
+            return Some(*id);
+        }
+        let reach = world.reach([&term]);
+        world.store.keep(&reach);
+        let id = self.add(StateKind::Running, self.narrator.store(&world))?;
+        self.known.insert(fingerprint, id);
+        self.frontier.push_back((id, Configuration { term, world }));
+        Some(id)
+    }
+
+    fn failure(&mut self, cause: Cause, mut world: World) -> Option<StateId> {
+        world.print(if cause == Cause::Deadlock {
+            cause.text().into()
+        } else {
+            format!("error: {}", cause.text())
+        });
+        self.outcome(StateKind::Failed, world)
+    }
+
+    fn outcome(&mut self, kind: StateKind, mut world: World) -> Option<StateId> {
+        print_store(self.program, &mut world);
+        let line = world.take_output().lines().collect::<Vec<_>>().join(" / ");
+        let line = if line.is_empty() { "skip".into() } else { line };
+        if let Some(id) = self.graph.outcomes.get(&line) {
+            return Some(*id);
+        }
+        let id = self.add(kind, line.clone())?;
+        self.graph.outcomes.insert(line, id);
+        Some(id)
+    }
+
+    fn hung(&mut self) -> Option<StateId> {
+        self.hung = self.hung.or_else(|| self.add(StateKind::Hung, "an await never finishes".into()));
+        self.hung
+    }
+
+    fn add(&mut self, kind: StateKind, label: String) -> Option<StateId> {
+        let has_room = self.graph.states.len() < self.search.max_states;
+        has_room.then(|| self.graph.states.push(State { kind, arrival: None, label: label.into() }))
+    }
+
+    fn connect(&mut self, from: StateId, to: StateId, moves: Vec<Move>) {
+        if to != 0 {
+            self.graph.states[to].arrival.get_or_insert(self.graph.edges.len());
+        }
+        self.graph.edges.push(Edge { from, to, moves: moves.into() });
+    }
+}

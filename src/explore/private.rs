@@ -1,0 +1,155 @@
+//! Takes, without branching, every step that no other thread could notice or affect.
+//!
+//! Such a step commutes with all that the other threads can do, so taking it at once loses no outcome.
+
+use crate::semantics::check_room;
+use crate::semantics::primitive::Operation;
+use crate::semantics::small::axioms;
+use crate::semantics::small::cursor::{Cursor, Found, Frame};
+use crate::semantics::small::fingerprint::LoopDetector;
+use crate::semantics::small::relation::{Configuration, Words};
+use crate::semantics::term::{Form, Location, Term};
+use crate::semantics::world::{Reach, World};
+use crate::source::Span;
+use crate::stack::with_room;
+use crate::types::tree::{Predefined, Program};
+
+/// A thread that takes this many private steps in a row must let the others go on.
+const LONGEST_RUN: usize = 50_000;
+
+/// Is shown each step on a cell, a mutex or the console that is private only because no other thread is left.
+pub type Onlooker<'a> = &'a mut dyn FnMut(&[Frame], Span, &World);
+
+pub fn settle(
+    configuration: Configuration,
+    program: &Program,
+    words: &mut Words,
+    budget: &mut u64,
+    onlooker: Onlooker,
+) -> Configuration {
+    let Configuration { term, mut world } = configuration;
+    let term = Settler { program, world: &mut world, words, budget, onlooker, others: Vec::new() }.run(term);
+    Configuration { term, world }
+}
+
+struct Settler<'a, 'b> {
+    program: &'a Program,
+    world: &'a mut World,
+    words: &'a mut Words<'b>,
+    /// Pays for long runs, so that an endless one ends the search.
+    budget: &'a mut u64,
+    onlooker: Onlooker<'a>,
+    /// The other side of each fork around the thread that is being settled.
+    others: Vec<Term>,
+}
+
+impl Settler<'_, '_> {
+    fn run(&mut self, term: Term) -> Term {
+        let mut steps = 0;
+        let settled = self.thread(term, &mut steps);
+        if steps > LONGEST_RUN {
+            *self.budget = self.budget.saturating_sub(steps as u64);
+        }
+        settled
+    }
+
+    /// `steps` counts those of this thread and of the ones that it starts.
+    fn thread(&mut self, term: Term, steps: &mut usize) -> Term {
+        let (mut cursor, mut loops, mut shared) = (Cursor::new(term), LoopDetector::default(), None);
+        loop {
+            let may_step = match cursor.refocus(0, self.program.dialect.variants) {
+                Found::End => false,
+                // Going deeper earns more steps, or rebuilding a deep term after each run would be quadratic.
+                _ if *steps > LONGEST_RUN + 8 * cursor.depth() => false,
+                Found::Redex => self.is_private(&cursor.focus, &mut shared),
+                Found::Fork if is_ready_to_join(&cursor.focus) => true,
+                Found::Fork => {
+                    cursor.focus = with_room(|| self.sides(cursor.focus.clone(), steps));
+                    if cursor.focus.parts.iter().any(|side| side.is_value()) {
+                        continue;
+                    }
+                    false
+                }
+            };
+            if may_step && loops.has_looped(&cursor, self.world) {
+                return Term::leaf(Form::Spinning, cursor.focus.origin);
+            }
+            if !may_step || !self.step(&mut cursor) {
+                return cursor.into_term();
+            }
+            *steps += 1;
+        }
+    }
+
+    fn sides(&mut self, mut fork: Term, steps: &mut usize) -> Term {
+        let forked_earlier = *steps == 0;
+        for side in 0..2 {
+            self.others.push(fork.parts[1 - side].clone());
+            let term = fork.parts[side].clone();
+            fork =
+                fork.with_part(side, if forked_earlier { self.run(term) } else { self.thread(term, steps) });
+            self.others.pop();
+        }
+        fork
+    }
+
+    /// A step that fails ends the program for every thread, so it is left for the search to take.
+    fn step(&mut self, cursor: &mut Cursor) -> bool {
+        let operation =
+            Operation { program: self.program, world: self.world, input: self.words, term: &cursor.focus };
+        let result = check_room(cursor.depth(), &cursor.focus).and_then(|()| axioms::contract(operation));
+        let Ok(result) = result else { return false };
+        let redex = std::mem::replace(&mut cursor.focus, result);
+        if self.others.is_empty() && !matches!(Touches::of(&redex), Touches::Nothing) {
+            (self.onlooker)(&cursor.frames, redex.span(), self.world);
+        }
+        // What is left of a `||` merges with what is left of the one around it, so a loop through `||` stays a loop.
+        if let (Form::Thread(_), Some(Form::Thread(_))) =
+            (&cursor.focus.form, cursor.frames.last().map(|frame| &frame.term.form))
+        {
+            cursor.rise_to(cursor.depth() - 1);
+        }
+        true
+    }
+
+    /// `shared` remembers what the other threads can reach, which no private step changes.
+    fn is_private(&self, redex: &Term, shared: &mut Option<Reach>) -> bool {
+        match Touches::of(redex) {
+            _ if matches!(redex.form, Form::Await | Form::Choice(_) | Form::Spinning) => false,
+            _ if self.others.is_empty() => true,
+            Touches::Nothing => true,
+            Touches::Cell(location) => {
+                !shared.get_or_insert_with(|| self.world.reach(&self.others)).contains(location)
+            }
+            Touches::Anything => false,
+        }
+    }
+}
+
+/// What an axiom reads or writes outside its redex.
+enum Touches {
+    Nothing,
+    Cell(Location),
+    Anything,
+}
+
+impl Touches {
+    fn of(redex: &Term) -> Self {
+        match (&redex.form, &*redex.parts) {
+            (Form::Deref | Form::Assign | Form::Element | Form::SetElement, [cell, ..]) => {
+                cell.as_location().map_or(Self::Nothing, Self::Cell)
+            }
+            (Form::Lock(_) | Form::Unlock(_) | Form::CellContents(_), _) => Self::Anything,
+            (Form::Apply, [function, argument]) => match function.form {
+                Form::Predefined(Predefined::Print | Predefined::Read) => Self::Anything,
+                Form::Predefined(Predefined::Show) if argument.has_locations() => Self::Anything,
+                _ => Self::Nothing,
+            },
+            _ => Self::Nothing,
+        }
+    }
+}
+
+fn is_ready_to_join(fork: &Term) -> bool {
+    matches!(fork.form, Form::Parallel(_)) && fork.parts.iter().any(|side| side.is_skip())
+}

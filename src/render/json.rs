@@ -1,0 +1,72 @@
+//! Traces and derivations as JSON, written as they go, since both can be too deep or too long to hold.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use crate::derivation::trace::{Stage, Trace};
+use crate::derivation::{self, Derivation, InferenceId};
+use crate::stack::with_room;
+
+pub fn derivation(derivation: &Derivation, output: &mut dyn Write) -> io::Result<()> {
+    inference(derivation, derivation.root(), output)?;
+    writeln!(output)
+}
+
+fn inference(derivation: &Derivation, id: InferenceId, output: &mut dyn Write) -> io::Result<()> {
+    let node = &derivation.inferences[id];
+    let judgement =
+        derivation.legend.spell_out(&node.judgement, derivation::room_among(derivation.inferences.len()));
+    write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(node.rule), string(judgement.text()))?;
+    if let Some(reason) = &node.failure {
+        write!(output, "\"error\": {}, ", string(reason))?;
+    }
+    write!(output, "\"premises\": [")?;
+    for (position, premise) in node.premises.iter().enumerate() {
+        write!(output, "{}", if position == 0 { "\n" } else { ",\n" })?;
+        with_room(|| inference(derivation, *premise, output))?;
+    }
+    write!(output, "]}}")
+}
+
+pub fn trace(trace: &mut Trace, output: &mut dyn Write) -> io::Result<()> {
+    for stage in trace {
+        let (term, typing) = (string(stage.term.text()), typing(&stage));
+        if stage.number == 0 {
+            write!(output, "{{\"start\": {term}{typing}, \"steps\": [")?;
+            continue;
+        }
+        let (separator, rules) = (if stage.number == 1 { "" } else { "," }, Value::from(&*stage.rules));
+        write!(
+            output,
+            "{separator}\n{{\"rules\": {rules}, \"term\": {term}, \"store\": {}{typing}",
+            object(&stage.contents)
+        )?;
+        if !stage.output.is_empty() {
+            write!(output, ", \"output\": {}", string(&stage.output))?;
+        }
+        write!(output, "}}")?;
+    }
+    writeln!(output, "]}}")
+}
+
+/// The members that `--types` adds.
+fn typing(stage: &Stage) -> String {
+    let Some(typing) = &stage.typing else { return String::new() };
+    format!(
+        ", \"type\": {}, \"store_typing\": {}",
+        Value::from(typing.ty.as_deref()),
+        object(&typing.locations)
+    )
+}
+
+/// Keeps the members in their order.
+fn object(members: &[(String, String)]) -> String {
+    let members: Vec<_> =
+        members.iter().map(|(name, value)| format!("{}: {}", string(name), string(value))).collect();
+    format!("{{{}}}", members.join(", "))
+}
+
+fn string(text: &str) -> Value {
+    text.into()
+}

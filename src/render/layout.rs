@@ -1,0 +1,176 @@
+//! Cuts a derivation into figures that fit a page, by naming environments, stores and subtrees.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::derivation::{Derivation, Inference};
+use crate::render::notation::{Phrase, Style};
+
+/// The room for one figure, in columns and lines of a fixed-width font.
+#[derive(Clone, Copy)]
+pub struct Page {
+    pub width: usize,
+    pub height: usize,
+    /// Environments and stores are spelled out if the whole tree is then no wider than this.
+    pub spelled_width: usize,
+    pub can_show: fn(char) -> bool,
+}
+
+pub struct Layout<'a> {
+    /// Each comes after those that it refers to, and the last concludes the derivation.
+    pub figures: Vec<Figure<'a>>,
+    /// What the names stand for, then why each failing judgement fails, each in lines that fit.
+    pub equations: Vec<Vec<Phrase>>,
+    pub failures: Vec<Vec<Phrase>>,
+}
+
+pub struct Figure<'a> {
+    /// The last figure needs none.
+    pub name: Option<String>,
+    pub tree: Tree<'a>,
+}
+
+pub struct Tree<'a> {
+    /// `None` for the name of another figure, which has no bar.
+    pub inference: Option<&'a Inference>,
+    pub lines: Vec<Phrase>,
+    pub premises: Vec<Tree<'a>>,
+    pub shape: Shape,
+}
+
+/// Offsets are from the tree's left edge.
+#[derive(Clone, Copy, Default)]
+pub struct Shape {
+    pub width: usize,
+    pub height: usize,
+    pub premises_left: usize,
+    pub bar_left: usize,
+    pub bar_width: usize,
+    pub conclusion_left: usize,
+    conclusion_width: usize,
+}
+
+/// Between two premises.
+pub const GAP: usize = 3;
+
+const NARROWEST_CONCLUSION: usize = 8;
+const LONGEST_LINE: usize = 1_000;
+
+/// A tree of more inferences than this is never small enough to spell out.
+const MOST_SPELLED: usize = 200;
+
+impl<'a> Layout<'a> {
+    pub fn of(derivation: &'a Derivation, page: Page) -> Self {
+        let legend = &derivation.legend;
+        let fitted = |phrase: Phrase| phrase.showing_only(page.can_show).wrap(page.width - GAP);
+        let failures = derivation.inferences.iter().filter_map(|inference| inference.failure.as_ref());
+        let failures =
+            failures.map(|reason| fitted(Phrase::of("✗ ", Style::Sign).with(reason, Style::Code))).collect();
+        if derivation.inferences.len() <= MOST_SPELLED {
+            let unbounded = Page { width: usize::MAX, ..page };
+            let figures = Cutter::cut(derivation, unbounded, |judgement| {
+                legend.spell_out(judgement, 10 * page.spelled_width.min(LONGEST_LINE))
+            });
+            if matches!(&*figures, [only] if only.tree.shape.width <= page.spelled_width) {
+                return Self { figures, equations: Vec::new(), failures };
+            }
+        }
+        let names = legend.names();
+        let figures = Cutter::cut(derivation, page, |judgement| names.apply(judgement));
+        Self { figures, equations: names.equations().into_iter().map(fitted).collect(), failures }
+    }
+}
+
+impl Inference {
+    /// What stands beside the bar.
+    pub fn label(&self) -> String {
+        format!("{}{}", if self.failure.is_some() { "✗ " } else { "" }, self.rule)
+    }
+}
+
+struct Cutter<'a> {
+    page: Page,
+    figures: Vec<Figure<'a>>,
+}
+
+impl<'a> Cutter<'a> {
+    fn cut(derivation: &'a Derivation, page: Page, words: impl Fn(&Phrase) -> Phrase) -> Vec<Figure<'a>> {
+        let mut cutter = Self { page, figures: Vec::new() };
+        let mut trees: Vec<Option<Tree>> = Vec::new();
+        for inference in &derivation.inferences {
+            let premises =
+                inference.premises.iter().filter_map(|premise| trees[premise.index()].take()).collect();
+            trees.push(Some(cutter.fit(
+                inference,
+                &words(&inference.judgement).showing_only(page.can_show),
+                premises,
+            )));
+        }
+        cutter.figures.extend(trees.pop().flatten().map(|tree| Figure { name: None, tree }));
+        cutter.figures
+    }
+
+    fn fit(&mut self, inference: &'a Inference, judgement: &Phrase, premises: Vec<Tree<'a>>) -> Tree<'a> {
+        let room = self.page.width.saturating_sub(inference.label().width() + 1).max(NARROWEST_CONCLUSION);
+        let mut tree = Tree::new(Some(inference), judgement.wrap(room), premises);
+        // Even as names, so many premises would not fit on a line, so there is no choice to make among them.
+        let is_hopeless = tree.premises.len() * (GAP + "D1".len()) > room + GAP;
+        while !is_hopeless && (tree.shape.width > self.page.width || tree.shape.height > self.page.height) {
+            let size =
+                |shape: Shape| if tree.shape.width > self.page.width { shape.width } else { shape.height };
+            let drawn = tree.premises.iter().enumerate().filter(|(_, premise)| premise.inference.is_some());
+            let Some((largest, _)) = drawn.rev().max_by_key(|(_, premise)| size(premise.shape)) else {
+                break;
+            };
+            let name = self.name(tree.premises.remove(largest));
+            tree.premises.insert(largest, Tree::new(None, vec![name], Vec::new()));
+            tree = Tree::new(tree.inference, tree.lines, tree.premises);
+        }
+        if tree.shape.width <= self.page.width || tree.premises.is_empty() {
+            return tree;
+        }
+        let names = tree
+            .premises
+            .into_iter()
+            .fold(Phrase::default(), |names, premise| names.then(&self.name(premise)).sign(" "));
+        Tree::new(tree.inference, tree.lines, vec![Tree::new(None, names.wrap(room), Vec::new())])
+    }
+
+    /// Makes the tree a figure of its own, unless it is only a name.
+    fn name(&mut self, mut tree: Tree<'a>) -> Phrase {
+        if tree.inference.is_none() {
+            return tree.lines.swap_remove(0);
+        }
+        let name = format!("D{}", self.figures.len() + 1);
+        let phrase = Phrase::of(&name, Style::Name);
+        self.figures.push(Figure { name: Some(name), tree });
+        phrase
+    }
+}
+
+impl<'a> Tree<'a> {
+    /// The bar spans the conclusion and those of the premises, and all three have one centre.
+    fn new(inference: Option<&'a Inference>, lines: Vec<Phrase>, premises: Vec<Tree<'a>>) -> Self {
+        let conclusion_width = lines.iter().map(Phrase::width).max().unwrap_or(0);
+        let row_width =
+            premises.iter().map(|premise| premise.shape.width + GAP).sum::<usize>().saturating_sub(GAP);
+        let left = premises.first().map_or(0, |first| first.shape.conclusion_left);
+        let right = premises.last().map_or(0, |Tree { shape, .. }| {
+            row_width - shape.width + shape.conclusion_left + shape.conclusion_width
+        });
+        let bar_width = conclusion_width.max(right - left);
+        let overhang = (bar_width - (right - left)) / 2;
+        let (premises_left, bar_left) = (overhang.saturating_sub(left), left.saturating_sub(overhang));
+        let label_width = inference.map_or(0, |inference| inference.label().width() + 1);
+        let above = premises.iter().map(|premise| premise.shape.height).max().unwrap_or(0);
+        let shape = Shape {
+            width: (premises_left + row_width).max(bar_left + bar_width + label_width),
+            height: above + usize::from(inference.is_some()) + lines.len(),
+            premises_left,
+            bar_left,
+            bar_width,
+            conclusion_left: bar_left + (bar_width - conclusion_width) / 2,
+            conclusion_width,
+        };
+        Self { inference, lines, premises, shape }
+    }
+}

@@ -1,0 +1,224 @@
+//! How patterns, and the forms that bind variables, are written.
+
+use std::rc::Rc;
+use std::slice;
+
+use super::expressions::injection;
+use super::place::{Follower, Level, Place, is_a_declaration};
+use super::{Printer, Style};
+use crate::semantics::term::{Binder, Form, Origin, Pattern, Term, Variable};
+use crate::stack::with_room;
+use crate::types::DatatypeId;
+
+/// What a pattern may be without parentheses, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Admits {
+    Annotation,
+    Cons,
+    Simple,
+}
+
+impl Printer<'_> {
+    pub(super) fn binding_form(&mut self, term: &Term, place: Place) {
+        let (parts, outer) = (&term.parts, self.renamed.len());
+        match &term.form {
+            Form::Function(parameter) => {
+                self.introduce("fn ", parameter, parts, " => ");
+                self.write(&parts[0], place.last(0, Level::Parallel));
+            }
+            Form::Unfolded(_) => self.unfolded(term, place),
+            Form::Let(binder) => {
+                self.introduce("let ", binder, &parts[1..], " = ");
+                self.write(&parts[0], place.enclosed(0));
+                self.keyword(" in ");
+                self.write(&parts[1], place.last(1, Level::Parallel));
+            }
+            Form::LetRec(_) => {
+                self.avoid_capture(parts[0].function_names(), parts);
+                self.functions(&parts[0]);
+                self.after_declaration(term, &parts[1], place.last(1, Level::Parallel));
+            }
+            Form::Datatypes(declared) => {
+                declared.iter().for_each(|datatype| self.datatype(*datatype));
+                self.after_declaration(term, &parts[0], place.last(0, Level::Parallel));
+            }
+            Form::For(counter) => {
+                self.introduce("for ", counter, &parts[2..], " = ");
+                self.write(&parts[0], place.enclosed(0));
+                self.keyword(" to ");
+                self.write(&parts[1], place.enclosed(1));
+                self.keyword(" do ");
+                self.write(&parts[2], place.last(2, Level::Statement));
+            }
+            Form::Case(arms) => self.case(arms, term, place),
+            _ => unreachable!("the engines' own bookkeeping is never written"),
+        }
+        self.renamed.truncate(outer);
+    }
+
+    pub(super) fn variable(&mut self, variable: &Rc<Variable>) {
+        match self.renamed.iter().find(|(renamed, _)| Rc::ptr_eq(renamed, variable)) {
+            Some((_, name)) => self.code(&name.clone()),
+            None => self.code(&variable.name),
+        }
+    }
+
+    fn introduce(&mut self, keyword: &str, binder: &Binder, scope: &[Term], sign: &str) {
+        self.avoid_capture(binder.pattern.variables(), scope);
+        self.keyword(keyword);
+        self.pattern(&binder.pattern, Admits::Annotation);
+        self.code(sign);
+    }
+
+    fn avoid_capture<'v>(&mut self, variables: impl IntoIterator<Item = &'v Rc<Variable>>, scope: &[Term]) {
+        let names = self.names;
+        variables
+            .into_iter()
+            .filter(|bound| names.is_captured(&bound.name, scope))
+            .for_each(|bound| self.rename(bound));
+    }
+
+    fn rename(&mut self, variable: &Rc<Variable>) {
+        self.renamed.push((Rc::clone(variable), self.names.primed(&variable.name)));
+    }
+
+    /// `fn y => let rec f = fn y => a in a`, where the outer `y` is renamed if it is also called `f`.
+    fn unfolded(&mut self, term: &Term, place: Place) {
+        let (parameter, body) = term.as_function().expect("`let rec` binds functions");
+        let (functions, outer) = (&term.parts[0], self.renamed.len());
+        let is_hidden = |variable: &&Rc<Variable>| {
+            functions.function_names().iter().any(|name| name.name == variable.name)
+        };
+        parameter
+            .pattern
+            .variables()
+            .into_iter()
+            .filter(is_hidden)
+            .for_each(|variable| self.rename(variable));
+        self.introduce("fn ", parameter, &term.parts, " => ");
+        let parameters = self.renamed.split_off(outer);
+        self.avoid_capture(functions.function_names(), &term.parts);
+        self.functions(functions);
+        self.renamed.extend(parameters);
+        let declaration = Term::new(Form::LetRec(0), [functions.clone(), body.clone()], Origin::NONE);
+        self.after_declaration(&declaration, body, Place { level: Level::Parallel, path: None, ..place });
+    }
+
+    /// All of a `let rec` before its body.
+    fn functions(&mut self, functions: &Term) {
+        if let ([name], [function]) = (functions.function_names(), &*functions.parts) {
+            self.keyword("let rec ");
+            self.variable(name);
+            // The tree does not say whether the function had a type, so it follows its parameter.
+            let is_annotated = function
+                .as_function()
+                .is_some_and(|(first, _)| matches!(first.pattern, Pattern::Annotated(..)));
+            if is_annotated && self.names.types.is_closed(name.ty) {
+                self.code(" : ");
+                self.ty(name.ty);
+            }
+            self.code(" = ");
+            self.write(function, Place::ALONE);
+            return self.keyword(" in ");
+        }
+        self.separated(
+            functions.function_names().iter().zip(&functions.parts),
+            "; ",
+            |printer, (name, function)| {
+                let (parameter, body) = function.as_function().expect("`func` binds functions");
+                printer.avoid_capture(parameter.pattern.variables(), slice::from_ref(body));
+                printer.keyword("func ");
+                printer.variable(name);
+                printer.code(" ");
+                printer.pattern(&parameter.pattern, Admits::Simple);
+                printer.code(" = ");
+                printer.write(
+                    body,
+                    Place::ALONE.before(0, Level::Statement, Follower::Operator(Level::Sequence)),
+                );
+            },
+        );
+        self.code("; ");
+    }
+
+    /// Two declarations of one kind in a row would read as one recursive group.
+    fn after_declaration(&mut self, declaration: &Term, body: &Term, place: Place) {
+        let would_merge = is_a_declaration(declaration)
+            && is_a_declaration(body)
+            && std::mem::discriminant(&declaration.form) == std::mem::discriminant(&body.form);
+        self.write(body, if would_merge { Place { level: Level::Atom, ..place } } else { place });
+    }
+
+    pub(super) fn datatype(&mut self, id: DatatypeId) {
+        let types = self.names.types;
+        self.keyword("datatype ");
+        self.code(&format!("{} = ", types.datatypes[id].name));
+        self.separated(&types.datatypes[id].constructors, " | ", |printer, constructor| {
+            let constructor = &types.constructors[*constructor];
+            printer.code(&constructor.name);
+            if let Some(argument) = constructor.argument {
+                printer.keyword(" of ");
+                printer.ty(argument);
+            }
+        });
+        self.code("; ");
+    }
+
+    fn case(&mut self, arms: &[Binder], term: &Term, place: Place) {
+        self.keyword("case ");
+        self.write(&term.parts[0], place.enclosed(0));
+        self.keyword(" of ");
+        self.separated((1..).zip(arms), " | ", |printer, (part, arm)| {
+            printer.avoid_capture(arm.pattern.variables(), &term.parts[part..=part]);
+            printer.pattern(&arm.pattern, Admits::Cons);
+            printer.code(" => ");
+            let follower = if part == arms.len() { place.follower } else { Follower::Arm };
+            printer.write(&term.parts[part], place.before(part, Level::Parallel, follower));
+        });
+    }
+
+    pub(super) fn pattern(&mut self, pattern: &Pattern, admits: Admits) {
+        let is_enclosed = match pattern {
+            Pattern::Annotated(..) => admits > Admits::Annotation,
+            Pattern::Cons(_) => admits > Admits::Cons,
+            _ => false,
+        };
+        self.code(if is_enclosed { "(" } else { "" });
+        with_room(|| self.bare_pattern(pattern));
+        self.code(if is_enclosed { ")" } else { "" });
+    }
+
+    fn bare_pattern(&mut self, pattern: &Pattern) {
+        let mut items = |[open, separator, close]: [&str; 3], items: &[Pattern], admits| {
+            self.code(open);
+            self.separated(items, separator, |printer, item| printer.pattern(item, admits));
+            self.code(close);
+        };
+        match pattern {
+            Pattern::Tuple(parts) => items(["(", ", ", ")"], parts, Admits::Annotation),
+            Pattern::List(parts) => items(["[", ", ", "]"], parts, Admits::Cons),
+            Pattern::Cons(parts) => items(["", " :: ", ""], parts, Admits::Simple),
+            Pattern::Wildcard => self.code("_"),
+            Pattern::Bind(variable) => self.variable(variable),
+            Pattern::Int(number) => self.push(&number.to_string(), Style::Literal),
+            Pattern::Bool(truth) => self.push(&truth.to_string(), Style::Literal),
+            Pattern::Skip => self.code("()"),
+            Pattern::Inject(side, inner) => {
+                self.keyword(injection(*side));
+                self.pattern(inner, Admits::Simple);
+            }
+            Pattern::Constructor(tag, inner) => {
+                self.code(self.names.constructor(*tag));
+                if let Some(inner) = inner {
+                    self.code(" ");
+                    self.pattern(inner, Admits::Simple);
+                }
+            }
+            Pattern::Annotated(inner, ty) => {
+                self.pattern(inner, Admits::Cons);
+                self.code(" : ");
+                self.ty(*ty);
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! How each form that binds nothing is written.
+
+use super::place::{self, Follower, Level, Place};
+use super::{Printer, Style};
+use crate::semantics::term::{Form, Spelling, Term};
+use crate::semantics::world::quoted;
+use crate::types::tree::Side;
+
+impl Printer<'_> {
+    /// The term itself, inside any parentheses.
+    pub(super) fn form(&mut self, term: &Term, place: Place) {
+        if let Some((sign, level, operands)) = place::infix(&term.form) {
+            return self.infix(term, place, sign, level, operands);
+        }
+        match &term.form {
+            Form::Int(number) => self.push(&number.to_string(), Style::Literal),
+            Form::String(text) => self.string(text),
+            Form::Bool(truth) => self.push(&truth.to_string(), Style::Literal),
+            Form::Skip => self.push("skip", Style::Literal),
+            Form::Raise(_) => self.keyword("raise"),
+            Form::Variable(variable) => self.variable(variable),
+            Form::Lock(mutex) => self.code(&format!("lock {mutex}")),
+            Form::Unlock(mutex) => self.code(&format!("unlock {mutex}")),
+            Form::Negate => self.negation(term, place),
+            Form::Not => self.prefix("¬", Style::Code, term, place.last(0, Level::Unary)),
+            Form::Deref => self.prefix("!", Style::Code, term, place.last(0, Level::Tight)),
+            Form::Component(at) => {
+                self.prefix(&format!("#{} ", at + 1), Style::Code, term, place.last(0, Level::Tight))
+            }
+            Form::Field(label) => {
+                self.prefix(&format!("#{label} "), Style::Code, term, place.last(0, Level::Tight))
+            }
+            Form::Ref => self.prefix("ref ", Style::Keyword, term, place.last(0, Level::Prefixed)),
+            Form::Fix => self.prefix("fix.", Style::Keyword, term, place.last(0, Level::Prefixed)),
+            Form::Inject(side) => {
+                self.prefix(injection(*side), Style::Keyword, term, place.last(0, Level::Prefixed))
+            }
+            Form::Tuple | Form::Record(_) => self.fields(term, place),
+            Form::Nil(Spelling::Brackets) | Form::Cons(_) => self.list(term, place),
+            Form::Element | Form::SetElement => self.element(term, place),
+            Form::Apply => {
+                self.write(
+                    &term.parts[0],
+                    place.before(0, Level::Application, Follower::Operator(Level::Application)),
+                );
+                self.code(" ");
+                self.write(&term.parts[1], place.last(1, Level::Tight));
+            }
+            Form::Ascribe => {
+                self.write(&term.parts[0], place.before(0, Level::Or, Follower::Operator(Level::Typed)));
+                self.code(" : ");
+                self.ty(term.origin.ty);
+            }
+            Form::If => self.conditional(term, place),
+            Form::While => self.pair(["while ", " do "], term, place, place.last(1, Level::Statement)),
+            Form::Try => self.pair(["try ", " with "], term, place, place.last(1, Level::Statement)),
+            Form::DoReturn => self.pair(["do ", " return "], term, place, place.last(1, Level::Statement)),
+            Form::Await => {
+                self.pair(["await ", " protect "], term, place, place.enclosed(1));
+                self.keyword(" end");
+            }
+            Form::Closure(name) => self.closure(name.as_ref(), term),
+            Form::Blocked => self.push("blocked", Style::Sign),
+            form => match self.names.global(form) {
+                Some(name) => self.code(&name),
+                None => self.binding_form(term, place),
+            },
+        }
+    }
+
+    fn infix(&mut self, term: &Term, place: Place, sign: &str, level: Level, [left, right]: [Level; 2]) {
+        // `a.(i) := v` would write the array, not the ref that it holds.
+        let is_ambiguous = matches!((&term.form, &term.parts[0].form), (Form::Assign, Form::Element));
+        self.code(if is_ambiguous { "(" } else { "" });
+        self.write(&term.parts[0], place.before(0, left, Follower::Operator(level)));
+        self.code(if is_ambiguous { ")" } else { "" });
+        self.code(if level == Level::Sequence { "" } else { " " });
+        self.push(sign, if matches!(level, Level::And | Level::Or) { Style::Keyword } else { Style::Code });
+        self.code(" ");
+        self.write(&term.parts[1], place.last(1, right));
+    }
+
+    fn prefix(&mut self, sign: &str, style: Style, term: &Term, operand: Place) {
+        self.push(sign, style);
+        self.write(&term.parts[0], operand);
+    }
+
+    fn negation(&mut self, term: &Term, place: Place) {
+        let level = if place.level == Level::Prefixed { Level::Tight } else { Level::Unary };
+        // `-3` would be a literal, and `--` can start a comment.
+        let (open, close) = match &term.parts[0].form {
+            Form::Int(_) => ("-(", ")"),
+            Form::Negate if level == Level::Unary => ("- ", ""),
+            _ => ("-", ""),
+        };
+        self.prefix(
+            open,
+            Style::Code,
+            term,
+            if close.is_empty() { place.last(0, level) } else { place.enclosed(0) },
+        );
+        self.code(close);
+    }
+
+    fn string(&mut self, text: &str) {
+        let shown = &text[..text.floor_char_boundary(self.longest)];
+        self.push(&quoted(shown), Style::Literal);
+        if shown.len() < text.len() {
+            self.elide();
+        }
+    }
+
+    fn fields(&mut self, term: &Term, place: Place) {
+        let labels = if let Form::Record(labels) = &term.form { Some(labels) } else { None };
+        self.code(if labels.is_some() { "{" } else { "(" });
+        self.separated(term.parts.iter().enumerate(), ", ", |printer, (position, part)| {
+            if let Some(labels) = labels {
+                printer.code(&format!("{} = ", labels[position]));
+            }
+            printer.write(part, place.enclosed(position));
+        });
+        self.code(if labels.is_some() { "}" } else { ")" });
+    }
+
+    fn list(&mut self, term: &Term, place: Place) {
+        let links = std::iter::successors(Some((term, place)), |(link, place)| {
+            Some((link.parts.get(1)?, place.enclosed(1)))
+        });
+        // An exception that is passing out of a list stands in the place of its tail.
+        let items = links.filter_map(|(link, place)| match link.form {
+            Form::Cons(_) => Some((&link.parts[0], place.enclosed(0), place)),
+            _ => link.is_raise().then_some((link, place, place)),
+        });
+        let was_marking = self.is_marking;
+        self.code("[");
+        self.separated(items, ", ", |printer, (item, place, rest)| {
+            printer.is_marking |= rest.path.is_some_and(<[_]>::is_empty);
+            printer.write(item, place);
+        });
+        self.is_marking = was_marking;
+        self.code("]");
+    }
+
+    fn element(&mut self, term: &Term, place: Place) {
+        self.write(&term.parts[0], place.before(0, Level::Atom, Follower::Operator(Level::Atom)));
+        self.code(".(");
+        self.write(&term.parts[1], place.enclosed(1));
+        self.code(")");
+        if let Some(value) = term.parts.get(2) {
+            self.code(" := ");
+            self.write(value, place.last(2, Level::Statement));
+        }
+    }
+
+    fn conditional(&mut self, term: &Term, place: Place) {
+        let Some(otherwise) = term.parts.get(2) else {
+            return self.pair(["if ", " then "], term, place, place.last(1, Level::Statement));
+        };
+        self.pair(["if ", " then "], term, place, place.before(1, Level::Statement, Follower::Else));
+        self.keyword(" else ");
+        self.write(otherwise, place.last(2, Level::Statement));
+    }
+
+    /// The first two parts, each after its keyword.
+    fn pair(&mut self, [first, second]: [&str; 2], term: &Term, place: Place, second_place: Place) {
+        self.prefix(first, Style::Keyword, term, place.enclosed(0));
+        self.keyword(second);
+        self.write(&term.parts[1], second_place);
+    }
+}
+
+pub(super) fn injection(side: Side) -> &'static str {
+    if side == Side::Left { "inl " } else { "inr " }
+}

@@ -1,0 +1,127 @@
+//! What locations, constructors and predefined functions are called, and names that clash with none of a program's.
+
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::semantics::term::{Form, Location, Term};
+use crate::semantics::world::World;
+use crate::types::tree::{Predefined, Program, Tag};
+use crate::types::{Name, TypeId, TypeNamer, Types};
+
+pub struct Names<'a> {
+    pub types: &'a Types,
+    cells: FxHashMap<Location, Name>,
+    /// The name of each of the program's variables.
+    taken: FxHashSet<&'a str>,
+    /// With a number after it, this names a location that the program made.
+    prefix: String,
+    /// Gives an open type one name wherever it is written.
+    namer: RefCell<TypeNamer>,
+}
+
+/// Every name that is in scope before a program binds any.
+const PREDEFINED: &str =
+    "print show read not fst snd hd tl isempty array length nil nothing just lock unlock";
+
+impl<'a> Names<'a> {
+    pub fn new(program: &'a Program, world: &World) -> Self {
+        let taken: FxHashSet<_> = program.variables.iter().map(|variable| &*variable.name).collect();
+        let is_numbered = |prefix: &str| {
+            taken.iter().filter_map(|name| name.strip_prefix(prefix)).any(|rest| rest.parse::<u32>().is_ok())
+        };
+        let mut prefix = String::from(if is_numbered("l") { "loc" } else { "l" });
+        while is_numbered(&prefix) {
+            prefix.push('_');
+        }
+        let cells = world.cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone())));
+        let names =
+            Self { types: &program.types, cells: cells.collect(), taken, prefix, namer: RefCell::default() };
+        // So that the program's own type reads as `l3 check` prints it.
+        names.ty(program.nodes[program.body].ty);
+        names
+    }
+
+    pub fn ty(&self, ty: TypeId) -> String {
+        self.type_in(self.types, ty)
+    }
+
+    /// `types` must extend the program's.
+    pub fn type_in(&self, types: &Types, ty: TypeId) -> String {
+        self.namer.borrow_mut().display(types, ty)
+    }
+
+    pub fn location(&self, location: Location) -> Cow<'_, str> {
+        match self.cells.get(&location) {
+            Some(name) => Cow::Borrowed(name),
+            None => {
+                let cells_before = self.cells.keys().filter(|cell| **cell < location).count();
+                format!("{}{}", self.prefix, location.index() - cells_before + 1).into()
+            }
+        }
+    }
+
+    pub fn constructor(&self, tag: Tag) -> &'a str {
+        match tag {
+            Tag::Nil => "nil",
+            Tag::Nothing => "nothing",
+            Tag::Just => "just",
+            Tag::Declared(id) => &self.types.constructors[id].name,
+        }
+    }
+
+    /// The name that this form is written with, if no binder in the term gives it its meaning.
+    pub fn global<'b>(&'b self, form: &'b Form) -> Option<Cow<'b, str>> {
+        Some(Cow::Borrowed(match form {
+            Form::Location(location) | Form::CellContents(location) => return Some(self.location(*location)),
+            Form::Predefined(function) => predefined(*function),
+            Form::Constructor(tag) => self.constructor(*tag),
+            Form::Nil(_) => "nil",
+            Form::Lock(_) => "lock",
+            Form::Unlock(_) => "unlock",
+            Form::Unbound(name) => name,
+            _ => return None,
+        }))
+    }
+
+    /// Whether substitution has put something called `name` into a scope in which `name` is a variable.
+    pub fn is_captured(&self, name: &str, scope: &[Term]) -> bool {
+        if !PREDEFINED.split(' ').chain(self.cells.values().map(|cell| &**cell)).any(|global| global == name)
+        {
+            return false;
+        }
+        let mut pending: Vec<_> = scope.iter().collect();
+        while let Some(term) = pending.pop() {
+            if self.global(&term.form).is_some_and(|global| global == name) {
+                return true;
+            }
+            pending.extend(term.parts.iter().filter(|part| !matches!(part.form, Form::Scope { .. })));
+        }
+        false
+    }
+
+    pub fn primed(&self, name: &str) -> String {
+        let mut primed = format!("{name}'");
+        while self.taken.contains(&*primed) {
+            primed.push('\'');
+        }
+        primed
+    }
+}
+
+fn predefined(function: Predefined) -> &'static str {
+    match function {
+        Predefined::Print => "print",
+        Predefined::Show => "show",
+        Predefined::Read => "read",
+        Predefined::Not => "not",
+        Predefined::Fst => "fst",
+        Predefined::Snd => "snd",
+        Predefined::Hd => "hd",
+        Predefined::Tl => "tl",
+        Predefined::IsEmpty => "isempty",
+        Predefined::Array => "array",
+        Predefined::Length => "length",
+    }
+}

@@ -1,0 +1,107 @@
+//! How stores, closures and environments are written.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::binders::Admits;
+use super::place::Place;
+use super::{Definition, DefinitionId, Legend, Names, Phrase, Printer, Sort, Style};
+use crate::semantics::big::Environment;
+use crate::semantics::term::{Form, Term, Variable};
+use crate::semantics::world::{Shape, Slot, World};
+use crate::stack::with_room;
+use crate::types::DatatypeId;
+
+/// The environments of a derivation, each entered in the legend once.
+#[derive(Default)]
+pub struct Scopes {
+    pub legend: Legend,
+    /// By address. Keeping the environment keeps its address from being used again.
+    known: FxHashMap<usize, (Environment, DefinitionId)>,
+}
+
+impl Scopes {
+    pub fn mention(&mut self, environment: &Environment, names: &Names, longest: usize) -> Phrase {
+        self.define(environment, names, longest).map_or_else(|| Phrase::of("∅", Style::Sign), Legend::mention)
+    }
+
+    fn define(&mut self, environment: &Environment, names: &Names, longest: usize) -> Option<DefinitionId> {
+        let address = environment.as_term().address();
+        if let Some((_, id)) = self.known.get(&address) {
+            return Some(*id);
+        }
+        let (variables, earlier) = environment.split_last()?;
+        let base = with_room(|| self.define(&earlier, names, longest));
+        let mut printer = Printer::new(names).within(longest).with_scopes(self);
+        printer.separated(&variables, ", ", |printer, variable| {
+            printer.code(&variable.name);
+            printer.push(" ↦ ", Style::Sign);
+            printer.write(&environment.look_up(variable.level), Place::ALONE);
+        });
+        let entries = printer.phrase;
+        let id = self.legend.define(Definition { sort: Sort::Environment, base, entries });
+        self.known.insert(address, (environment.clone(), id));
+        Some(id)
+    }
+}
+
+impl Printer<'_> {
+    /// `{l ↦ 1, m ↦ locked}`
+    pub fn store(mut self, world: &World) -> Phrase {
+        let names = self.names;
+        let slots = world.store.slots().map(|(location, slot)| (names.location(location), Some(slot)));
+        let mutexes = world.locked.iter().map(|mutex| ((**mutex).into(), None));
+        self.push("{", Style::Sign);
+        self.separated(slots.chain(mutexes), ", ", |printer, (name, slot)| {
+            printer.code(&name);
+            printer.push(" ↦ ", Style::Sign);
+            match slot {
+                Some(slot) => printer.write_slot(slot),
+                None => printer.keyword("locked"),
+            }
+        });
+        self.phrase.sign("}")
+    }
+
+    pub fn slot(mut self, slot: &Slot) -> Phrase {
+        self.write_slot(slot);
+        self.phrase
+    }
+
+    /// The declarations that give a term's constructors their meaning.
+    pub fn datatypes(mut self, declared: impl Iterator<Item = DatatypeId>) -> Phrase {
+        declared.for_each(|datatype| self.datatype(datatype));
+        self.phrase
+    }
+
+    fn write_slot(&mut self, slot: &Slot) {
+        let (open, close) = if slot.shape == Shape::Array { ("[|", "|]") } else { ("", "") };
+        self.code(open);
+        self.separated(slot.values.iter(), ", ", |printer, value| printer.write(value, Place::ALONE));
+        self.code(close);
+    }
+
+    /// `⟨x, e, ρ⟩`, `⟨f, x, e, ρ⟩` if it is recursive, or `⟨e, ρ⟩` for an argument passed by name.
+    pub(super) fn closure(&mut self, name: Option<&Rc<Variable>>, closure: &Term) {
+        let (mut code, mut environment) = (&closure.parts[0], Environment::of_closure(closure));
+        self.push("⟨", Style::Sign);
+        if let Some((name, (_, outer))) = name.zip(environment.split_last()) {
+            self.code(&name.name);
+            self.push(", ", Style::Sign);
+            environment = outer;
+        }
+        if let Some((parameter, body)) =
+            code.as_function().filter(|_| name.is_some() || matches!(code.form, Form::Function(_)))
+        {
+            self.pattern(parameter.pattern.without_annotation(), Admits::Simple);
+            self.push(", ", Style::Sign);
+            code = body;
+        }
+        self.write(code, Place::ALONE);
+        let environment =
+            self.scopes.as_mut().map(|scopes| scopes.mention(&environment, self.names, self.longest));
+        self.phrase =
+            std::mem::take(&mut self.phrase).sign(", ").then(&environment.unwrap_or_default()).sign("⟩");
+    }
+}

@@ -1,0 +1,188 @@
+//! The relation `⟨e, σ⟩ → ⟨e', σ'⟩` as a whole: every step that a configuration can take.
+
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+
+use super::cursor::{self, Cursor, Found};
+use super::fingerprint::{Fingerprint, LoopDetector};
+use super::machine::{Driver, Justification, Machine};
+use crate::dialect::Variants;
+use crate::execution::{Cause, Console};
+use crate::semantics::Halt;
+use crate::semantics::primitive::Input;
+use crate::semantics::term::{Builder, Detail, Form, Term};
+use crate::semantics::world::World;
+use crate::types::tree::Program;
+
+#[derive(Clone, Debug)]
+pub struct Configuration {
+    pub term: Term,
+    pub world: World,
+}
+
+/// Where one step leads.
+pub enum Successor {
+    Next(Configuration, Justification),
+    /// An error, with the world as it left it, in the thread whose redex this is.
+    Failed(Cause, World, Cursor),
+    /// An `await` that never finishes.
+    Hangs(Cursor),
+    /// A step of a thread that is [`Form::Spinning`], which changes nothing.
+    Spins(Cursor),
+}
+
+impl Configuration {
+    pub fn start(program: &Program, detail: Detail) -> Self {
+        let mut world = World::default();
+        let term = Builder::new(program, detail, world.declare_cells(program)).term(program.body);
+        Self { term, world }
+    }
+
+    /// A cursor on each redex: one, unless there are forks.
+    pub fn redexes(&self, variants: Variants) -> Vec<Cursor> {
+        let (mut found, mut pending) = (Vec::new(), vec![Cursor::new(self.term.clone())]);
+        while let Some(mut cursor) = pending.pop() {
+            match cursor.refocus(cursor.depth(), variants) {
+                Found::End => {}
+                Found::Redex => found.push(cursor),
+                Found::Fork => {
+                    for side in cursor::moves(&cursor.focus).into_iter().rev() {
+                        let mut inner = cursor.clone();
+                        side.inspect(|side| inner.enter(*side));
+                        if side.is_some() { &mut pending } else { &mut found }.push(inner);
+                    }
+                }
+            }
+        }
+        found
+    }
+
+    /// Empty for a configuration that is finished or deadlocked.
+    /// Halts if a redex is stuck, or if the steps inside `await`s use up the budget.
+    pub fn successors(
+        &self,
+        program: &Program,
+        words: &mut Words,
+        budget: &mut u64,
+    ) -> Result<Vec<Successor>, Halt> {
+        let mut successors = Vec::new();
+        for redex in self.redexes(program.dialect.variants) {
+            if let Form::Spinning = redex.focus.form {
+                successors.push(Successor::Spins(redex));
+                continue;
+            }
+            let mut paths = Paths { words, budget, progress: Progress::default() };
+            loop {
+                let (mut cursor, mut world) = (redex.clone(), self.world.clone());
+                match Machine::new(program, &mut world, &mut paths).justified_step(&mut cursor) {
+                    Ok(why) => {
+                        successors.push(Successor::Next(Self { term: cursor.into_term(), world }, why))
+                    }
+                    Err(Halt::Failed(cause, _)) => {
+                        successors.push(Successor::Failed(cause, world, redex.clone()))
+                    }
+                    Err(Halt::CutShort) if paths.progress.hangs => {
+                        successors.push(Successor::Hangs(redex.clone()))
+                    }
+                    Err(Halt::CutShort) if *paths.budget > 0 => {}
+                    Err(Halt::Blocked) => {}
+                    Err(halt) => return Err(halt),
+                }
+                if !paths.progress.turn_to_next_path() {
+                    break;
+                }
+            }
+        }
+        Ok(successors)
+    }
+}
+
+/// Standard input, remembered so that every run reads the same.
+pub struct Words<'a> {
+    console: &'a mut dyn Console,
+    read: Vec<Option<BigInt>>,
+}
+
+impl<'a> Words<'a> {
+    pub fn new(console: &'a mut dyn Console) -> Self {
+        Self { console, read: Vec::new() }
+    }
+}
+
+impl Input for Words<'_> {
+    fn word(&mut self, position: usize) -> Option<BigInt> {
+        while self.read.len() <= position {
+            self.read.push(self.console.read_integer());
+        }
+        self.read[position].clone()
+    }
+}
+
+/// Drives one step along each of its paths in turn, by taking it again with other picks.
+struct Paths<'a, 'b> {
+    words: &'a mut Words<'b>,
+    budget: &'a mut u64,
+    progress: Progress,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// The picks that make the current path.
+    picks: Vec<Pick>,
+    /// How many of them this attempt has made.
+    position: usize,
+    /// The states inside an `await` at which any path has had to pick.
+    seen: FxHashSet<Fingerprint>,
+    loops: LoopDetector,
+    steps: u64,
+    hangs: bool,
+}
+
+struct Pick {
+    taken: u32,
+    options: u32,
+    state: Option<Fingerprint>,
+}
+
+/// An `await` of ordinary length costs nothing from the budget.
+const FREE_STEPS: u64 = 10_000;
+
+impl Progress {
+    fn turn_to_next_path(&mut self) -> bool {
+        (self.position, self.hangs, self.loops) = (0, false, LoopDetector::default());
+        while self.picks.pop_if(|pick| pick.taken + 1 == pick.options).is_some() {}
+        self.picks.last_mut().map(|pick| pick.taken += 1).is_some()
+    }
+}
+
+impl Input for Paths<'_, '_> {
+    fn word(&mut self, position: usize) -> Option<BigInt> {
+        self.words.word(position)
+    }
+}
+
+impl Driver for Paths<'_, '_> {
+    fn pick(&mut self, options: u32, cursor: &Cursor, world: &World) -> Result<u32, Halt> {
+        let progress = &mut self.progress;
+        if progress.position == progress.picks.len() {
+            let state = world.is_inside_await().then(|| Fingerprint::of(cursor, world));
+            if state.is_some_and(|state| !progress.seen.insert(state)) {
+                progress.hangs = progress.picks.iter().any(|pick| pick.state == state);
+                return Err(Halt::CutShort);
+            }
+            progress.picks.push(Pick { taken: 0, options, state });
+        }
+        progress.loops = LoopDetector::default();
+        progress.position += 1;
+        Ok(progress.picks[progress.position - 1].taken)
+    }
+
+    fn supervise(&mut self, cursor: &Cursor, world: &World) -> Result<(), Halt> {
+        self.progress.steps += 1;
+        if self.progress.steps > FREE_STEPS {
+            *self.budget = self.budget.checked_sub(1).ok_or(Halt::CutShort)?;
+        }
+        self.progress.hangs = self.progress.loops.has_looped(cursor, world);
+        if self.progress.hangs { Err(Halt::CutShort) } else { Ok(()) }
+    }
+}
