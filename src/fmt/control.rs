@@ -10,44 +10,40 @@ use crate::syntax::tree::{Expr, ExprId, PatId};
 const MOST_ARMS_ON_A_LINE: usize = 2;
 
 impl Printer<'_> {
-    pub(super) fn open_form(&mut self, id: ExprId) {
-        match self.form(id) {
-            Expr::Function(..) => self.function(id),
-            Expr::If { .. } => self.conditional(id),
-            Expr::While { condition, body } => {
-                self.header(*condition);
-                self.loop_body(*body);
-            }
-            Expr::For { from, to, body, .. } => {
-                self.token_and_space();
-                self.token_and_space();
-                self.header(*from);
-                self.space();
-                self.header(*to);
-                self.loop_body(*body);
-            }
-            Expr::Case(subject, arms) => self.case(*subject, arms),
-            Expr::Try(first, second) | Expr::DoReturn(first, second) => {
-                let ends_in_bracket = self.clause(*first);
-                if ends_in_bracket {
-                    self.space()
-                } else {
-                    self.line()
-                }
-                self.clause(*second);
-            }
-            Expr::Await(guard, body) => {
-                self.header(*guard);
-                self.space_and_token();
-                self.indent(|printer| {
-                    printer.on_next_line(*body);
-                    printer.comments();
-                });
-                self.line();
-                self.token();
-            }
-            _ => unreachable!("only these forms start with a keyword and are no chain"),
+    pub(super) fn while_loop(&mut self, condition: ExprId, body: ExprId) {
+        self.header(condition);
+        self.loop_body(body);
+    }
+
+    pub(super) fn for_loop(&mut self, from: ExprId, to: ExprId, body: ExprId) {
+        self.token_and_space();
+        self.token_and_space();
+        self.header(from);
+        self.space();
+        self.header(to);
+        self.loop_body(body);
+    }
+
+    /// `try e with e` and `do e return e`.
+    pub(super) fn two_clauses(&mut self, first: ExprId, second: ExprId) {
+        let ends_in_bracket = self.clause(first);
+        if ends_in_bracket {
+            self.space()
+        } else {
+            self.line()
         }
+        self.clause(second);
+    }
+
+    pub(super) fn await_form(&mut self, guard: ExprId, body: ExprId) {
+        self.header(guard);
+        self.space_and_token();
+        self.indent(|printer| {
+            printer.on_next_line(body);
+            printer.comments();
+        });
+        self.line();
+        self.token();
     }
 
     /// A keyword, and the expression that stays on its line.
@@ -102,7 +98,7 @@ impl Printer<'_> {
     }
 
     /// `fn a => fn b => body` keeps its parameters together.
-    fn function(&mut self, mut id: ExprId) {
+    pub(super) fn function(&mut self, mut id: ExprId) {
         let mut is_first = true;
         while let Expr::Function(parameters, body) = self.form(id) {
             if !std::mem::take(&mut is_first) {
@@ -117,7 +113,7 @@ impl Printer<'_> {
         self.body(id);
     }
 
-    fn conditional(&mut self, mut id: ExprId) {
+    pub(super) fn conditional(&mut self, mut id: ExprId) {
         while let Expr::If { condition, then, otherwise } = self.form(id) {
             self.header(*condition);
             if self.at(Token::Then) {
@@ -149,7 +145,7 @@ impl Printer<'_> {
         }
     }
 
-    fn case(&mut self, subject: ExprId, arms: &[(PatId, ExprId)]) {
+    pub(super) fn case(&mut self, subject: ExprId, arms: &[(PatId, ExprId)]) {
         self.header(subject);
         let arm: fn(&mut Self, &_) = if self.at(Token::Of) {
             |printer, arm| printer.arm(arm, "=>")

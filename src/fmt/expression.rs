@@ -38,8 +38,15 @@ impl<'a> Printer<'a> {
                 self.indent(|printer| printer.annotation(*annotation));
             }
             Expr::Sequence(_) | Expr::Let(..) | Expr::Declarations(..) => self.links(id),
-            _ if self.next().token.starts_open_form() => self.open_form(id),
-            _ => self.token(),
+            Expr::Function(..) => self.function(id),
+            Expr::If { .. } => self.conditional(id),
+            Expr::While { condition, body } => self.while_loop(*condition, *body),
+            Expr::For { from, to, body, .. } => self.for_loop(*from, *to, *body),
+            Expr::Case(subject, arms) => self.case(*subject, arms),
+            Expr::Try(first, second) | Expr::DoReturn(first, second) => self.two_clauses(*first, *second),
+            Expr::Await(guard, body) => self.await_form(*guard, *body),
+            Expr::Int | Expr::Bool(_) | Expr::String | Expr::Skip | Expr::Raise | Expr::Name => self.token(),
+            Expr::Missing => unreachable!("only text without syntax errors is formatted"),
         }
     }
 

@@ -3,15 +3,15 @@
 mod chain;
 mod control;
 mod expression;
-mod outline;
 mod page;
 mod phrase;
 mod printer;
+mod shape;
 #[cfg(test)]
 mod tests;
 
-use outline::outline;
 use printer::Printer;
+use shape::shape;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, limits};
@@ -44,7 +44,7 @@ pub fn format(source: &Source) -> Result<Formatted, Refusal> {
     match after.verdict {
         _ if source.encode(&text).len() > limits::FILE_SIZE => Err(Refusal::TooLarge),
         Verdict::Abandoned => Err(Refusal::TooLarge),
-        Verdict::Sound if outline(source, &before.syntax).eq(outline(&result, &after.syntax)) => {
+        Verdict::Sound if shape(source, &before.syntax).eq(shape(&result, &after.syntax)) => {
             Ok(Formatted { text, warnings: before.diagnostics })
         }
         _ => Err(Refusal::MeaningChanged),

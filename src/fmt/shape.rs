@@ -18,7 +18,7 @@ pub(super) enum Item<'s> {
 }
 
 /// The tree, parts before wholes, and then the names, literals and comments.
-pub(super) fn outline<'s>(source: &'s Source, syntax: &'s Syntax) -> impl Iterator<Item = Item<'s>> {
+pub(super) fn shape<'s>(source: &'s Source, syntax: &'s Syntax) -> impl Iterator<Item = Item<'s>> {
     let expressions = syntax.expressions.iter().filter_map(|it| expression(&it.kind, &source[it.span]));
     let patterns = syntax.patterns.iter().map(|it| Item::Pattern(discriminant(&it.kind)));
     let annotations = syntax.annotations.iter().map(|it| Item::Annotation(discriminant(&it.kind)));
@@ -44,7 +44,11 @@ fn expression<'s>(kind: &Expr, text: &str) -> Option<Item<'s>> {
         Expr::Declarations(declarations, body) => 2 * declarations.len() + usize::from(body.is_some()),
         Expr::If { otherwise, .. } => usize::from(otherwise.is_some()),
         Expr::Case(_, arms) => arms.len(),
-        _ => 0,
+        Expr::Function(parameters, _) => parameters.len(),
+        Expr::Let(binding, _) => binding.parameters.len(),
+        Expr::Int | Expr::Bool(_) | Expr::String | Expr::Skip | Expr::Raise | Expr::Name | Expr::Missing => 0,
+        Expr::Block(_) | Expr::Apply(..) | Expr::Element(..) | Expr::Ascribe(..) => 0,
+        Expr::While { .. } | Expr::For { .. } | Expr::Try(..) | Expr::DoReturn(..) | Expr::Await(..) => 0,
     };
     Some(Item::Expression(discriminant(kind), parts))
 }
