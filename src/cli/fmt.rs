@@ -31,15 +31,15 @@ pub struct Args {
     _language: DialectArgs,
 }
 
-/// A file that fails does not stop the others. The gravest failure gives the exit status.
+/// A file that fails does not stop the others. The worst failure gives the exit status.
 pub fn run(args: Args) -> Outcome {
     if let Some(text) = &args.text {
         return rewrite("<text>", text.as_bytes(), Path::new("-"), args.check);
     }
     let format_file = |path: &PathBuf| rewrite(&files::name(path), &files::read(path)?, path, args.check);
     let failures = args.files.iter().filter_map(|path| format_file(path).err()).inspect(Error::report);
-    let gravest = failures.map(|error| error.status()).max_by_key(|&status| status as u8);
-    gravest.map_or(Ok(()), |status| Err(Error::already_reported(status)))
+    let worst = failures.map(|error| error.status()).max_by_key(|&status| status as u8);
+    worst.map_or(Ok(()), |status| Err(Error::already_reported(status)))
 }
 
 fn rewrite(name: &str, bytes: &[u8], destination: &Path, only_check: bool) -> Outcome {

@@ -142,7 +142,7 @@ impl<'a> Printer<'a> {
 
     /// A group that starts before any comments that are due, so that they break it.
     pub fn loose_group(&mut self, print: impl FnOnce(&mut Self)) {
-        let inner = self.apart(print);
+        let inner = self.subdocument(print);
         self.append(inner.group());
     }
 
@@ -163,12 +163,12 @@ impl<'a> Printer<'a> {
     /// Indents however deep it is, for the layout rule's sake.
     pub fn always_indent(&mut self, print: impl FnOnce(&mut Self)) {
         self.indentation += INDENT;
-        let inner = self.apart(print);
+        let inner = self.subdocument(print);
         self.indentation -= INDENT;
         self.append(inner.nest(INDENT as isize));
     }
 
-    fn apart(&mut self, print: impl FnOnce(&mut Self)) -> Document<'a> {
+    fn subdocument(&mut self, print: impl FnOnce(&mut Self)) -> Document<'a> {
         let outer = std::mem::replace(&mut self.document, self.arena.nil());
         with_room(|| print(self));
         std::mem::replace(&mut self.document, outer)
@@ -216,8 +216,8 @@ impl<'a> Printer<'a> {
                 self.space_after_comment();
             } else {
                 // However long it is, it should not push the code before it onto more lines.
-                let weightless = Doc::RenderLen(0, self.arena.alloc(Doc::BorrowedText(text)));
-                self.append(DocBuilder(self.arena, weightless.into()).append(self.arena.hardline()));
+                let zero_width = Doc::RenderLen(0, self.arena.alloc(Doc::BorrowedText(text)));
+                self.append(DocBuilder(self.arena, zero_width.into()).append(self.arena.hardline()));
                 self.owes_comments = false;
             }
         }

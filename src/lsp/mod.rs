@@ -7,7 +7,7 @@ mod highlight;
 mod hints;
 mod navigation;
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use document::Document;
@@ -33,18 +33,21 @@ pub enum Phase {
 }
 
 /// Serves one client until it says `exit` or goes away, and tells how far it had got.
-pub fn serve(mut input: impl BufRead, mut output: impl Write, settings: Settings) -> io::Result<Phase> {
+pub fn serve(input: impl Read, mut output: impl Write, settings: Settings) -> io::Result<Phase> {
+    let mut input = BufReader::new(input);
     let mut server = Server { settings, phase: Phase::Starting, documents: FxHashMap::default() };
     loop {
         let reply = match Message::read(&mut input) {
             Ok(Some(Message::Notification(notification))) if notification.method == "exit" => break,
-            Ok(Some(Message::Notification(notification))) => match survive(|| server.notice(notification)) {
-                Ok(reply) => reply,
-                Err(error) => Some(log(&error.message)),
-            },
-            Ok(Some(Message::Request(Request { id, method, params }))) => {
-                Some(Response { id, response_result: survive(|| server.answer(&method, params)) }.into())
+            Ok(Some(Message::Notification(notification))) => {
+                match catch_panic(|| server.on_notification(notification)) {
+                    Ok(reply) => reply,
+                    Err(error) => Some(log(&error.message)),
+                }
             }
+            Ok(Some(Message::Request(Request { id, method, params }))) => Some(
+                Response { id, response_result: catch_panic(|| server.on_request(&method, params)) }.into(),
+            ),
             Ok(Some(Message::Response(_))) => None,
             Ok(None) => break,
             Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => break,
@@ -60,18 +63,18 @@ pub fn serve(mut input: impl BufRead, mut output: impl Write, settings: Settings
 
 type Reply<T> = Result<T, ResponseError>;
 
-fn refusal(code: ErrorCode, message: impl ToString) -> ResponseError {
+fn response_error(code: ErrorCode, message: impl ToString) -> ResponseError {
     ResponseError { code: code as i32, message: message.to_string(), data: None }
 }
 
-fn malformed(error: serde_json::Error) -> ResponseError {
-    refusal(ErrorCode::InvalidParams, error)
+fn invalid_params(error: serde_json::Error) -> ResponseError {
+    response_error(ErrorCode::InvalidParams, error)
 }
 
 /// A bug in `l3` fails one message, not the session.
-fn survive<T>(work: impl FnOnce() -> Reply<T>) -> Reply<T> {
+fn catch_panic<T>(work: impl FnOnce() -> Reply<T>) -> Reply<T> {
     catch_unwind(AssertUnwindSafe(work))
-        .unwrap_or_else(|_| Err(refusal(ErrorCode::InternalError, "a bug in l3")))
+        .unwrap_or_else(|_| Err(response_error(ErrorCode::InternalError, "a bug in l3")))
 }
 
 fn log(error: &str) -> Message {
@@ -85,16 +88,18 @@ struct Server {
 }
 
 impl Server {
-    fn answer(&mut self, method: &str, params: Value) -> Reply<Value> {
+    fn on_request(&mut self, method: &str, params: Value) -> Reply<Value> {
         match (self.phase, method) {
             (Phase::Starting, "initialize") => {
                 self.phase = Phase::Running;
-                Ok(introduction())
+                Ok(initialize_result())
             }
             (Phase::Starting, _) => {
-                Err(refusal(ErrorCode::ServerNotInitialized, "`initialize` must come first"))
+                Err(response_error(ErrorCode::ServerNotInitialized, "`initialize` must come first"))
             }
-            (Phase::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server has been shut down")),
+            (Phase::ShutDown, _) => {
+                Err(response_error(ErrorCode::InvalidRequest, "the server has been shut down"))
+            }
             (Phase::Running, "shutdown") => {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
@@ -105,13 +110,14 @@ impl Server {
 
     fn query(&self, method: &str, params: &Value) -> Reply<Value> {
         let document = || {
-            let uri: lsp::Uri = from_value(params["textDocument"]["uri"].clone()).map_err(malformed)?;
+            let uri: lsp::Uri = from_value(params["textDocument"]["uri"].clone()).map_err(invalid_params)?;
             self.documents
                 .get(&uri)
-                .ok_or_else(|| refusal(ErrorCode::InvalidParams, format!("{uri} is not open")))
+                .ok_or_else(|| response_error(ErrorCode::InvalidParams, format!("{uri} is not open")))
         };
-        let offset = || Ok(document()?.offset(from_value(params["position"].clone()).map_err(malformed)?));
-        let span = || Ok(document()?.span(from_value(params["range"].clone()).map_err(malformed)?));
+        let offset =
+            || Ok(document()?.offset(from_value(params["position"].clone()).map_err(invalid_params)?));
+        let span = || Ok(document()?.span(from_value(params["range"].clone()).map_err(invalid_params)?));
         Ok(match method.strip_prefix("textDocument/").unwrap_or_default() {
             "hover" => json!(document()?.hover(offset()?)),
             "definition" => json!(document()?.definition(offset()?)),
@@ -120,36 +126,43 @@ impl Server {
             }
             "prepareRename" => json!(document()?.renamable(offset()?)),
             "rename" => {
-                let name: String = from_value(params["newName"].clone()).map_err(malformed)?;
+                let name: String = from_value(params["newName"].clone()).map_err(invalid_params)?;
                 let edit = document()?.rename(offset()?, &name, &self.settings);
-                json!(edit.map_err(|why| refusal(ErrorCode::RequestFailed, why))?)
+                json!(edit.map_err(|why| response_error(ErrorCode::RequestFailed, why))?)
             }
             "completion" => json!(document()?.completions(offset()?)),
             "inlayHint" => json!(document()?.inlay_hints(span()?)),
             "semanticTokens/full" => json!(document()?.semantic_tokens()),
             "codeAction" => json!(document()?.quick_fixes(span()?)),
             "formatting" => json!(document()?.formatting()),
-            _ => return Err(refusal(ErrorCode::MethodNotFound, format!("l3 does not answer `{method}`"))),
+            _ => {
+                return Err(response_error(
+                    ErrorCode::MethodNotFound,
+                    format!("l3 does not answer `{method}`"),
+                ));
+            }
         })
     }
 
-    fn notice(&mut self, Notification { method, params }: Notification) -> Reply<Option<Message>> {
+    fn on_notification(&mut self, Notification { method, params }: Notification) -> Reply<Option<Message>> {
         let (uri, version, text) = match method.as_str() {
             _ if self.phase != Phase::Running => return Ok(None),
             "textDocument/didOpen" => {
-                let opened =
-                    from_value::<lsp::DidOpenTextDocumentParams>(params).map_err(malformed)?.text_document;
+                let opened = from_value::<lsp::DidOpenTextDocumentParams>(params)
+                    .map_err(invalid_params)?
+                    .text_document;
                 (opened.uri, opened.version, opened.text)
             }
             "textDocument/didChange" => {
-                let change: lsp::DidChangeTextDocumentParams = from_value(params).map_err(malformed)?;
+                let change: lsp::DidChangeTextDocumentParams = from_value(params).map_err(invalid_params)?;
                 let uri = change.text_document.text_document_identifier.uri;
                 let Some(old) = self.documents.remove(&uri) else { return Ok(None) };
                 (uri, change.text_document.version, old.text_after(change.content_changes))
             }
             "textDocument/didClose" => {
-                let closed =
-                    from_value::<lsp::DidCloseTextDocumentParams>(params).map_err(malformed)?.text_document;
+                let closed = from_value::<lsp::DidCloseTextDocumentParams>(params)
+                    .map_err(invalid_params)?
+                    .text_document;
                 self.documents.remove(&closed.uri);
                 return Ok(Some(publish(closed.uri, None, Vec::new())));
             }
@@ -167,7 +180,7 @@ fn publish(uri: lsp::Uri, version: Option<i32>, diagnostics: Vec<lsp::Diagnostic
     Notification::new("textDocument/publishDiagnostics".to_owned(), params).into()
 }
 
-fn introduction() -> Value {
+fn initialize_result() -> Value {
     json!({
         "serverInfo": {"name": "l3", "version": env!("CARGO_PKG_VERSION")},
         "capabilities": {

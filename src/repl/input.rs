@@ -79,11 +79,11 @@ pub fn continues(text: &str, line: &str) -> bool {
     let indent = |line: &str| line.len() - line.trim_start().len();
     let start = line.trim_start();
     let first_word = start.split(separates_words).next();
-    let is_joint = matches!(first_word, Some("in" | "else" | "end" | "and" | "or"))
-        || ["|", "+", "*", "^", "::", "(+)", "∥", "⊕"].iter().any(|joint| start.starts_with(joint));
+    let is_infix = matches!(first_word, Some("in" | "else" | "end" | "and" | "or"))
+        || ["|", "+", "*", "^", "::", "(+)", "∥", "⊕"].iter().any(|operator| start.starts_with(operator));
     command_in(line).is_none()
         && !start.is_empty()
-        && (is_joint
+        && (is_infix
             || indent(line) > indent(text)
             || is_inside_let(text)
             || declares_what_is_used(text, line))
