@@ -83,7 +83,14 @@ impl Type {
             Self::Function(left, right) | Self::Sum(left, right) => vec![*left, *right],
             Self::Tuple(components) => components.clone(),
             Self::Record(fields) => fields.iter().map(|&(_, field)| field).collect(),
-            _ => Vec::new(),
+            Self::Int
+            | Self::Bool
+            | Self::Unit
+            | Self::String
+            | Self::Proc
+            | Self::Data(_)
+            | Self::Open(_)
+            | Self::Error => Vec::new(),
         }
     }
 
@@ -99,7 +106,14 @@ impl Type {
             Self::Record(fields) => {
                 Self::Record(fields.into_iter().map(|(label, it)| (label, change(it))).collect())
             }
-            leaf => leaf,
+            Self::Int
+            | Self::Bool
+            | Self::Unit
+            | Self::String
+            | Self::Proc
+            | Self::Data(_)
+            | Self::Open(_)
+            | Self::Error => self,
         }
     }
 

@@ -1,8 +1,8 @@
 //! From written types to types.
 
 use super::Checker;
+use super::expected::{Expected, Reason};
 use super::scope::Namespace;
-use super::want::{Reason, Want};
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::stack::with_room;
@@ -11,8 +11,8 @@ use crate::types::symbols::Symbol;
 use crate::types::{Type, TypeId};
 
 impl Checker<'_> {
-    pub(super) fn annotated(&mut self, id: AnnotationId) -> Want {
-        Want::new(self.annotation(id), Reason::Annotation(self.syntax.annotations[id].span))
+    pub(super) fn annotated(&mut self, id: AnnotationId) -> Expected {
+        Expected::new(self.annotation(id), Reason::Annotation(self.syntax.annotations[id].span))
     }
 
     pub(super) fn annotation(&mut self, id: AnnotationId) -> TypeId {

@@ -1,11 +1,11 @@
 //! Application, and `fix`.
 
 use super::Checker;
+use super::expected::{Expected, Reason};
 use super::expression::Typed;
 use super::name::is_foreign_closer;
 use super::predefined::container_made_by;
 use super::scope::Namespace;
-use super::want::{Reason, Want};
 use crate::source::Span;
 use crate::syntax::tree::{Container, Expr, ExprId};
 use crate::types::Type;
@@ -17,7 +17,7 @@ impl Checker<'_> {
         &mut self,
         function: ExprId,
         argument: ExprId,
-        want: Option<Want>,
+        expected: Option<Expected>,
         span: Span,
     ) -> NodeId {
         let head = self
@@ -26,7 +26,7 @@ impl Checker<'_> {
         let (kind, ty) = match (head, self.as_name(argument)) {
             (_, Some(word)) if self.is_stray_closer(word) => {
                 self.name(word, None);
-                return self.expression(function, want);
+                return self.expression(function, expected);
             }
             (Some((name, symbol @ (Symbol::Lock | Symbol::Unlock))), Some(mutex)) => {
                 self.look_up(Namespace::Values, name);
@@ -35,7 +35,7 @@ impl Checker<'_> {
             }
             (Some((name, symbol @ (Symbol::Predefined(_) | Symbol::Constructor(Tag::Just)))), _) => {
                 self.look_up(Namespace::Values, name);
-                self.predefined_application(symbol, name, argument, want)
+                self.predefined_application(symbol, name, argument, expected)
             }
             _ => self.ordinary_application(function, argument),
         };
@@ -58,7 +58,7 @@ impl Checker<'_> {
                 self.report_not_a_function(callee, function, operand);
             }
             let error;
-            (function, error) = self.misshapen(function);
+            (function, error) = self.poison(function);
             (error, error)
         });
         let reason = Reason::Argument(self.span(callee));
@@ -72,10 +72,10 @@ impl Checker<'_> {
         symbol: Symbol,
         name: Span,
         operand: ExprId,
-        want: Option<Want>,
+        expected: Option<Expected>,
     ) -> Typed {
-        let item = self.type_argument(symbol, want);
-        let is_inferred = self.informative(Some(Want::new(item, Reason::Context))).is_none();
+        let item = self.type_argument(symbol, expected);
+        let is_inferred = self.informative(Some(Expected::new(item, Reason::Context))).is_none();
         let (kind, mut ty) = self.instance(symbol, item, name);
         let mut argument = self.check(operand, self.solver.types[ty].parts()[0], Reason::Argument(name));
         let makes_items = container_made_by(symbol).is_some_and(|made| made != Container::List);
@@ -88,9 +88,9 @@ impl Checker<'_> {
     }
 
     /// With `e : F -> G`, where `G` is a function type and a subtype of `F`, `fix.e` has type `G`.
-    pub(super) fn fix(&mut self, operand: ExprId, want: Option<Want>) -> Typed {
+    pub(super) fn fix(&mut self, operand: ExprId, expected: Option<Expected>) -> Typed {
         let reason = Reason::Rule("`fix` needs a function of type `(A -> B) -> A -> B`");
-        let hint = self.hint_for_fix(operand, want);
+        let hint = self.hint_for_fix(operand, expected);
         let node = self.expression(operand, hint);
         let result = self.solver.as_function(self.type_of(node)).map(|(_, result)| result);
         let ty = result.filter(|&result| self.solver.as_function(result).is_some()).unwrap_or_else(|| {
@@ -98,17 +98,17 @@ impl Checker<'_> {
             self.intern(Type::Function(argument, result))
         });
         let functional = self.intern(Type::Function(ty, ty));
-        (Kind::Fix(self.fit(node, operand, Want::new(functional, reason))), ty)
+        (Kind::Fix(self.subsume(node, operand, Expected::new(functional, reason))), ty)
     }
 
-    /// `F -> F`, for the `F` that the operand's parameter is annotated with, or else the one that is wanted.
-    fn hint_for_fix(&mut self, operand: ExprId, want: Option<Want>) -> Option<Want> {
+    /// `F -> F`, for the `F` that the operand's parameter is annotated with, or else the one that is expected.
+    fn hint_for_fix(&mut self, operand: ExprId, expected: Option<Expected>) -> Option<Expected> {
         let Expr::Function(parameters, _) = &self.syntax.expressions[self.syntax.unbracketed(operand)].kind
         else {
             return None;
         };
-        let ty = self.parameter_type(parameters[0], want.map(|want| want.ty));
+        let ty = self.parameter_type(parameters[0], expected.map(|expected| expected.ty));
         self.solver.as_function(ty)?;
-        Some(Want::new(self.intern(Type::Function(ty, ty)), Reason::Hint))
+        Some(Expected::new(self.intern(Type::Function(ty, ty)), Reason::Hint))
     }
 }

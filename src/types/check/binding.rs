@@ -1,7 +1,7 @@
 //! Functions, and bindings of values.
 
 use super::Checker;
-use super::want::{Reason, Want};
+use super::expected::{Expected, Reason};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::stack::with_room;
@@ -10,7 +10,7 @@ use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, VariableId};
 use crate::types::{DatatypeId, Type, TypeId};
 
 /// What has been declared, while the expression in its scope is being checked.
-pub(super) enum Prelude {
+pub(super) enum Header {
     Let(PatternId, NodeId),
     LetRec(Vec<(VariableId, NodeId)>),
     Datatypes(Vec<DatatypeId>),
@@ -22,21 +22,22 @@ impl Checker<'_> {
         parameters: &[PatId],
         result: Option<AnnotationId>,
         body: ExprId,
-        mut want: Option<Want>,
+        mut expected: Option<Expected>,
         span: Span,
     ) -> NodeId {
         let (mark, depth) = (self.scope.mark(), self.depth);
         self.descend(parameters.len(), span);
         let mut patterns = Vec::new();
         for &parameter in parameters {
-            let wanted =
-                self.informative(want).and_then(|want| Some((want, self.solver.as_function(want.ty)?)));
-            want = wanted.map(|(want, (_, result))| want.part(result));
-            let ty = self.parameter_type(parameter, wanted.map(|(_, (argument, _))| argument));
+            let inner = self
+                .informative(expected)
+                .and_then(|expected| Some((expected, self.solver.as_function(expected.ty)?)));
+            expected = inner.map(|(expected, (_, result))| expected.part(result));
+            let ty = self.parameter_type(parameter, inner.map(|(_, (argument, _))| argument));
             patterns.push(self.pattern(parameter, ty, self.scope.mark()));
         }
-        let want = result.map(|annotation| self.annotated(annotation)).or(want);
-        let mut node = self.expression(body, want);
+        let expected = result.map(|annotation| self.annotated(annotation)).or(expected);
+        let mut node = self.expression(body, expected);
         self.scope.leave(mark, span.end);
         self.depth = depth;
         for (index, &parameter) in patterns.iter().enumerate().rev() {
@@ -51,36 +52,38 @@ impl Checker<'_> {
         &mut self,
         binding: &Binding,
         body: ExprId,
-        want: Option<Want>,
+        expected: Option<Expected>,
         span: Span,
     ) -> NodeId {
         let mark = self.scope.mark();
-        let prelude = if binding.recursive { self.recursive(&[binding]) } else { self.plain(binding) };
-        let body = self.expression(body, want);
+        let header = if binding.recursive { self.recursive(&[binding]) } else { self.plain(binding) };
+        let body = self.expression(body, expected);
         self.scope.leave(mark, span.end);
-        self.with_prelude(prelude, body, span)
+        self.with_header(header, body, span)
     }
 
-    pub(super) fn with_prelude(&mut self, prelude: Prelude, body: NodeId, span: Span) -> NodeId {
-        let kind = match prelude {
-            Prelude::Let(pattern, value) => Kind::Let { pattern, value, body },
-            Prelude::LetRec(functions) => Kind::LetRec { functions, body },
-            Prelude::Datatypes(declared) => Kind::Datatypes { declared, body },
+    pub(super) fn with_header(&mut self, header: Header, body: NodeId, span: Span) -> NodeId {
+        let kind = match header {
+            Header::Let(pattern, value) => Kind::Let { pattern, value, body },
+            Header::LetRec(functions) => Kind::LetRec { functions, body },
+            Header::Datatypes(declared) => Kind::Datatypes { declared, body },
         };
         self.node(kind, self.type_of(body), span)
     }
 
     /// Checks a binding that is not recursive, and brings its names into scope.
     #[inline(never)]
-    pub(super) fn plain(&mut self, binding: &Binding) -> Prelude {
+    pub(super) fn plain(&mut self, binding: &Binding) -> Header {
         let target = &self.syntax.patterns[binding.target];
         let annotation = binding.annotation.filter(|_| binding.parameters.is_empty());
-        let want = match annotation {
+        let expected = match annotation {
             Some(annotation) => Some(self.annotated(annotation)),
             None if matches!(target.kind, Pat::Binder | Pat::Wildcard) => None,
-            None => Some(Want::new(self.parameter_type(binding.target, None), Reason::Pattern(target.span))),
+            None => {
+                Some(Expected::new(self.parameter_type(binding.target, None), Reason::Pattern(target.span)))
+            }
         };
-        let value = self.bound_value(binding, want);
+        let value = self.bound_value(binding, expected);
         let (mark, ty) = (self.scope.mark(), self.type_of(value));
         let mut pattern = self.pattern(binding.target, ty, mark);
         self.scope.starts_at(mark, self.span(binding.value).end);
@@ -88,43 +91,49 @@ impl Checker<'_> {
             let span = target.span.to(self.syntax.annotations[annotation].span);
             pattern = self.finish_pattern(PatternKind::Annotated(pattern), ty, span);
         }
-        Prelude::Let(pattern, value)
+        Header::Let(pattern, value)
     }
 
-    fn bound_value(&mut self, binding: &Binding, want: Option<Want>) -> NodeId {
+    fn bound_value(&mut self, binding: &Binding, expected: Option<Expected>) -> NodeId {
         self.settled(|checker| {
             if binding.parameters.is_empty() {
-                return checker.expression(binding.value, want);
+                return checker.expression(binding.value, expected);
             }
             let span = checker.syntax.patterns[binding.target].span.to(checker.span(binding.value));
-            let node = checker.function(&binding.parameters, binding.annotation, binding.value, want, span);
-            want.map_or(node, |want| checker.fit(node, binding.value, want))
+            let node =
+                checker.function(&binding.parameters, binding.annotation, binding.value, expected, span);
+            expected.map_or(node, |expected| checker.subsume(node, binding.value, expected))
         })
     }
 
     /// Brings mutually recursive functions into scope, and checks them.
     #[inline(never)]
-    pub(super) fn recursive(&mut self, bindings: &[&Binding]) -> Prelude {
+    pub(super) fn recursive(&mut self, bindings: &[&Binding]) -> Header {
         let mark = self.scope.mark();
         let mut declared = Vec::new();
         for binding in bindings {
             let (name, annotation) = self.recursive_target(binding);
-            let want = match annotation {
+            let expected = match annotation {
                 Some(annotation) => self.annotated(annotation),
-                None => Want::new(
+                None => Expected::new(
                     self.signature(&binding.parameters, binding.annotation, binding.value),
                     Reason::Recursion(name),
                 ),
             };
             declared.push((
-                self.bind(name, want.ty, (mark, "a run of adjacent, and so mutually recursive, functions")),
-                want,
+                self.bind(
+                    name,
+                    expected.ty,
+                    (mark, "a run of adjacent, and so mutually recursive, functions"),
+                ),
+                expected,
             ));
         }
         self.scope.starts_at(mark, self.syntax.patterns[bindings[0].target].span.start);
-        let check =
-            |(binding, (variable, want)): (&&Binding, _)| (variable, self.bound_value(binding, Some(want)));
-        Prelude::LetRec(bindings.iter().zip(declared).map(check).collect())
+        let check = |(binding, (variable, expected)): (&&Binding, _)| {
+            (variable, self.bound_value(binding, Some(expected)))
+        };
+        Header::LetRec(bindings.iter().zip(declared).map(check).collect())
     }
 
     /// The name that a recursive binding defines, and the annotation of the whole function.

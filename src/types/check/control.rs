@@ -1,15 +1,15 @@
 //! Sequences, branches, loops, `try` and `await`.
 
 use super::Checker;
+use super::expected::{Expected, Reason};
 use super::expression::Typed;
-use super::want::{Reason, Want};
 use crate::source::Span;
 use crate::syntax::tree::{ExprId, PatId};
 use crate::types::tree::{Kind, NodeId};
 use crate::types::{Type, TypeId};
 
 impl Checker<'_> {
-    pub(super) fn sequence(&mut self, statements: &[ExprId], want: Option<Want>) -> NodeId {
+    pub(super) fn sequence(&mut self, statements: &[ExprId], expected: Option<Expected>) -> NodeId {
         let (last, earlier) = (statements[statements.len() - 1], &statements[..statements.len() - 1]);
         let mut nodes = Vec::new();
         for &id in earlier {
@@ -19,7 +19,7 @@ impl Checker<'_> {
                 self.dropped(id, "the left of `;` is `unit` or `proc`; `do e1 return e2` drops any value"),
             );
         }
-        let result = self.expression(last, want);
+        let result = self.expression(last, expected);
         earlier.iter().zip(nodes).rfold(result, |rest, (&id, node)| {
             self.node(Kind::Sequence(node, rest), self.type_of(rest), self.span(id).to(self.span(last)))
         })
@@ -39,11 +39,11 @@ impl Checker<'_> {
         condition: ExprId,
         then: ExprId,
         otherwise: Option<ExprId>,
-        want: Option<Want>,
+        expected: Option<Expected>,
     ) -> Typed {
         let condition = self.condition(condition);
         if let Some(otherwise) = otherwise {
-            let ([then, otherwise], ty) = self.two_branches([then, otherwise], want);
+            let ([then, otherwise], ty) = self.two_branches([then, otherwise], expected);
             return (Kind::If { condition, then, otherwise: Some(otherwise) }, ty);
         }
         let then =
@@ -53,10 +53,10 @@ impl Checker<'_> {
         (Kind::If { condition, then, otherwise: None }, ty)
     }
 
-    fn two_branches(&mut self, branches: [ExprId; 2], want: Option<Want>) -> ([NodeId; 2], TypeId) {
-        let want = self.for_branches(want);
-        let checked = branches.map(|id| (id, self.expression(id, want)));
-        let (nodes, ty) = self.join(&checked, want, "branch");
+    fn two_branches(&mut self, branches: [ExprId; 2], expected: Option<Expected>) -> ([NodeId; 2], TypeId) {
+        let expected = self.for_branches(expected);
+        let checked = branches.map(|id| (id, self.expression(id, expected)));
+        let (nodes, ty) = self.join_branches(&checked, expected, "branch");
         ([nodes[0], nodes[1]], ty)
     }
 
@@ -86,30 +86,35 @@ impl Checker<'_> {
         (body, if drops_value { self.intern(Type::Unit) } else { ty })
     }
 
-    pub(super) fn case(&mut self, subject: ExprId, arms: &[(PatId, ExprId)], want: Option<Want>) -> Typed {
-        let (mut node, want) = (self.infer(subject), self.for_branches(want));
+    pub(super) fn case(
+        &mut self,
+        subject: ExprId,
+        arms: &[(PatId, ExprId)],
+        expected: Option<Expected>,
+    ) -> Typed {
+        let (mut node, expected) = (self.infer(subject), self.for_branches(expected));
         if self.is_unread_cell(self.type_of(node), arms[0].0) {
             self.report_unread_subject(subject, node);
-            node = self.misshapen(node).0;
+            node = self.poison(node).0;
         }
         let (mut patterns, mut bodies) = (Vec::new(), Vec::new());
         for &(pattern, body) in arms {
             let mark = self.scope.mark();
             patterns.push(self.pattern(pattern, self.type_of(node), mark));
-            bodies.push((body, self.expression(body, want)));
+            bodies.push((body, self.expression(body, expected)));
             self.scope.leave(mark, self.span(body).end);
         }
-        let (bodies, ty) = self.join(&bodies, want, "arm");
+        let (bodies, ty) = self.join_branches(&bodies, expected, "arm");
         (Kind::Case { subject: node, arms: patterns.into_iter().zip(bodies).collect() }, ty)
     }
 
-    pub(super) fn try_with(&mut self, body: ExprId, handler: ExprId, want: Option<Want>) -> Typed {
-        let ([body, handler], ty) = self.two_branches([body, handler], want);
+    pub(super) fn try_with(&mut self, body: ExprId, handler: ExprId, expected: Option<Expected>) -> Typed {
+        let ([body, handler], ty) = self.two_branches([body, handler], expected);
         (Kind::Try { body, handler }, ty)
     }
 
-    pub(super) fn do_return(&mut self, effect: ExprId, result: ExprId, want: Option<Want>) -> Typed {
-        let (effect, result) = (self.infer(effect), self.expression(result, want));
+    pub(super) fn do_return(&mut self, effect: ExprId, result: ExprId, expected: Option<Expected>) -> Typed {
+        let (effect, result) = (self.infer(effect), self.expression(result, expected));
         (Kind::DoReturn(effect, result), self.type_of(result))
     }
 

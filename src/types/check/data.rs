@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use super::expected::{Expected, Reason};
 use super::expression::Typed;
-use super::want::{Reason, Want};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::Side;
@@ -13,20 +13,22 @@ use crate::types::tree::{Kind, NodeId};
 use crate::types::{Name, Type, TypeId};
 
 impl Checker<'_> {
-    pub(super) fn tuple(&mut self, components: &[ExprId], want: Option<Want>) -> Typed {
-        let wanted = want.and_then(|want| Some((want, self.solver.as_tuple(want.ty, components.len())?)));
-        let part = |index: usize| wanted.as_ref().map(|(want, parts)| want.part(parts[index]));
+    pub(super) fn tuple(&mut self, components: &[ExprId], expected: Option<Expected>) -> Typed {
+        let inner = expected
+            .and_then(|expected| Some((expected, self.solver.as_tuple(expected.ty, components.len())?)));
+        let part = |index: usize| inner.as_ref().map(|(expected, parts)| expected.part(parts[index]));
         let nodes: Vec<_> =
             components.iter().enumerate().map(|(index, &id)| self.expression(id, part(index))).collect();
         let ty = Type::Tuple(nodes.iter().map(|&node| self.type_of(node)).collect());
         (Kind::Tuple(nodes), self.intern(ty))
     }
 
-    pub(super) fn record(&mut self, fields: &[(Span, ExprId)], want: Option<Want>) -> Typed {
+    pub(super) fn record(&mut self, fields: &[(Span, ExprId)], expected: Option<Expected>) -> Typed {
         let mut nodes = Vec::new();
         for &(label, id) in fields {
             let label = self.text(label);
-            let part = want.and_then(|want| Some(want.part(self.solver.types[want.ty].field(label)?)));
+            let part = expected
+                .and_then(|expected| Some(expected.part(self.solver.types[expected.ty].field(label)?)));
             nodes.push((Name::from(label), self.expression(id, part)));
         }
         let types: Vec<_> =
@@ -64,7 +66,7 @@ impl Checker<'_> {
         let ty = part.unwrap_or_else(|| {
             self.report_bad_selection(label, operand, whole);
             let error;
-            (node, error) = self.misshapen(node);
+            (node, error) = self.poison(node);
             error
         });
         (
@@ -77,31 +79,34 @@ impl Checker<'_> {
         )
     }
 
-    pub(super) fn injection(&mut self, side: Side, operand: ExprId, want: Option<Want>) -> Typed {
+    pub(super) fn injection(&mut self, side: Side, operand: ExprId, expected: Option<Expected>) -> Typed {
         let order = |(this, other)| if side == Side::Left { (this, other) } else { (other, this) };
-        let wanted = want.and_then(|want| Some((want, order(self.solver.as_sum(want.ty)?))));
-        let node = self.expression(operand, wanted.map(|(want, (this, _))| want.part(this)));
-        let other = wanted
-            .filter(|(want, _)| want.is_firm())
+        let inner = expected.and_then(|expected| Some((expected, order(self.solver.as_sum(expected.ty)?))));
+        let node = self.expression(operand, inner.map(|(expected, (this, _))| expected.part(this)));
+        let other = inner
+            .filter(|(expected, _)| expected.is_required())
             .map_or_else(|| self.solver.fresh(), |(_, sides)| sides.1);
         let (left, right) = order((self.type_of(node), other));
         (Kind::Inject(side, node), self.intern(Type::Sum(left, right)))
     }
 
-    pub(super) fn list(&mut self, items: &[ExprId], want: Option<Want>) -> Typed {
-        let wanted = self.wanted_content(want, Container::List);
-        let wanted = self.for_branches(wanted);
-        let checked: Vec<_> = items.iter().map(|&id| (id, self.expression(id, wanted))).collect();
-        let (nodes, least) = self.join(&checked, wanted, "item");
-        let item =
-            if wanted.as_ref().is_some_and(Want::is_firm) { least } else { self.solver.at_least(least) };
+    pub(super) fn list(&mut self, items: &[ExprId], expected: Option<Expected>) -> Typed {
+        let inner = self.expected_content(expected, Container::List);
+        let inner = self.for_branches(inner);
+        let checked: Vec<_> = items.iter().map(|&id| (id, self.expression(id, inner))).collect();
+        let (nodes, least) = self.join_branches(&checked, inner, "item");
+        let item = if inner.as_ref().is_some_and(Expected::is_required) {
+            least
+        } else {
+            self.solver.at_least(least)
+        };
         let nodes = nodes.into_iter().map(|node| self.upcast(node, item)).collect();
         (Kind::List(nodes), self.intern(Type::List(item)))
     }
 
-    pub(super) fn reference(&mut self, operand: ExprId, want: Option<Want>) -> Typed {
-        let wanted = self.wanted_content(want, Container::Ref);
-        let node = self.settled(|checker| checker.expression(operand, wanted));
+    pub(super) fn reference(&mut self, operand: ExprId, expected: Option<Expected>) -> Typed {
+        let inner = self.expected_content(expected, Container::Ref);
+        let node = self.settled(|checker| checker.expression(operand, inner));
         (Kind::Ref(node), self.intern(Type::Ref(self.type_of(node))))
     }
 
@@ -115,7 +120,7 @@ impl Checker<'_> {
         let node = self.place(id);
         let Some(content) = self.solver.as_container(self.type_of(node), Container::Ref) else {
             self.report_not_a_reference(id, node, read);
-            return self.misshapen(node);
+            return self.poison(node);
         };
         (node, content)
     }
@@ -132,11 +137,11 @@ impl Checker<'_> {
             Some(content) => (node, content),
             None => {
                 let content = self.solver.fresh();
-                let want = Want::new(
+                let expected = Expected::new(
                     self.intern(Type::Array(content)),
                     Reason::Rule("only an array can be indexed"),
                 );
-                (self.fit(node, array, want), self.intern(Type::Error))
+                (self.subsume(node, array, expected), self.intern(Type::Error))
             }
         };
         (node, self.check_as(index, Type::Int, Reason::Rule("an index is an `int`")), content)

@@ -1,9 +1,9 @@
 //! `func`, `type` and `datatype`.
 
 use super::Checker;
-use super::binding::Prelude;
+use super::binding::Header;
+use super::expected::Expected;
 use super::scope::Mark;
-use super::want::Want;
 use crate::source::{Span, limits};
 use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, Syntax};
 use crate::types::symbols::Symbol;
@@ -39,14 +39,14 @@ impl Checker<'_> {
         id: ExprId,
         declarations: &[Spanned<Declaration>],
         body: Option<ExprId>,
-        want: Option<Want>,
+        expected: Option<Expected>,
     ) -> NodeId {
         let (span, outer) = (self.span(id), self.scope.mark());
-        let (mut preludes, mut last) = (Vec::new(), outer);
+        let (mut headers, mut last) = (Vec::new(), outer);
         for run in declarations.chunk_by(are_mutually_recursive) {
-            self.descend(usize::from(!preludes.is_empty()), run[0].span);
+            self.descend(usize::from(!headers.is_empty()), run[0].span);
             last = self.scope.mark();
-            preludes.extend(self.run_of_declarations(run).map(|prelude| (prelude, run[0].span.to(span))));
+            headers.extend(self.run_of_declarations(run).map(|header| (header, run[0].span.to(span))));
             if self.outermost == Some(id) {
                 self.export(last, &run[0].kind);
             }
@@ -55,14 +55,14 @@ impl Checker<'_> {
             self.outermost = body.map(|body| last_statement(self.syntax, body));
         }
         let body = match body {
-            Some(body) => self.expression(body, want),
+            Some(body) => self.expression(body, expected),
             None => self.declared_value(last, &declarations[declarations.len() - 1]),
         };
         self.scope.leave(outer, span.end);
-        preludes.into_iter().rfold(body, |body, (prelude, span)| self.with_prelude(prelude, body, span))
+        headers.into_iter().rfold(body, |body, (header, span)| self.with_header(header, body, span))
     }
 
-    fn run_of_declarations(&mut self, run: &[Spanned<Declaration>]) -> Option<Prelude> {
+    fn run_of_declarations(&mut self, run: &[Spanned<Declaration>]) -> Option<Header> {
         match &run[0].kind {
             Declaration::Value(binding) if !binding.recursive => Some(self.plain(binding)),
             Declaration::Value(_) => {
@@ -113,7 +113,7 @@ impl Checker<'_> {
         }
     }
 
-    fn datatypes(&mut self, run: &[Spanned<Declaration>]) -> Prelude {
+    fn datatypes(&mut self, run: &[Spanned<Declaration>]) -> Header {
         let mark = self.scope.mark();
         let mut declared = Vec::new();
         for declaration in run {
@@ -133,7 +133,7 @@ impl Checker<'_> {
                 self.constructor(datatype, constructor, mark);
             }
         }
-        Prelude::Datatypes(declared.into_iter().map(|(id, _)| id).collect())
+        Header::Datatypes(declared.into_iter().map(|(id, _)| id).collect())
     }
 
     fn constructor(

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
+use super::expected::{Expected, Reason};
 use super::name::closest;
-use super::want::{Reason, Want};
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::tree::{Binary, ExprId, Operator};
@@ -23,7 +23,13 @@ impl Checker<'_> {
     }
 
     #[cold]
-    pub(super) fn report_mismatch(&mut self, id: ExprId, found: TypeId, want: Want, conflict: &Conflict) {
+    pub(super) fn report_mismatch(
+        &mut self,
+        id: ExprId,
+        found: TypeId,
+        expected: Expected,
+        conflict: &Conflict,
+    ) {
         if !self.may_report() {
             return;
         }
@@ -32,25 +38,25 @@ impl Checker<'_> {
             Fault::MissingField { record, .. } => (record, record),
             Fault::Infinite => (found, found),
         };
-        let [found_text, wanted, one, other] = self.describe([found, want.ty, one, other]);
+        let [found_text, expected_text, one, other] = self.describe([found, expected.ty, one, other]);
         let message = match conflict.fault {
             Fault::Infinite => {
-                format!("expected `{wanted}`, found `{found_text}`: a type cannot contain itself")
+                format!("expected `{expected_text}`, found `{found_text}`: a type cannot contain itself")
             }
-            _ => format!("expected `{wanted}`, found `{found_text}`"),
+            _ => format!("expected `{expected_text}`, found `{found_text}`"),
         };
         let mut error =
             Diagnostic::error(self.span(id), message).label(format!("this has type `{found_text}`"));
-        error = self.give_reason(error, want.reason, &wanted);
+        error = self.give_reason(error, expected.reason, &expected_text);
         error.notes.extend(describe_fault(conflict, &one, &other));
         error.notes.extend(describe_variance(conflict, &self.solver.types));
         if !matches!(conflict.fault, Fault::Infinite) {
-            error = self.suggest_for_mismatch(error, id, found, want);
+            error = self.suggest_for_mismatch(error, id, found, expected);
         }
         self.report(error);
     }
 
-    fn give_reason(&self, error: Diagnostic, reason: Reason, wanted: &str) -> Diagnostic {
+    fn give_reason(&self, error: Diagnostic, reason: Reason, expected_text: &str) -> Diagnostic {
         match reason {
             Reason::Hint | Reason::Context => error,
             Reason::Annotation(span) => error.related(span, "expected because of this annotation"),
@@ -59,14 +65,13 @@ impl Checker<'_> {
             Reason::Recursion(span) => error.related(span, "expected because of how this function is used"),
             Reason::Stored(span) => error.related(span, "expected because of what this holds"),
             Reason::Sibling(span, what) => {
-                error.related(span, format!("expected `{wanted}` because of this {what}"))
+                error.related(span, format!("expected `{expected_text}` because of this {what}"))
             }
             Reason::Operand(Binary { operator: Operator::Cons, symbol, .. }) => {
                 error.related(symbol, "this puts the item on its left in front of a list of such items")
             }
-            Reason::Operand(Binary { symbol, .. }) => {
-                error.related(symbol, format!("the operands of `{}` are `{wanted}`s", self.text(symbol)))
-            }
+            Reason::Operand(Binary { symbol, .. }) => error
+                .related(symbol, format!("the operands of `{}` are `{expected_text}`s", self.text(symbol))),
             Reason::Rule(rule) => error.note(rule),
         }
     }

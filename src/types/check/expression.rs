@@ -1,7 +1,7 @@
 //! The entry point for expressions, which hands each form to its rule.
 
 use super::Checker;
-use super::want::{Reason, Want};
+use super::expected::{Expected, Reason};
 use crate::source::Span;
 use crate::stack::with_room;
 use crate::syntax::tree::{AnnotationId, Expr, ExprId, Prefix};
@@ -12,68 +12,81 @@ use crate::types::{Type, TypeId};
 pub(super) type Typed = (Kind, TypeId);
 
 impl Checker<'_> {
-    /// The node has the wanted type, unless that is only a hint.
-    pub(super) fn expression(&mut self, id: ExprId, want: Option<Want>) -> NodeId {
+    /// The node has the expected type, unless that is only a hint.
+    pub(super) fn expression(&mut self, id: ExprId, expected: Option<Expected>) -> NodeId {
         let depth = self.depth;
         self.descend(1, self.span(id));
         if self.refusal.is_some() {
             return self.typed(Kind::Missing, Type::Error, self.span(id));
         }
-        let pushed = self.informative(want);
-        let node = with_room(|| self.scoping_form(id, pushed));
+        let pushed = self.informative(expected);
+        let node = with_room(|| self.chaining_form(id, pushed));
         self.depth = depth;
-        want.filter(Want::is_firm).map_or(node, |want| self.fit(node, id, want))
+        expected.filter(Expected::is_required).map_or(node, |expected| self.subsume(node, id, expected))
     }
 
     /// The forms that chain, kept apart from the rest so that a long chain takes little stack.
-    fn scoping_form(&mut self, id: ExprId, want: Option<Want>) -> NodeId {
+    fn chaining_form(&mut self, id: ExprId, expected: Option<Expected>) -> NodeId {
         let span = self.span(id);
         match &self.syntax.expressions[id].kind {
-            Expr::Group(inner) | Expr::Block(inner) => self.expression(*inner, want),
-            Expr::Sequence(statements) => self.sequence(statements, want),
-            Expr::Let(binding, body) => self.let_in(binding, *body, want, span),
-            Expr::Declarations(declarations, body) => self.declarations(id, declarations, *body, want),
+            Expr::Group(inner) | Expr::Block(inner) => self.expression(*inner, expected),
+            Expr::Sequence(statements) => self.sequence(statements, expected),
+            Expr::Let(binding, body) => self.let_in(binding, *body, expected, span),
+            Expr::Declarations(declarations, body) => self.declarations(id, declarations, *body, expected),
             Expr::Binary(binary) => {
-                let (kind, ty) = self.binary(binary, want);
+                let (kind, ty) = self.binary(binary, expected);
                 self.node(kind, ty, span)
             }
-            _ => self.other_form(id, want),
+            _ => self.other_form(id, expected),
         }
     }
 
     #[inline(never)]
-    fn other_form(&mut self, id: ExprId, want: Option<Want>) -> NodeId {
+    fn other_form(&mut self, id: ExprId, expected: Option<Expected>) -> NodeId {
         let span = self.span(id);
         let (kind, ty) = match &self.syntax.expressions[id].kind {
             Expr::Int => (Kind::Int(self.integer(false, span, span)), self.intern(Type::Int)),
             Expr::Bool(truth) => (Kind::Bool(*truth), self.intern(Type::Bool)),
             Expr::String => (Kind::String(self.string(span)), self.intern(Type::String)),
             Expr::Skip => (Kind::Skip, self.intern(Type::Unit)),
-            Expr::Raise => {
-                (Kind::Raise, want.filter(Want::is_firm).map_or_else(|| self.solver.fresh(), |it| it.ty))
-            }
-            Expr::Name => self.name(span, want),
-            Expr::Tuple(components) => self.tuple(components, want),
-            Expr::List(items) => self.list(items, want),
-            Expr::Record(fields) => self.record(fields, want),
-            Expr::Prefix(prefix, operand) => self.prefix(*prefix, *operand, want, span),
-            Expr::Apply(function, argument) => return self.application(*function, *argument, want, span),
+            Expr::Raise => (
+                Kind::Raise,
+                expected.filter(Expected::is_required).map_or_else(|| self.solver.fresh(), |it| it.ty),
+            ),
+            Expr::Name => self.name(span, expected),
+            Expr::Tuple(components) => self.tuple(components, expected),
+            Expr::List(items) => self.list(items, expected),
+            Expr::Record(fields) => self.record(fields, expected),
+            Expr::Prefix(prefix, operand) => self.prefix(*prefix, *operand, expected, span),
+            Expr::Apply(function, argument) => return self.application(*function, *argument, expected, span),
             Expr::Element(array, index) => self.element(*array, *index),
             Expr::Ascribe(operand, annotation) => self.ascription(*operand, *annotation),
-            Expr::Function(parameters, body) => return self.function(parameters, None, *body, want, span),
-            Expr::If { condition, then, otherwise } => self.conditional(*condition, *then, *otherwise, want),
+            Expr::Function(parameters, body) => {
+                return self.function(parameters, None, *body, expected, span);
+            }
+            Expr::If { condition, then, otherwise } => {
+                self.conditional(*condition, *then, *otherwise, expected)
+            }
             Expr::While { condition, body } => self.while_loop(*condition, *body),
             Expr::For { counter, from, to, body } => self.for_loop(*counter, [*from, *to], *body),
-            Expr::Case(subject, arms) => self.case(*subject, arms, want),
-            Expr::Try(body, handler) => self.try_with(*body, *handler, want),
-            Expr::DoReturn(effect, result) => self.do_return(*effect, *result, want),
+            Expr::Case(subject, arms) => self.case(*subject, arms, expected),
+            Expr::Try(body, handler) => self.try_with(*body, *handler, expected),
+            Expr::DoReturn(effect, result) => self.do_return(*effect, *result, expected),
             Expr::Await(guard, body) => self.await_protect(*guard, *body),
-            _ => (Kind::Missing, self.intern(Type::Error)),
+            Expr::Missing => (Kind::Missing, self.intern(Type::Error)),
+            Expr::Group(_)
+            | Expr::Block(_)
+            | Expr::Sequence(_)
+            | Expr::Let(..)
+            | Expr::Declarations(..)
+            | Expr::Binary(_) => {
+                return self.chaining_form(id, expected);
+            }
         };
         self.node(kind, ty, span)
     }
 
-    fn prefix(&mut self, prefix: Prefix, operand: ExprId, want: Option<Want>, span: Span) -> Typed {
+    fn prefix(&mut self, prefix: Prefix, operand: ExprId, expected: Option<Expected>, span: Span) -> Typed {
         match prefix {
             Prefix::Negate if matches!(self.syntax.expressions[operand].kind, Expr::Int) => {
                 (Kind::Int(self.integer(true, self.span(operand), span)), self.intern(Type::Int))
@@ -87,16 +100,16 @@ impl Checker<'_> {
                 (Kind::Not(operand), self.intern(Type::Bool))
             }
             Prefix::Deref => self.dereference(operand, span),
-            Prefix::Ref => self.reference(operand, want),
-            Prefix::Inject(side) => self.injection(side, operand, want),
-            Prefix::Fix => self.fix(operand, want),
+            Prefix::Ref => self.reference(operand, expected),
+            Prefix::Inject(side) => self.injection(side, operand, expected),
+            Prefix::Fix => self.fix(operand, expected),
             Prefix::Select(label) => self.selection(label, operand),
         }
     }
 
     fn ascription(&mut self, operand: ExprId, annotation: AnnotationId) -> Typed {
-        let want = self.annotated(annotation);
-        (Kind::Ascribe(self.expression(operand, Some(want))), want.ty)
+        let expected = self.annotated(annotation);
+        (Kind::Ascribe(self.expression(operand, Some(expected))), expected.ty)
     }
 
     /// The part of an expression that gives it its value, which is where a wrong type is best shown.

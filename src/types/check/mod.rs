@@ -1,4 +1,14 @@
-//! The type checker. It pushes the expected type inwards where there is one, and infers elsewhere.
+//! Bidirectional type checking (Pierce and Turner, "Local Type Inference", 2000), over a unification solver.
+//!
+//! Where the context expects a type, the expression is *checked* against it, and the type is pushed into
+//! its parts. Elsewhere its type is *inferred*. Subsumption is used only where the one mode meets the other:
+//!
+//! ```text
+//! let r : {a: int} ref = ref {a = 1, b = 2}     `{a: int}` reaches the record, which is upcast
+//! let r = ref {a = 1, b = 2}                    inferred: `{a: int, b: int} ref`
+//! ```
+//!
+//! Every expression gets a node, even one with an error, so checking always goes on to the end.
 
 mod annotation;
 mod application;
@@ -6,6 +16,7 @@ mod binding;
 mod control;
 mod data;
 mod declaration;
+mod expected;
 mod explain;
 mod expression;
 mod finish;
@@ -17,7 +28,6 @@ mod predefined;
 mod scope;
 mod store;
 mod suggestions;
-mod want;
 
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
@@ -43,9 +53,10 @@ pub(super) fn check(
     checker.enter_context(context);
     let store = checker.store(settings);
     let body = match syntax.body {
-        Some(body) => {
-            checker.expression(body, context.expected.map(|ty| want::Want::new(ty, want::Reason::Context)))
-        }
+        Some(body) => checker.expression(
+            body,
+            context.expected.map(|ty| expected::Expected::new(ty, expected::Reason::Context)),
+        ),
         None => checker.implicit_skip(0),
     };
     checker.finish(store, body)

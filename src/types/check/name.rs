@@ -1,9 +1,9 @@
 //! Names in expressions, and what to say of one that is not in scope.
 
 use super::Checker;
+use super::expected::Expected;
 use super::expression::Typed;
 use super::scope::Namespace;
-use super::want::Want;
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token;
@@ -16,7 +16,7 @@ use crate::types::{Type, TypeId};
 const CANDIDATES: usize = 2000;
 
 impl Checker<'_> {
-    pub(super) fn name(&mut self, span: Span, want: Option<Want>) -> Typed {
+    pub(super) fn name(&mut self, span: Span, expected: Option<Expected>) -> Typed {
         match self.look_up(Namespace::Values, span) {
             Some(Symbol::Variable(variable)) => {
                 let ty = self.variables[variable].ty;
@@ -30,7 +30,8 @@ impl Checker<'_> {
                 }
             }
             Some(symbol) => {
-                let result = want.and_then(|want| Some(want.part(self.solver.as_function(want.ty)?.1)));
+                let result = expected
+                    .and_then(|expected| Some(expected.part(self.solver.as_function(expected.ty)?.1)));
                 let item = self.type_argument(symbol, result);
                 self.instance(symbol, item, span)
             }

@@ -1,8 +1,8 @@
 //! The binary operators.
 
 use super::Checker;
+use super::expected::{Expected, Reason};
 use super::expression::Typed;
-use super::want::{Reason, Want};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::Comparison;
@@ -11,11 +11,11 @@ use crate::types::Type;
 use crate::types::tree::{Kind, NodeId};
 
 impl Checker<'_> {
-    pub(super) fn binary(&mut self, binary: &Binary, want: Option<Want>) -> Typed {
+    pub(super) fn binary(&mut self, binary: &Binary, expected: Option<Expected>) -> Typed {
         let operand = match binary.operator {
             Operator::Parallel => return self.parallel(binary),
             Operator::Assign => return self.assignment(binary),
-            Operator::Cons => return self.cons(binary, want),
+            Operator::Cons => return self.cons(binary, expected),
             Operator::Compare(test @ (Comparison::Equal | Comparison::NotEqual)) => {
                 return self.equality(test, binary);
             }
@@ -36,7 +36,8 @@ impl Checker<'_> {
             Operator::And => (Kind::And(left, right), ty),
             Operator::Or => (Kind::Or(left, right), ty),
             Operator::Concatenate => (Kind::Concatenate(left, right), ty),
-            _ => (Kind::Choice(left, right), ty),
+            Operator::Choice => (Kind::Choice(left, right), ty),
+            Operator::Parallel | Operator::Assign | Operator::Cons => unreachable!("these have returned"),
         }
     }
 
@@ -54,11 +55,11 @@ impl Checker<'_> {
                 Diagnostic::error(binary.symbol, "this is parallel composition, which cannot take a `bool`")
                     .label("this runs its two sides as threads");
             self.report(error.suggest(self.write_or(binary)));
-            let [(left, error), (right, _)] = sides.map(|(_, node)| self.misshapen(node));
+            let [(left, error), (right, _)] = sides.map(|(_, node)| self.poison(node));
             return (Kind::Parallel(left, right), error);
         }
         let [left, right] =
-            sides.map(|(id, node)| self.fit_command(node, id, "each side of `||` is `unit` or `proc`"));
+            sides.map(|(id, node)| self.require_command(node, id, "each side of `||` is `unit` or `proc`"));
         (Kind::Parallel(left, right), self.intern(Type::Proc))
     }
 
@@ -76,9 +77,9 @@ impl Checker<'_> {
     }
 
     #[inline(never)]
-    fn cons(&mut self, binary: &Binary, want: Option<Want>) -> Typed {
-        let wanted = self.wanted_content(want, Container::List);
-        if let Some(item) = self.informative(wanted) {
+    fn cons(&mut self, binary: &Binary, expected: Option<Expected>) -> Typed {
+        let inner = self.expected_content(expected, Container::List);
+        if let Some(item) = self.informative(inner) {
             let ty = self.intern(Type::List(item.ty));
             return (
                 Kind::Cons(
@@ -93,7 +94,7 @@ impl Checker<'_> {
         let ty = self.intern(Type::List(item));
         // The tail may widen the items, so the head's type is not pushed into it.
         let tail = self.infer(binary.right);
-        let tail = self.fit(tail, binary.right, Want::new(ty, Reason::Operand(*binary)));
+        let tail = self.subsume(tail, binary.right, Expected::new(ty, Reason::Operand(*binary)));
         (Kind::Cons(self.upcast(head, item), tail), ty)
     }
 
@@ -108,7 +109,7 @@ impl Checker<'_> {
         }
         let is_cell = matches!(self.solver.peek(ty), Type::Ref(_));
         self.report_incomparable(left, binary.symbol, Some(binary));
-        let (left, error) = self.misshapen(left);
+        let (left, error) = self.poison(left);
         // With a cell on the left, `:=` may have been meant, so the result may not be a `bool` either.
         (
             Kind::Compare(test, left, self.check(binary.right, error, Reason::Context)),

@@ -93,7 +93,7 @@ impl Checker<'_> {
             Pat::Annotated(inner, annotation) => {
                 let ty = self.annotation(*annotation);
                 if self.solver.subtype(site.ty, ty).is_err() {
-                    self.misfit(site, ty);
+                    self.report_pattern_mismatch(site, ty);
                 }
                 PatternKind::Annotated(self.pattern(*inner, ty, mark))
             }
@@ -116,11 +116,11 @@ impl Checker<'_> {
     fn require(&mut self, site: &mut Site, shape: TypeId) {
         let ty = self.solver.settle(site.ty);
         if self.solver.unify(ty, shape).is_err() {
-            self.misfit(site, shape);
+            self.report_pattern_mismatch(site, shape);
         }
     }
 
-    fn misfit(&mut self, site: &mut Site, shape: TypeId) {
+    fn report_pattern_mismatch(&mut self, site: &mut Site, shape: TypeId) {
         if self.may_report() {
             let [value, shape] = self.describe([site.ty, shape]);
             let error =
@@ -139,7 +139,7 @@ impl Checker<'_> {
         let types = self.solver.as_tuple(site.ty, components.len()).unwrap_or_else(|| {
             let shape = Type::Tuple(components.iter().map(|_| self.solver.fresh()).collect());
             let shape = self.intern(shape);
-            self.misfit(site, shape);
+            self.report_pattern_mismatch(site, shape);
             vec![site.ty; components.len()]
         });
         PatternKind::Tuple(

@@ -1,7 +1,7 @@
 //! The names that every program starts with, and their types.
 
 use super::Checker;
-use super::want::Want;
+use super::expected::Expected;
 use crate::syntax::tree::Container;
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Predefined, Tag};
@@ -58,10 +58,10 @@ impl Checker<'_> {
         }
     }
 
-    /// The `T` for one use of a predefined function, which is taken from the result wanted if it can be.
-    pub(super) fn type_argument(&mut self, symbol: Symbol, result: Option<Want>) -> TypeId {
-        let wanted = container_made_by(symbol).and_then(|container| self.wanted_content(result, container));
-        wanted.map_or_else(|| self.solver.fresh(), |wanted| wanted.ty)
+    /// The `T` for one use of a predefined function, which is taken from the result expected if it can be.
+    pub(super) fn type_argument(&mut self, symbol: Symbol, result: Option<Expected>) -> TypeId {
+        let inner = container_made_by(symbol).and_then(|container| self.expected_content(result, container));
+        inner.map_or_else(|| self.solver.fresh(), |inner| inner.ty)
     }
 
     /// A predefined function's type, with `item` for its `T`.

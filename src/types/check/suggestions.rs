@@ -1,7 +1,7 @@
 //! The slips that lie behind common type errors, and their suggestions.
 
 use super::Checker;
-use super::want::{Reason, Want};
+use super::expected::{Expected, Reason};
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::tree::{Binary, Expr, ExprId, Operator, Prefix};
@@ -15,12 +15,13 @@ impl<'s> Checker<'s> {
         error: Diagnostic,
         id: ExprId,
         found: TypeId,
-        want: Want,
+        expected: Expected,
     ) -> Diagnostic {
-        let (shape, wanted) = (self.solver.peek(found).clone(), self.solver.peek(want.ty).clone());
-        let operation = if let Reason::Operand(binary) = want.reason { Some(binary) } else { None };
-        match (shape, wanted, self.form(id)) {
-            (Type::Ref(content), ..) if self.solver.would_fit(content, want.ty) => {
+        let (shape, expected_shape) =
+            (self.solver.peek(found).clone(), self.solver.peek(expected.ty).clone());
+        let operation = if let Reason::Operand(binary) = expected.reason { Some(binary) } else { None };
+        match (shape, expected_shape, self.form(id)) {
+            (Type::Ref(content), ..) if self.solver.could_be_subtype(content, expected.ty) => {
                 error.suggest(self.add_bang(id))
             }
             (Type::Function(..), ..)
@@ -28,7 +29,7 @@ impl<'s> Checker<'s> {
             {
                 error.note("`f -1` is a subtraction").suggest(suggestion)
             }
-            (Type::Function(argument, result), ..) if self.solver.would_fit(result, want.ty) => {
+            (Type::Function(argument, result), ..) if self.solver.could_be_subtype(result, expected.ty) => {
                 if *self.solver.peek(argument) == Type::Unit && self.as_name(id).is_some() {
                     error.suggest(Suggestion::insert(
                         "to call the function, apply it to `()`",
@@ -50,7 +51,7 @@ impl<'s> Checker<'s> {
             {
                 self.suggest_for_comparison_as_statement(error, binary)
             }
-            (_, Type::Ref(content), form) if self.solver.would_fit(found, content) => match form {
+            (_, Type::Ref(content), form) if self.solver.could_be_subtype(found, content) => match form {
                 Expr::Prefix(Prefix::Deref, _) => {
                     error.suggest(remove_bang(self.span(self.syntax.unbracketed(id))))
                 }
@@ -68,11 +69,12 @@ impl<'s> Checker<'s> {
             (Type::Int, Type::Bool, _) => {
                 error.note("an `int` is never a truth value: compare it, as in `n <> 0`")
             }
-            (_, Type::Tuple(_), _) if matches!(want.reason, Reason::Argument(_)) => {
+            (_, Type::Tuple(_), _) if matches!(expected.reason, Reason::Argument(_)) => {
                 error.note("the function takes its arguments together, as in `f (a, b)`")
             }
             (Type::Tuple(parts), ..)
-                if matches!(want.reason, Reason::Argument(_)) && self.solver.would_fit(parts[0], want.ty) =>
+                if matches!(expected.reason, Reason::Argument(_))
+                    && self.solver.could_be_subtype(parts[0], expected.ty) =>
             {
                 error.note("`f (a, b)` passes one pair, and `f a b` passes two arguments in turn")
             }

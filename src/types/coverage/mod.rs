@@ -1,4 +1,13 @@
-//! Finds the values that patterns miss, and the arms that no value reaches.
+//! Exhaustiveness and redundancy of patterns: the values that no arm matches, and the arms that no value reaches.
+//!
+//! Both are questions of usefulness (Maranget, "Warnings for pattern matching", 2007). One search answers
+//! them for all the arms at once, by specialising the matrix of patterns to each head in turn:
+//!
+//! ```text
+//! (true, []) | (false, _) | (false, [_])
+//!     true:   []          then `_ :: _` is left, so `(true, _ :: _)` is a witness that a value is missed
+//!     false:  _ | [_]     the first row takes every value, so the last arm is not useful
+//! ```
 
 mod search;
 mod shape;

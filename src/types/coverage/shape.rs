@@ -85,7 +85,10 @@ impl Shape {
                 }
                 None => (Head::Tag(Tag::Nil), Vec::new()),
             },
-            _ => (Head::Tuple(0), Vec::new()),
+            PatternKind::Skip => (Head::Tuple(0), Vec::new()),
+            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Annotated(_) => {
+                unreachable!("`Shape::of` looks through these")
+            }
         }
     }
 }
@@ -102,7 +105,11 @@ pub(super) fn is_erroneous(program: &Program, pattern: PatternId) -> bool {
             PatternKind::Inject(_, inner) | PatternKind::Annotated(inner) => pending.push(*inner),
             PatternKind::Constructor(_, argument) => pending.extend(argument),
             PatternKind::Cons(head, tail) => pending.extend([head, tail]),
-            _ => {}
+            PatternKind::Wildcard
+            | PatternKind::Bind(_)
+            | PatternKind::Int(_)
+            | PatternKind::Bool(_)
+            | PatternKind::Skip => {}
         }
     }
     false

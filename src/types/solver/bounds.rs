@@ -1,29 +1,39 @@
-//! Least upper and greatest lower bounds.
+//! Joins and meets in the subtype order (Pierce, "Types and Programming Languages", section 16.3).
+//!
+//! ```text
+//! {a: int, b: int}  join  {b: int, c: int}   is  {b: int}
+//! {a: int} -> unit  join  {b: int} -> proc   is  {a: int, b: int} -> proc
+//! ```
+//!
+//! There is no top type, so a join can fail. Unknowns are unified with whatever they meet.
 
-use super::relate::{Outcome, Relation};
+use super::conflict::Outcome;
+use super::relate::Relation;
 use super::{Fault, Solver};
 use crate::stack::with_room;
 use crate::types::{Name, Type, TypeId};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Direction {
-    Up,
-    Down,
+enum Bound {
+    /// The least common supertype.
+    Join,
+    /// The greatest common subtype.
+    Meet,
 }
 
-impl Direction {
-    fn opposite(self) -> Self {
-        if self == Self::Up { Self::Down } else { Self::Up }
+impl Bound {
+    fn dual(self) -> Self {
+        if self == Self::Join { Self::Meet } else { Self::Join }
     }
 }
 
 impl Solver {
-    /// The least type that both fit in. If there is none, nothing changes.
-    pub fn upper_bound(&mut self, one: TypeId, other: TypeId) -> Outcome<TypeId> {
-        self.attempt(|solver| solver.combine(one, other, Direction::Up))
+    /// The least common supertype. If there is none, nothing changes.
+    pub fn join(&mut self, one: TypeId, other: TypeId) -> Outcome<TypeId> {
+        self.attempt(|solver| solver.combine(one, other, Bound::Join))
     }
 
-    fn combine(&mut self, one: TypeId, other: TypeId, direction: Direction) -> Outcome<TypeId> {
+    fn combine(&mut self, one: TypeId, other: TypeId, bound: Bound) -> Outcome<TypeId> {
         self.steps += 1;
         let (one, other) = (self.settle_unless_unit(one), self.settle_unless_unit(other));
         if one == other || self.is_exhausted() {
@@ -31,30 +41,29 @@ impl Solver {
         }
         let combined = match (self.types[one].clone(), self.types[other].clone()) {
             (Type::Error, _) | (_, Type::Error) => Type::Error,
-            (Type::Proc, _) => return self.combine_commands(other, one, direction),
-            (_, Type::Proc) => return self.combine_commands(one, other, direction),
-            (Type::Unit, Type::Open(_)) if direction == Direction::Up => {
-                return self.combine_commands(one, other, direction);
+            (Type::Proc, _) => return self.combine_commands(other, one, bound),
+            (_, Type::Proc) => return self.combine_commands(one, other, bound),
+            (Type::Unit, Type::Open(_)) if bound == Bound::Join => {
+                return self.combine_commands(one, other, bound);
             }
-            (Type::Open(_), Type::Unit) if direction == Direction::Up => {
-                return self.combine_commands(other, one, direction);
+            (Type::Open(_), Type::Unit) if bound == Bound::Join => {
+                return self.combine_commands(other, one, bound);
             }
-            (Type::Function(a, r), Type::Function(b, s)) => Type::Function(
-                self.combine_parts(a, b, direction.opposite())?,
-                self.combine_parts(r, s, direction)?,
-            ),
+            (Type::Function(a, r), Type::Function(b, s)) => {
+                Type::Function(self.combine_parts(a, b, bound.dual())?, self.combine_parts(r, s, bound)?)
+            }
             (Type::Sum(a, r), Type::Sum(b, s)) => {
-                Type::Sum(self.combine_parts(a, b, direction)?, self.combine_parts(r, s, direction)?)
+                Type::Sum(self.combine_parts(a, b, bound)?, self.combine_parts(r, s, bound)?)
             }
             (Type::Tuple(these), Type::Tuple(those)) if these.len() == those.len() => {
                 let pairs = these.into_iter().zip(those);
-                Type::Tuple(pairs.map(|(a, b)| self.combine_parts(a, b, direction)).collect::<Outcome<_>>()?)
+                Type::Tuple(pairs.map(|(a, b)| self.combine_parts(a, b, bound)).collect::<Outcome<_>>()?)
             }
             (Type::Record(these), Type::Record(those)) => {
                 self.steps += these.len() + those.len();
-                Type::Record(match direction {
-                    Direction::Up => self.common_fields(these, other),
-                    Direction::Down => self.all_fields(these, those)?,
+                Type::Record(match bound {
+                    Bound::Join => self.common_fields(these, other),
+                    Bound::Meet => self.all_fields(these, those)?,
                 })
             }
             _ => return self.relate(one, other, Relation::Equal).map(|()| one),
@@ -62,21 +71,21 @@ impl Solver {
         Ok(self.intern(combined))
     }
 
-    fn combine_parts(&mut self, one: TypeId, other: TypeId, direction: Direction) -> Outcome<TypeId> {
-        with_room(|| self.combine(one, other, direction))
+    fn combine_parts(&mut self, one: TypeId, other: TypeId, bound: Bound) -> Outcome<TypeId> {
+        with_room(|| self.combine(one, other, bound))
     }
 
     /// Combines two types of which one is `unit` or `proc`, so that only one order is possible.
-    fn combine_commands(&mut self, lower: TypeId, upper: TypeId, direction: Direction) -> Outcome<TypeId> {
+    fn combine_commands(&mut self, lower: TypeId, upper: TypeId, bound: Bound) -> Outcome<TypeId> {
         self.relate(lower, upper, Relation::Subtype).map_err(|_| Fault::Different(lower, upper))?;
-        Ok(if direction == Direction::Up { upper } else { lower })
+        Ok(if bound == Bound::Join { upper } else { lower })
     }
 
     /// The fields that both records have, without those whose types have no upper bound.
     fn common_fields(&mut self, fields: Vec<(Name, TypeId)>, record: TypeId) -> Vec<(Name, TypeId)> {
         let common = |(label, one): (Name, TypeId)| {
             let other = self.types[record].field(&label)?;
-            Some((label, with_room(|| self.upper_bound(one, other)).ok()?))
+            Some((label, with_room(|| self.join(one, other)).ok()?))
         };
         fields.into_iter().filter_map(common).collect()
     }
@@ -89,7 +98,7 @@ impl Solver {
         these.extend(those);
         these.sort_by(|(a, _), (b, _)| a.cmp(b));
         let merge = |same: &[(Name, TypeId)]| {
-            Ok((same[0].0.clone(), self.combine_parts(same[0].1, same[same.len() - 1].1, Direction::Down)?))
+            Ok((same[0].0.clone(), self.combine_parts(same[0].1, same[same.len() - 1].1, Bound::Meet)?))
         };
         these.chunk_by(|(a, _), (b, _)| a == b).map(merge).collect()
     }

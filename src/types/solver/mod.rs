@@ -1,15 +1,36 @@
-//! Unknown types, and what is known of them so far.
+//! Unification, extended with the lower bounds that subtyping needs.
 //!
-//! An unknown is a [`Type::Open`], solved by unification. Two kinds wait with a lower bound instead:
-//! - One that `unit` fits in, or that is used as a statement, is at least `unit`, until something forces `proc`.
+//! The checker makes a unification variable, an *unknown*, for each type that the program leaves out, and
+//! hands over constraints as it meets them. For `fn f => fn x => (f (x + 1); x)`:
+//!
+//! ```text
+//! before    f : ?0,  x : ?1
+//! asked     ?0 = ?2 -> ?3      ?1 <: int      int <: ?2      ?3 is unit or proc
+//! after     f : int -> unit,  x : int
+//! ```
+//!
+//! An unknown is a [`Type::Open`]. It is solved as in Robinson's unification ("A Machine-Oriented Logic
+//! Based on the Resolution Principle", 1965), with an occurs check, on a union-find forest with path
+//! compression. `?a <: T` and `T <: ?a` are solved greedily, as `?a = T`. Two kinds of unknown wait with a
+//! lower bound instead:
+//! - One that is a supertype of `unit`, or is used as a statement, is `unit` until something forces `proc`.
 //! - The items of a list, `just` or array being built are at least what was put in. These types are
 //!   invariant, so only the context can say how far the items are to be upcast.
+//!
+//! Assumes that every unknown was made by this solver, or was in the table that it started from.
+//!
+//! Guarantees that a constraint which was accepted holds of the types that [`Solver::expand`] gives at any
+//! later time, and that one which was refused changed nothing. Without records and `proc`, subtyping is
+//! equality, and the solution is the most general one. With them, the greedy choice can refuse a program
+//! that an annotation would save. Nothing is guaranteed once [`Solver::is_exhausted`], or of a type that
+//! holds [`Type::Error`], which is related to every type so that one mistake gives one error.
 
 mod bounds;
+mod conflict;
 mod relate;
 mod shape;
 
-pub use relate::{Conflict, Fault, Step};
+pub use conflict::{Conflict, Fault, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Type, TypeId, Types};
@@ -18,17 +39,24 @@ use crate::stack::with_room;
 
 #[derive(Clone, Copy, PartialEq)]
 enum State {
-    Unknown,
+    Free,
     AtLeast(TypeId),
     Solved(TypeId),
+}
+
+/// A [`Type::Open`], with its state when it was looked up.
+#[derive(Clone, Copy)]
+struct Unknown {
+    number: u32,
+    state: State,
 }
 
 pub struct Solver {
     pub types: Types,
     states: Vec<State>,
-    /// The old states of the unknowns that the attempts in progress have changed.
+    /// The old states of the unknowns that the transactions in progress have changed.
     trail: Vec<(u32, State)>,
-    attempts: usize,
+    transactions: usize,
     /// The unknowns made by [`Self::at_least`] that have not been settled.
     flexible: Vec<TypeId>,
     /// Pairs of closed types that are known to be in the subtype relation.
@@ -38,12 +66,12 @@ pub struct Solver {
 
 impl Solver {
     pub fn new(types: Types) -> Self {
-        let states = vec![State::Unknown; types.open_count() as usize];
+        let states = vec![State::Free; types.open_count() as usize];
         Self {
             types,
             states,
             trail: Vec::new(),
-            attempts: 0,
+            transactions: 0,
             flexible: Vec::new(),
             proved: <_>::default(),
             steps: 0,
@@ -55,7 +83,7 @@ impl Solver {
     }
 
     pub fn fresh(&mut self) -> TypeId {
-        self.states.push(State::Unknown);
+        self.states.push(State::Free);
         self.intern(Type::Open(self.states.len() as u32 - 1))
     }
 
@@ -90,7 +118,7 @@ impl Solver {
         }
     }
 
-    /// Whether the limit on work has been passed. From then on, all types are taken to fit.
+    /// Whether the limit on work has been passed. From then on, every constraint is accepted.
     pub fn is_exhausted(&self) -> bool {
         self.steps > limits::INFERENCE_STEPS
     }
@@ -98,11 +126,13 @@ impl Solver {
     /// Follows solved unknowns, at the top of the type only.
     pub fn resolve(&mut self, start: TypeId) -> TypeId {
         let mut end = start;
-        while let Some((_, State::Solved(next))) = self.unknown(end) {
+        while let Some(Unknown { state: State::Solved(next), .. }) = self.unknown(end) {
             end = next;
         }
         let mut link = start;
-        while let Some((number, State::Solved(next))) = self.unknown(link).filter(|_| link != end) {
+        while let Some(Unknown { number, state: State::Solved(next) }) =
+            self.unknown(link).filter(|_| link != end)
+        {
             if next != end {
                 self.set(number, State::Solved(end));
             }
@@ -114,7 +144,7 @@ impl Solver {
     /// Resolves the type, and takes the lower bound of an unknown that has one.
     pub fn settle(&mut self, ty: TypeId) -> TypeId {
         let ty = self.resolve(ty);
-        let Some((number, State::AtLeast(bound))) = self.unknown(ty) else { return ty };
+        let Some(Unknown { number, state: State::AtLeast(bound) }) = self.unknown(ty) else { return ty };
         self.set(number, State::Solved(bound));
         bound
     }
@@ -127,42 +157,46 @@ impl Solver {
     /// Whether a resolved type is `unit`, or an unknown that will be unless something forces `proc`.
     fn is_unit_so_far(&self, ty: TypeId) -> bool {
         match self.unknown(ty) {
-            Some((_, State::AtLeast(bound))) => self.types[bound] == Type::Unit,
+            Some(Unknown { state: State::AtLeast(bound), .. }) => self.types[bound] == Type::Unit,
             _ => self.types[ty] == Type::Unit,
         }
     }
 
-    fn unknown(&self, ty: TypeId) -> Option<(u32, State)> {
+    fn unknown(&self, ty: TypeId) -> Option<Unknown> {
         let Type::Open(number) = self.types[ty] else { return None };
-        Some((number, self.states[number as usize]))
+        Some(Unknown { number, state: self.states[number as usize] })
     }
 
     fn set(&mut self, number: u32, state: State) {
         let old = std::mem::replace(&mut self.states[number as usize], state);
-        if self.attempts > 0 {
+        if self.transactions > 0 {
             self.trail.push((number, old));
         }
     }
 
     /// Runs `work`, and forgets what it learnt if it fails.
     fn attempt<T, E>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        self.transaction(work, Result::is_ok)
+    }
+
+    /// Runs `work`, and forgets what it learnt.
+    fn probe<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.transaction(work, |_| false)
+    }
+
+    fn transaction<T>(&mut self, work: impl FnOnce(&mut Self) -> T, commits: impl FnOnce(&T) -> bool) -> T {
         let mark = self.trail.len();
-        self.attempts += 1;
+        self.transactions += 1;
         let result = work(self);
-        self.attempts -= 1;
-        if result.is_err() {
+        self.transactions -= 1;
+        if !commits(&result) {
             for (number, old) in self.trail.drain(mark..).rev() {
                 self.states[number as usize] = old;
             }
-        } else if self.attempts == 0 {
+        } else if self.transactions == 0 {
             self.trail.clear();
         }
         result
-    }
-
-    /// Whether the unknown with this number is part of `ty`.
-    fn occurs(&mut self, number: u32, ty: TypeId) -> bool {
-        self.has_unknown(ty, |other, _| other == number)
     }
 
     /// Whether every unknown in `ty` is solved.
@@ -178,8 +212,10 @@ impl Solver {
                 continue;
             }
             match self.unknown(ty) {
-                Some((number, state)) if is_sought(number, state) => return true,
-                Some((_, State::AtLeast(inner) | State::Solved(inner))) => pending.push(inner),
+                Some(Unknown { number, state }) if is_sought(number, state) => return true,
+                Some(Unknown { state: State::AtLeast(inner) | State::Solved(inner), .. }) => {
+                    pending.push(inner)
+                }
                 _ => pending.extend(self.types[ty].parts()),
             }
         }
@@ -195,8 +231,10 @@ impl Solver {
             return expanded;
         }
         let expanded = with_room(|| match self.unknown(ty) {
-            Some((_, State::Unknown)) => ty,
-            Some((_, State::AtLeast(inner) | State::Solved(inner))) => self.expand(inner, done),
+            Some(Unknown { state: State::Free, .. }) => ty,
+            Some(Unknown { state: State::AtLeast(inner) | State::Solved(inner), .. }) => {
+                self.expand(inner, done)
+            }
             None => {
                 let expanded = self.types[ty].clone().map_parts(|part| self.expand(part, done));
                 self.intern(expanded)

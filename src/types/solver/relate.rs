@@ -1,37 +1,17 @@
-//! Making one type a subtype of another, or equal to it.
+//! Solving one constraint: that a type is a subtype of another, or equal to it.
+//!
+//! Two types with the same constructor are decomposed into constraints on their parts, by variance:
+//!
+//! ```text
+//! {a: int} -> ?0 ref  <:  {a: int, b: int} -> bool ref
+//!     {a: int, b: int} <: {a: int}      an argument is contravariant
+//!     ?0 = bool                         a ref's contents are invariant
+//! ```
 
-use super::{Solver, State};
+use super::conflict::{Fault, Outcome, Step};
+use super::{Solver, State, Unknown};
 use crate::stack::with_room;
-use crate::syntax::tree::Container;
 use crate::types::{Name, Type, TypeId};
-
-/// Why two types do not fit.
-#[derive(Debug)]
-pub struct Conflict {
-    pub fault: Fault,
-    /// The way from the fault out to the two whole types.
-    pub path: Vec<Step>,
-}
-
-#[derive(Debug)]
-pub enum Fault {
-    Different(TypeId, TypeId),
-    MissingField {
-        label: Name,
-        record: TypeId,
-    },
-    /// A type would have to be part of itself.
-    Infinite,
-}
-
-#[derive(Debug)]
-pub enum Step {
-    Field(Name),
-    Argument,
-    Content(Container),
-    /// A component, a side of a sum or a function's result.
-    Covariant,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Relation {
@@ -39,80 +19,78 @@ pub(super) enum Relation {
     Equal,
 }
 
-pub(super) type Outcome<T = ()> = Result<T, Conflict>;
-
-impl From<Fault> for Conflict {
-    fn from(fault: Fault) -> Self {
-        Self { fault, path: Vec::new() }
-    }
-}
-
 impl Solver {
-    /// Makes `found` a subtype of `wanted`, or else changes nothing.
-    pub fn subtype(&mut self, found: TypeId, wanted: TypeId) -> Outcome {
-        self.attempt(|solver| solver.relate(found, wanted, Relation::Subtype))
+    /// Makes `found` a subtype of `expected`, or else changes nothing.
+    pub fn subtype(&mut self, found: TypeId, expected: TypeId) -> Outcome {
+        self.attempt(|solver| solver.relate(found, expected, Relation::Subtype))
     }
 
     /// Makes the types equal, or else changes nothing.
-    pub fn unify(&mut self, found: TypeId, wanted: TypeId) -> Outcome {
-        self.attempt(|solver| solver.relate(found, wanted, Relation::Equal))
+    pub fn unify(&mut self, found: TypeId, expected: TypeId) -> Outcome {
+        self.attempt(|solver| solver.relate(found, expected, Relation::Equal))
+    }
+
+    /// Whether [`Self::subtype`] would succeed. Changes nothing.
+    pub fn could_be_subtype(&mut self, found: TypeId, expected: TypeId) -> bool {
+        self.probe(|solver| solver.relate(found, expected, Relation::Subtype).is_ok())
     }
 
     /// Makes a type `unit` or `proc`, without choosing between them.
     pub fn make_command(&mut self, ty: TypeId) -> Outcome {
         let (ty, unit, process) = (self.resolve(ty), self.intern(Type::Unit), self.intern(Type::Proc));
         match self.unknown(ty) {
-            Some((number, State::Unknown)) => self.bound(number, unit),
+            Some(Unknown { number, state: State::Free }) => self.set_lower_bound(number, unit),
             _ => self.subtype(ty, process),
         }
     }
 
-    /// Whether [`Self::subtype`] would succeed.
-    pub fn would_fit(&mut self, found: TypeId, wanted: TypeId) -> bool {
-        self.attempt(|solver| Err::<(), _>(solver.subtype(found, wanted).is_ok())) == Err(true)
-    }
-
-    pub(super) fn relate(&mut self, found: TypeId, wanted: TypeId, relation: Relation) -> Outcome {
+    pub(super) fn relate(&mut self, found: TypeId, expected: TypeId, relation: Relation) -> Outcome {
         self.steps += 1;
-        let (found, wanted) = (self.resolve(found), self.resolve(wanted));
-        if found == wanted || self.is_exhausted() {
+        let (found, expected) = (self.resolve(found), self.resolve(expected));
+        if found == expected || self.is_exhausted() {
             return Ok(());
         }
-        with_room(|| match (self.unknown(found), self.unknown(wanted), relation) {
-            (None, None, _) => self.relate_known(found, wanted, relation),
-            (Some((_, State::AtLeast(_))), _, Relation::Subtype) if !self.is_unit_so_far(found) => {
+        let has_lower_bound = matches!(self.unknown(found), Some(Unknown { state: State::AtLeast(_), .. }));
+        if relation == Relation::Subtype && has_lower_bound {
+            if !self.is_unit_so_far(found) {
+                // Its least solution is a subtype of all that any other solution is.
                 let least = self.settle(found);
-                self.relate(least, wanted, relation)
+                return with_room(|| self.relate(least, expected, relation));
             }
-            (Some(one), Some(other), _) => self.merge((found, one), (wanted, other)),
-            (Some((_, State::AtLeast(_))), None, Relation::Subtype) if self.types[wanted] == Type::Proc => {
-                Ok(())
+            if self.types[expected] == Type::Proc {
+                // This holds of both `unit` and `proc`, so the choice between them can wait.
+                return Ok(());
             }
-            (Some(unknown), None, _) => self.solve(unknown, wanted),
-            (None, Some(unknown), Relation::Equal) => self.solve(unknown, found),
-            (None, Some(unknown), Relation::Subtype) => self.make_room(unknown, found),
+        }
+        with_room(|| match (self.unknown(found), self.unknown(expected)) {
+            (None, None) => self.decompose(found, expected, relation),
+            (Some(one), Some(other)) => self.merge(one, other),
+            (Some(unknown), None) => self.solve(unknown, expected),
+            (None, Some(unknown)) if relation == Relation::Equal => self.solve(unknown, found),
+            (None, Some(unknown)) => self.widen(unknown, found),
         })
     }
 
-    fn relate_known(&mut self, found: TypeId, wanted: TypeId, relation: Relation) -> Outcome {
-        let may_remember =
-            relation == Relation::Subtype && self.types.is_closed(found) && self.types.is_closed(wanted);
-        if may_remember && self.proved.contains(&(found, wanted)) {
+    /// Relates two types that are not unknowns, part by part.
+    fn decompose(&mut self, found: TypeId, expected: TypeId, relation: Relation) -> Outcome {
+        let is_cacheable =
+            relation == Relation::Subtype && self.types.is_closed(found) && self.types.is_closed(expected);
+        if is_cacheable && self.proved.contains(&(found, expected)) {
             return Ok(());
         }
-        for (step, found, wanted) in self.corresponding_parts(found, wanted, relation)? {
+        for (step, found, expected) in self.corresponding_parts(found, expected, relation)? {
             let outcome = match step {
-                Step::Argument => self.relate(wanted, found, relation),
-                Step::Content(_) => self.relate(found, wanted, Relation::Equal),
-                Step::Field(_) | Step::Covariant => self.relate(found, wanted, relation),
+                Step::Argument => self.relate(expected, found, relation),
+                Step::Content(_) => self.relate(found, expected, Relation::Equal),
+                Step::Field(_) | Step::Covariant => self.relate(found, expected, relation),
             };
             if let Err(mut conflict) = outcome {
                 conflict.path.push(step);
                 return Err(conflict);
             }
         }
-        if may_remember {
-            self.proved.insert((found, wanted));
+        if is_cacheable {
+            self.proved.insert((found, expected));
         }
         Ok(())
     }
@@ -121,10 +99,10 @@ impl Solver {
     fn corresponding_parts(
         &self,
         found: TypeId,
-        wanted: TypeId,
+        expected: TypeId,
         relation: Relation,
     ) -> Result<Vec<(Step, TypeId, TypeId)>, Fault> {
-        let (one, other) = (&self.types[found], &self.types[wanted]);
+        let (one, other) = (&self.types[found], &self.types[expected]);
         let covariant = || one.parts().into_iter().zip(other.parts()).map(|(a, b)| (Step::Covariant, a, b));
         let field = |record: TypeId, label: &Name| {
             self.types[record]
@@ -141,7 +119,7 @@ impl Solver {
             }
             (Type::Record(offered), Type::Record(needed)) => {
                 if relation == Relation::Equal {
-                    offered.iter().try_for_each(|(label, _)| field(wanted, label).map(drop))?;
+                    offered.iter().try_for_each(|(label, _)| field(expected, label).map(drop))?;
                 }
                 needed
                     .iter()
@@ -152,56 +130,59 @@ impl Solver {
                 (Some((outer, a)), Some((same, b))) if outer == same => {
                     Ok(vec![(Step::Content(outer), a, b)])
                 }
-                _ => Err(Fault::Different(found, wanted)),
+                _ => Err(Fault::Different(found, expected)),
             },
         }
     }
 
     /// Makes an unknown equal to a type that is not one.
-    fn solve(&mut self, (number, state): (u32, State), ty: TypeId) -> Outcome {
-        if self.occurs(number, ty) {
-            return Err(Fault::Infinite.into());
+    fn solve(&mut self, unknown: Unknown, ty: TypeId) -> Outcome {
+        self.occurs_check(unknown.number, ty)?;
+        self.set(unknown.number, State::Solved(ty));
+        match unknown.state {
+            State::AtLeast(bound) => self.relate(bound, ty, Relation::Subtype),
+            State::Free | State::Solved(_) => Ok(()),
         }
-        self.set(number, State::Solved(ty));
-        if let State::AtLeast(bound) = state { self.relate(bound, ty, Relation::Subtype) } else { Ok(()) }
     }
 
     /// Makes an unknown a supertype of a type that is not one.
-    fn make_room(&mut self, (number, state): (u32, State), ty: TypeId) -> Outcome {
-        match state {
-            State::AtLeast(_) if self.occurs(number, ty) => Err(Fault::Infinite.into()),
-            State::AtLeast(bound) => {
-                let higher = self.upper_bound(ty, bound)?;
-                self.bound(number, higher)
-            }
-            _ if self.types[ty] == Type::Unit => self.bound(number, ty),
-            _ => self.solve((number, state), ty),
+    fn widen(&mut self, unknown: Unknown, ty: TypeId) -> Outcome {
+        if let State::AtLeast(bound) = unknown.state {
+            self.occurs_check(unknown.number, ty)?;
+            let wider = self.join(ty, bound)?;
+            self.set_lower_bound(unknown.number, wider)
+        } else if self.types[ty] == Type::Unit {
+            self.set_lower_bound(unknown.number, ty)
+        } else {
+            self.solve(unknown, ty)
         }
     }
 
-    fn bound(&mut self, number: u32, bound: TypeId) -> Outcome {
-        if self.occurs(number, bound) {
-            return Err(Fault::Infinite.into());
-        }
-        self.set(
-            number,
-            if self.has_supertypes(bound) { State::AtLeast(bound) } else { State::Solved(bound) },
-        );
+    /// A bound that has no proper supertype is the only solution.
+    fn set_lower_bound(&mut self, number: u32, bound: TypeId) -> Outcome {
+        self.occurs_check(number, bound)?;
+        let state = if self.has_supertypes(bound) { State::AtLeast(bound) } else { State::Solved(bound) };
+        self.set(number, state);
         Ok(())
     }
 
-    /// Makes two unknowns one. The older stands for both, and keeps both bounds.
-    fn merge(&mut self, one: (TypeId, (u32, State)), other: (TypeId, (u32, State))) -> Outcome {
-        let ((kept, older), (_, (number, state))) =
-            if one.1.0 < other.1.0 { (one, other) } else { (other, one) };
-        if matches!(older.1, State::AtLeast(bound) if self.occurs(number, bound)) {
-            return Err(Fault::Infinite.into());
+    /// Makes two unknowns one. The older stands for both, and takes the join of their lower bounds.
+    fn merge(&mut self, one: Unknown, other: Unknown) -> Outcome {
+        let (older, newer) = if one.number < other.number { (one, other) } else { (other, one) };
+        if let State::AtLeast(bound) = older.state {
+            self.occurs_check(newer.number, bound)?;
         }
-        self.set(number, State::Solved(kept));
-        match (older.1, state) {
-            (State::AtLeast(_), State::AtLeast(bound)) => self.make_room(older, bound),
-            (_, State::AtLeast(bound)) => self.bound(older.0, bound),
+        let representative = self.intern(Type::Open(older.number));
+        self.set(newer.number, State::Solved(representative));
+        match (older.state, newer.state) {
+            (State::AtLeast(_), State::AtLeast(bound)) => self.widen(older, bound),
+            (_, State::AtLeast(bound)) => self.set_lower_bound(older.number, bound),
             _ => Ok(()),
         }
+    }
+
+    /// Fails if the unknown with this number is part of `ty`.
+    fn occurs_check(&mut self, number: u32, ty: TypeId) -> Outcome {
+        if self.has_unknown(ty, |other, _| other == number) { Err(Fault::Infinite.into()) } else { Ok(()) }
     }
 }

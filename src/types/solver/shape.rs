@@ -1,6 +1,6 @@
 //! Taking types apart. An unknown is given the shape asked for, and an erroneous type has every shape.
 
-use super::{Solver, State};
+use super::{Solver, State, Unknown};
 use crate::syntax::tree::Container;
 use crate::types::{Type, TypeId};
 
@@ -40,7 +40,7 @@ impl Solver {
     pub fn peek(&mut self, ty: TypeId) -> &Type {
         let ty = self.resolve(ty);
         match self.unknown(ty) {
-            Some((_, State::AtLeast(bound))) => &self.types[bound],
+            Some(Unknown { state: State::AtLeast(bound), .. }) => &self.types[bound],
             _ => &self.types[ty],
         }
     }

@@ -1,4 +1,4 @@
-//! Expected types, and fitting nodes to them.
+//! The two modes, checking and inference, and the subsumption and joins that lie between them.
 
 use super::Checker;
 use crate::source::Span;
@@ -8,12 +8,12 @@ use crate::types::{Type, TypeId};
 
 /// The type that the context has for an expression.
 #[derive(Clone, Copy)]
-pub(super) struct Want {
+pub(super) struct Expected {
     pub ty: TypeId,
     pub reason: Reason,
 }
 
-/// Why a type is wanted.
+/// Why a type is expected.
 #[derive(Clone, Copy)]
 pub(super) enum Reason {
     /// The type guides inference, but the expression keeps its own.
@@ -34,7 +34,7 @@ pub(super) enum Reason {
     Rule(&'static str),
 }
 
-impl Want {
+impl Expected {
     pub fn new(ty: TypeId, reason: Reason) -> Self {
         Self { ty, reason }
     }
@@ -44,7 +44,8 @@ impl Want {
         Self { ty, ..self }
     }
 
-    pub fn is_firm(&self) -> bool {
+    /// Whether the expression must have the type, which is more than a hint.
+    pub fn is_required(&self) -> bool {
         !matches!(self.reason, Reason::Hint)
     }
 }
@@ -55,7 +56,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn check(&mut self, id: ExprId, ty: TypeId, reason: Reason) -> NodeId {
-        self.expression(id, Some(Want::new(ty, reason)))
+        self.expression(id, Some(Expected::new(ty, reason)))
     }
 
     pub(super) fn check_as(&mut self, id: ExprId, ty: Type, reason: Reason) -> NodeId {
@@ -63,38 +64,42 @@ impl Checker<'_> {
         self.check(id, ty, reason)
     }
 
-    /// `want`, unless its type is still unknown and so has nothing to push inwards.
-    pub(super) fn informative(&mut self, want: Option<Want>) -> Option<Want> {
-        let want = want?;
-        let ty = self.solver.resolve(want.ty);
-        (!matches!(self.solver.types[ty], Type::Open(_))).then_some(want.part(ty))
+    /// `expected`, unless its type is still unknown and so has nothing to push inwards.
+    pub(super) fn informative(&mut self, expected: Option<Expected>) -> Option<Expected> {
+        let expected = expected?;
+        let ty = self.solver.resolve(expected.ty);
+        (!matches!(self.solver.types[ty], Type::Open(_))).then_some(expected.part(ty))
     }
 
-    /// What is wanted of each of several branches. An unknown in it is for their upper bound to solve,
+    /// What is expected of each of several branches. An unknown in it is for their upper bound to solve,
     /// not for the first of them, so it is then only a hint.
-    pub(super) fn for_branches(&mut self, want: Option<Want>) -> Option<Want> {
-        let want = self.informative(want)?;
-        Some(if want.is_firm() && self.solver.is_known(want.ty) {
-            want
+    pub(super) fn for_branches(&mut self, expected: Option<Expected>) -> Option<Expected> {
+        let expected = self.informative(expected)?;
+        Some(if expected.is_required() && self.solver.is_known(expected.ty) {
+            expected
         } else {
-            Want::new(want.ty, Reason::Hint)
+            Expected::new(expected.ty, Reason::Hint)
         })
     }
 
-    /// What is wanted of the contents of a container. They are invariant, so even a hint is binding.
-    pub(super) fn wanted_content(&mut self, want: Option<Want>, container: Container) -> Option<Want> {
-        let want = self.informative(want)?;
-        let content = self.solver.as_container(want.ty, container)?;
-        Some(Want::new(content, if want.is_firm() { want.reason } else { Reason::Context }))
+    /// What is expected of the contents of a container. They are invariant, so even a hint is binding.
+    pub(super) fn expected_content(
+        &mut self,
+        expected: Option<Expected>,
+        container: Container,
+    ) -> Option<Expected> {
+        let expected = self.informative(expected)?;
+        let content = self.solver.as_container(expected.ty, container)?;
+        Some(Expected::new(content, if expected.is_required() { expected.reason } else { Reason::Context }))
     }
 
-    /// Makes `node`, which is the expression `id`, have the wanted type.
-    pub(super) fn fit(&mut self, node: NodeId, id: ExprId, want: Want) -> NodeId {
-        match self.solver.subtype(self.type_of(node), want.ty) {
-            Ok(()) => self.upcast(node, want.ty),
+    /// The rule of subsumption: gives `node`, which is the expression `id`, the expected type.
+    pub(super) fn subsume(&mut self, node: NodeId, id: ExprId, expected: Expected) -> NodeId {
+        match self.solver.subtype(self.type_of(node), expected.ty) {
+            Ok(()) => self.upcast(node, expected.ty),
             Err(conflict) => {
-                self.report_mismatch(id, self.type_of(node), want, &conflict);
-                self.mismatch(node, want.ty)
+                self.report_mismatch(id, self.type_of(node), expected, &conflict);
+                self.mismatch(node, expected.ty)
             }
         }
     }
@@ -109,32 +114,32 @@ impl Checker<'_> {
         self.node(Kind::Mismatch(node), ty, self.nodes[node].span)
     }
 
-    /// Marks `node` as being of the wrong shape altogether, and gives the type of its parts.
-    pub(super) fn misshapen(&mut self, node: NodeId) -> (NodeId, TypeId) {
+    /// Gives `node` the error type, which its parts have too, so that no use of it is reported again.
+    pub(super) fn poison(&mut self, node: NodeId) -> (NodeId, TypeId) {
         let error = self.intern(Type::Error);
         (self.mismatch(node, error), error)
     }
 
-    /// Brings checked branches or items to one type: the wanted one, or else their least upper bound.
-    pub(super) fn join(
+    /// Brings checked branches or items to one type: the expected one, or else their least upper bound.
+    pub(super) fn join_branches(
         &mut self,
         branches: &[(ExprId, NodeId)],
-        want: Option<Want>,
+        expected: Option<Expected>,
         what: &'static str,
     ) -> (Vec<NodeId>, TypeId) {
         let mut nodes: Vec<_> = branches.iter().map(|&(_, node)| node).collect();
-        if let Some(want) = want.filter(Want::is_firm) {
-            return (nodes, want.ty);
+        if let Some(expected) = expected.filter(Expected::is_required) {
+            return (nodes, expected.ty);
         }
         let Some(&(first, first_node)) = branches.first() else { return (nodes, self.solver.fresh()) };
         let (mut ty, mut failed) = (self.type_of(first_node), false);
         for (index, &(id, node)) in branches.iter().enumerate().skip(1) {
-            match self.solver.upper_bound(self.type_of(node), ty) {
+            match self.solver.join(self.type_of(node), ty) {
                 Ok(bound) => ty = bound,
                 Err(conflict) => {
-                    let want = Want::new(ty, Reason::Sibling(self.span(self.result_of(first)), what));
+                    let expected = Expected::new(ty, Reason::Sibling(self.span(self.result_of(first)), what));
                     if !std::mem::replace(&mut failed, true) {
-                        self.report_mismatch(self.result_of(id), self.type_of(node), want, &conflict);
+                        self.report_mismatch(self.result_of(id), self.type_of(node), expected, &conflict);
                     }
                     nodes[index] = self.mismatch(node, ty);
                 }
@@ -147,14 +152,14 @@ impl Checker<'_> {
     /// Checks an expression that must be `unit` or `proc`, and keeps whichever it is.
     pub(super) fn command(&mut self, id: ExprId, rule: &'static str) -> NodeId {
         let node = self.infer(id);
-        self.fit_command(node, id, rule)
+        self.require_command(node, id, rule)
     }
 
-    pub(super) fn fit_command(&mut self, node: NodeId, id: ExprId, rule: &'static str) -> NodeId {
+    pub(super) fn require_command(&mut self, node: NodeId, id: ExprId, rule: &'static str) -> NodeId {
         let Err(conflict) = self.solver.make_command(self.type_of(node)) else { return node };
         let unit = self.intern(Type::Unit);
-        let want = Want::new(unit, Reason::Rule(rule));
-        self.report_mismatch(self.result_of(id), self.type_of(node), want, &conflict);
+        let expected = Expected::new(unit, Reason::Rule(rule));
+        self.report_mismatch(self.result_of(id), self.type_of(node), expected, &conflict);
         self.mismatch(node, unit)
     }
 }
