@@ -15,17 +15,17 @@ pub struct ThreadId(usize);
 /// A fair random scheduler of threads, each of which has a `Context` that is the engine's.
 pub struct Scheduler<Context> {
     threads: Vec<Option<Thread<Context>>>,
-    vacant: Vec<ThreadId>,
+    free_ids: Vec<ThreadId>,
     current: ThreadId,
     runnable: Vec<ThreadId>,
     /// Blocked threads that have seen every write.
     asleep: Vec<ThreadId>,
     /// Blocked threads that have not, and so may try again.
-    stirred: Vec<ThreadId>,
+    woken: Vec<ThreadId>,
     /// The threads whose roots may have changed since the last collection.
-    changed: Vec<ThreadId>,
+    dirty: Vec<ThreadId>,
     /// Parallel to `threads`.
-    is_changed: Vec<bool>,
+    is_dirty: Vec<bool>,
     /// How many more bytes the threads may take.
     room: usize,
     switches: u64,
@@ -45,13 +45,13 @@ impl<Context> Scheduler<Context> {
     pub fn new(seed: u64, room: usize, main: Context) -> Self {
         let mut scheduler = Self {
             threads: Vec::new(),
-            vacant: Vec::new(),
+            free_ids: Vec::new(),
             current: ThreadId(0),
             runnable: Vec::new(),
             asleep: Vec::new(),
-            stirred: Vec::new(),
-            changed: Vec::new(),
-            is_changed: Vec::new(),
+            woken: Vec::new(),
+            dirty: Vec::new(),
+            is_dirty: Vec::new(),
             room,
             switches: 0,
             random_state: seed,
@@ -111,7 +111,7 @@ impl<Context> Scheduler<Context> {
         Ok(())
     }
 
-    /// Stops the current thread until there has been another write. Earlier ones must have been noted.
+    /// Stops the current thread until [`Scheduler::wake_all`].
     pub fn sleep(&mut self) {
         self.asleep.push(self.current);
     }
@@ -121,7 +121,7 @@ impl<Context> Scheduler<Context> {
         let Some(parent) = self.thread(self.current).parent else { return true };
         self.room += THREAD_OVERHEAD + self.thread(self.current).reserved;
         self.threads[self.current.0] = None;
-        self.vacant.push(self.current);
+        self.free_ids.push(self.current);
         self.thread(parent).unfinished_children -= 1;
         if self.thread(parent).unfinished_children == 0 {
             self.runnable.push(parent);
@@ -129,26 +129,24 @@ impl<Context> Scheduler<Context> {
         false
     }
 
-    /// Lets every sleeper try again, if there has been a write.
-    pub fn note_writes(&mut self, wrote: bool) {
-        if wrote {
-            self.stirred.append(&mut self.asleep);
-        }
+    /// Lets every sleeper try again. Any committed write calls for this.
+    pub fn wake_all(&mut self) {
+        self.woken.append(&mut self.asleep);
     }
 
     /// Chooses the current thread, once the last one has been stopped. `None` is a deadlock.
     ///
-    /// Sleepers get half of the turns however many they are, so retries that fail cost no more than the
+    /// Woken threads get half of the turns however many they are, so retries that fail cost no more than the
     /// work that gets done.
     pub fn switch(&mut self) -> Option<ThreadId> {
-        let retry = !self.stirred.is_empty() && (self.runnable.is_empty() || self.random_below(2) == 0);
-        let count = if retry { self.stirred.len() } else { self.runnable.len() };
+        let retry = !self.woken.is_empty() && (self.runnable.is_empty() || self.random_below(2) == 0);
+        let count = if retry { self.woken.len() } else { self.runnable.len() };
         if count == 0 {
             return None;
         }
         let index = self.random_below(count as u64) as usize;
-        self.current = if retry { &mut self.stirred } else { &mut self.runnable }.swap_remove(index);
-        self.note_changed(self.current);
+        self.current = if retry { &mut self.woken } else { &mut self.runnable }.swap_remove(index);
+        self.mark_dirty(self.current);
         self.switches += 1;
         Some(self.current)
     }
@@ -161,8 +159,8 @@ impl<Context> Scheduler<Context> {
     /// Visits the threads that a collection must look at: all for a major one, and otherwise those that
     /// are new or have run since the last.
     pub fn visit_for_collection(&mut self, is_major: bool, mut visit: impl FnMut(&mut Context)) {
-        for id in self.changed.drain(..) {
-            self.is_changed[id.0] = false;
+        for id in self.dirty.drain(..) {
+            self.is_dirty[id.0] = false;
             if !is_major && let Some(thread) = &mut self.threads[id.0] {
                 visit(&mut thread.context);
             }
@@ -170,7 +168,7 @@ impl<Context> Scheduler<Context> {
         if is_major {
             self.threads.iter_mut().flatten().for_each(|thread| visit(&mut thread.context));
         }
-        self.note_changed(self.current);
+        self.mark_dirty(self.current);
     }
 
     fn thread(&mut self, id: ThreadId) -> &mut Thread<Context> {
@@ -178,19 +176,19 @@ impl<Context> Scheduler<Context> {
     }
 
     fn add(&mut self, context: Context, parent: Option<ThreadId>) -> ThreadId {
-        let id = self.vacant.pop().unwrap_or_else(|| {
+        let id = self.free_ids.pop().unwrap_or_else(|| {
             self.threads.push(None);
-            self.is_changed.push(false);
+            self.is_dirty.push(false);
             ThreadId(self.threads.len() - 1)
         });
         self.threads[id.0] = Some(Thread { context, parent, unfinished_children: 0, reserved: 0 });
-        self.note_changed(id);
+        self.mark_dirty(id);
         id
     }
 
-    fn note_changed(&mut self, id: ThreadId) {
-        if !core::mem::replace(&mut self.is_changed[id.0], true) {
-            self.changed.push(id);
+    fn mark_dirty(&mut self, id: ThreadId) {
+        if !core::mem::replace(&mut self.is_dirty[id.0], true) {
+            self.dirty.push(id);
         }
     }
 }

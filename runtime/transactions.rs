@@ -53,7 +53,7 @@ impl Transactions {
         !self.open.is_empty()
     }
 
-    /// Whether there has been a write that stands since this was last asked.
+    /// Whether there has been a committed write since this was last asked.
     pub fn take_wrote(&mut self) -> bool {
         core::mem::take(&mut self.wrote)
     }
@@ -110,7 +110,7 @@ impl Transactions {
             return;
         }
         if self.log.len() == self.log.capacity() {
-            self.make_room();
+            self.compact_and_grow();
         }
         // SAFETY: the caller's promise.
         let old = unsafe {
@@ -124,7 +124,7 @@ impl Transactions {
 
     /// Keeps only the innermost transaction's first write to each place, so that a long loop is affordable.
     #[cold]
-    fn make_room(&mut self) {
+    fn compact_and_grow(&mut self) {
         let start = self.open.last().map_or(0, |transaction| transaction.log_start);
         if self.log.len() - start >= WORTH_COMPACTING {
             let mut writes = self.log.split_off(start);

@@ -1,4 +1,4 @@
-//! The large space: sequences that have a region each, and are marked and swept.
+//! The large-object space: sequences that have a region each, and are marked and swept.
 
 use alloc::vec::Vec;
 
@@ -15,13 +15,13 @@ pub struct LargeSpace {
     regions: Vec<Region>,
     used: usize,
     /// What the last sweep freed. Using one again costs no page faults.
-    spare: Vec<Region>,
+    free: Vec<Region>,
     /// Marked arrays whose elements are still to be traced.
     pub unscanned: Vec<Object>,
 }
 
-/// Room for an object.
-pub struct Room {
+/// Memory for an object.
+pub struct Allocation {
     pub address: usize,
     pub is_zeroed: bool,
 }
@@ -31,9 +31,9 @@ impl LargeSpace {
         self.used
     }
 
-    pub fn allocate(&mut self, bytes: usize) -> Result<Room, OutOfMemory> {
+    pub fn allocate(&mut self, bytes: usize) -> Result<Allocation, OutOfMemory> {
         let size = size_class(bytes + OBJECT_OFFSET);
-        let reused = self.take_spare(size);
+        let reused = self.take_free(size);
         let is_zeroed = reused.is_none();
         let region = match reused {
             Some(region) => region,
@@ -42,19 +42,19 @@ impl LargeSpace {
         let address = region.start() + OBJECT_OFFSET;
         self.used += region.size();
         self.regions.push(region);
-        Ok(Room { address, is_zeroed })
+        Ok(Allocation { address, is_zeroed })
     }
 
-    fn take_spare(&mut self, size: usize) -> Option<Region> {
-        let fitting = self.spare.iter().rposition(|region| (size..=2 * size).contains(&region.size()));
+    fn take_free(&mut self, size: usize) -> Option<Region> {
+        let fitting = self.free.iter().rposition(|region| (size..=2 * size).contains(&region.size()));
         if fitting.is_none() {
-            // Spare memory must not be what makes the heap grow.
+            // The free list must not be what makes the heap grow.
             let mut released = 0;
-            while let Some(region) = self.spare.pop_if(|_| released < size) {
+            while let Some(region) = self.free.pop_if(|_| released < size) {
                 released += region.size();
             }
         }
-        fitting.map(|index| self.spare.swap_remove(index))
+        fitting.map(|index| self.free.swap_remove(index))
     }
 
     /// Marks an object of this space, and tells whether it was unmarked.
@@ -65,7 +65,7 @@ impl LargeSpace {
 
     /// Frees what is not marked, and clears the marks.
     pub fn sweep(&mut self, pace: Pace) {
-        self.spare.clear();
+        self.free.clear();
         // SAFETY: every region starts with its mark.
         let is_dead = |region: &mut Region| unsafe { !(region.start() as *mut bool).replace(false) };
         for region in self.regions.extract_if(.., is_dead) {
@@ -75,7 +75,7 @@ impl LargeSpace {
                 unsafe { object.write_bytes(POISON, region.size() - OBJECT_OFFSET) };
             }
             self.used -= region.size();
-            self.spare.push(region);
+            self.free.push(region);
         }
     }
 }

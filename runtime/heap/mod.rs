@@ -134,11 +134,11 @@ impl Heap {
     fn collect(&mut self, bytes: usize, roots: Roots) -> Result<(), OutOfMemory> {
         let allocated = self.ceiling - self.top;
         let root_count = if self.allowance == 0 {
-            self.collect_everything(roots)?
+            self.major_collection(roots)?
         } else {
-            self.collect_nursery(allocated, roots)?
+            self.minor_collection(allocated, roots)?
         };
-        self.nursery.make_room(bytes, root_count)?;
+        self.nursery.resize(bytes, root_count)?;
         let emptied = self.top;
         (self.limit, self.top) = self.nursery.window();
         if self.pace == Pace::Stress {
@@ -148,7 +148,7 @@ impl Heap {
         Ok(())
     }
 
-    fn collect_nursery(&mut self, allocated: usize, roots: Roots) -> Result<usize, OutOfMemory> {
+    fn minor_collection(&mut self, allocated: usize, roots: Roots) -> Result<usize, OutOfMemory> {
         let before = self.old.used();
         let mut tracer = Tracer::minor(self.nursery.range(), &mut self.old, &mut self.large);
         // SAFETY: an old object stays where it is until a major collection, which clears the set.
@@ -162,7 +162,7 @@ impl Heap {
         Ok(root_count)
     }
 
-    fn collect_everything(&mut self, roots: Roots) -> Result<usize, OutOfMemory> {
+    fn major_collection(&mut self, roots: Roots) -> Result<usize, OutOfMemory> {
         self.remembered.drain();
         let from_space = self.old.flip();
         let mut tracer = Tracer::major(&mut self.old, &mut self.large);

@@ -67,7 +67,7 @@ impl Nursery {
     }
 
     /// Resizes the empty nursery. Its being larger than the roots keeps the cost of scanning them linear.
-    pub fn make_room(&mut self, bytes: usize, root_count: usize) -> Result<(), OutOfMemory> {
+    pub fn resize(&mut self, bytes: usize, root_count: usize) -> Result<(), OutOfMemory> {
         let wanted = self.preferred.max(2 * root_count * WORD).min(self.budget / WORD * WORD);
         self.size = wanted.max(bytes);
         if self.size > self.region.size() {

@@ -16,7 +16,7 @@ pub struct OldSpace {
     /// The bytes of the objects in the chunks before the last.
     filled: usize,
     /// Empty chunks. Using one again costs no page faults.
-    spare: Vec<Region>,
+    free: Vec<Region>,
 }
 
 /// The chunks that a major collection is evacuating.
@@ -34,7 +34,7 @@ impl OldSpace {
     #[cold]
     pub fn extend(&mut self, next: usize, bytes: usize) -> Result<usize, OutOfMemory> {
         self.next = next;
-        let chunk = match self.spare.pop_if(|chunk| chunk.size() >= bytes) {
+        let chunk = match self.free.pop_if(|chunk| chunk.size() >= bytes) {
             Some(chunk) => chunk,
             None => Region::new(bytes.max(CHUNK))?,
         };
@@ -59,8 +59,8 @@ impl OldSpace {
                 // SAFETY: that much lies in the chunk, whose objects are all dead or evacuated.
                 unsafe { (chunk.start() as *mut u8).write_bytes(POISON, used) };
             }
-            self.spare.push(chunk);
+            self.free.push(chunk);
         }
-        self.spare.truncate(needed.div_ceil(CHUNK) + 1);
+        self.free.truncate(needed.div_ceil(CHUNK) + 1);
     }
 }

@@ -1,4 +1,4 @@
-//! The slots outside the nursery that may point into it.
+//! The remembered set: the slots outside the nursery that may point into it.
 
 use alloc::vec::{Drain, Vec};
 
@@ -12,14 +12,14 @@ impl RememberedSet {
     #[inline]
     pub fn insert(&mut self, slot: *mut u64) {
         if self.0.len() == self.0.capacity() {
-            self.make_room();
+            self.compact_and_grow();
         }
         self.0.push(slot);
     }
 
     /// A loop that never allocates can write the same few slots for ever.
     #[cold]
-    fn make_room(&mut self) {
+    fn compact_and_grow(&mut self) {
         if self.0.len() >= WORTH_COMPACTING {
             self.0.sort_unstable();
             self.0.dedup();

@@ -5,7 +5,7 @@ use core::slice;
 use super::super::layout::{Elements, Header, WORD};
 use super::super::memory::OutOfMemory;
 use super::super::object::Object;
-use super::large::Room;
+use super::large::Allocation;
 use super::{Heap, Pace, Roots, Tracer};
 
 /// A sequence of this many bytes is never copied.
@@ -83,14 +83,14 @@ impl Heap {
             roots(tracer);
         };
         let header = Header::sequence(0, elements);
-        let (room, header) = if bytes < LARGE {
+        let (allocation, header) = if bytes < LARGE {
             let address = self.bump(bytes).map_or_else(|| self.collect_and_bump(bytes, roots), Ok)?;
-            (Room { address, is_zeroed: false }, header)
+            (Allocation { address, is_zeroed: false }, header)
         } else {
             (self.allocate_large(bytes, fills_with_young, roots)?, header.in_large_space())
         };
-        // SAFETY: the room is new, and of the right size.
-        Ok((unsafe { Object::create_sequence(room.address, header, length) }, room.is_zeroed))
+        // SAFETY: the memory is new, and of the right size.
+        Ok((unsafe { Object::create_sequence(allocation.address, header, length) }, allocation.is_zeroed))
     }
 
     #[inline(never)]
@@ -99,7 +99,7 @@ impl Heap {
         bytes: usize,
         must_collect: bool,
         roots: Roots,
-    ) -> Result<Room, OutOfMemory> {
+    ) -> Result<Allocation, OutOfMemory> {
         if bytes > self.headroom() || (bytes > self.large_allowance && self.large.used() > 0) {
             self.allowance = 0;
         }

@@ -22,7 +22,7 @@ pub struct Tracer<'a> {
     old: &'a mut OldSpace,
     large: &'a mut LargeSpace,
     /// Slots of copies, which still point at condemned objects.
-    pending: Vec<*mut u64>,
+    worklist: Vec<*mut u64>,
     root_count: usize,
     /// After a failure the heap is good only for dropping.
     outcome: Result<(), OutOfMemory>,
@@ -30,7 +30,7 @@ pub struct Tracer<'a> {
 
 impl<'a> Tracer<'a> {
     pub(super) fn minor(young: Range, old: &'a mut OldSpace, large: &'a mut LargeSpace) -> Self {
-        Self { condemned: young, old, large, pending: Vec::new(), root_count: 0, outcome: Ok(()) }
+        Self { condemned: young, old, large, worklist: Vec::new(), root_count: 0, outcome: Ok(()) }
     }
 
     pub(super) fn major(old: &'a mut OldSpace, large: &'a mut LargeSpace) -> Self {
@@ -110,7 +110,7 @@ impl<'a> Tracer<'a> {
     unsafe fn evacuate_all_from(&mut self, mut slot: *mut u64) -> Result<(), OutOfMemory> {
         let condemned = self.condemned;
         let mut next = self.old.next;
-        // SAFETY: `slot` is always a traced word that holds a pointer, and so is each pending one.
+        // SAFETY: `slot` is always a traced word that holds a pointer, and so is each one in the worklist.
         unsafe {
             let mut value = *slot;
             loop {
@@ -143,7 +143,7 @@ impl<'a> Tracer<'a> {
                 } else if header.is_large() {
                     self.mark(object);
                 }
-                match leftmost.or_else(|| self.pending.pop().map(|slot| (slot, *slot))) {
+                match leftmost.or_else(|| self.worklist.pop().map(|slot| (slot, *slot))) {
                     Some(following) => (slot, value) = following,
                     None => break,
                 }
@@ -156,8 +156,8 @@ impl<'a> Tracer<'a> {
     #[inline]
     fn postpone(&mut self, slot: *mut u64, value: u64) -> Result<(), OutOfMemory> {
         prefetch(value);
-        self.pending.try_reserve(1).map_err(|_| OutOfMemory)?;
-        self.pending.push(slot);
+        self.worklist.try_reserve(1).map_err(|_| OutOfMemory)?;
+        self.worklist.push(slot);
         Ok(())
     }
 

@@ -53,7 +53,7 @@ pub fn fail(cause: Cause, site: Site) -> ! {
 pub fn fail_with_waiting(cause: Cause, site: Site, waiting: &[Site]) -> ! {
     // SAFETY: this never returns to whatever else was using the runtime.
     let runtime = unsafe { runtime() };
-    runtime.output.salvage(runtime.transactions.held.as_bytes());
+    runtime.output.flush_before_error(runtime.transactions.held.as_bytes());
     report(format_args!("{site}: error: {}", cause.text()));
     if let Some(help) = cause.help() {
         report(format_args!("help: {help}"));

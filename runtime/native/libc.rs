@@ -76,21 +76,20 @@ pub fn describe(error: c_int) -> &'static [u8] {
 /// Gives the number of bytes read, or the error's number.
 pub fn read_some(file: c_int, buffer: &mut [u8]) -> Result<usize, c_int> {
     // SAFETY: the buffer has the size given.
-    patiently(file, POLLIN, || unsafe { read(file, buffer.as_mut_ptr().cast(), buffer.len()) })
+    retry(file, POLLIN, || unsafe { read(file, buffer.as_mut_ptr().cast(), buffer.len()) })
 }
 
 pub fn write_all(file: c_int, mut bytes: &[u8]) -> Result<(), c_int> {
     while !bytes.is_empty() {
         // SAFETY: the buffer has the size given.
-        let written =
-            patiently(file, POLLOUT, || unsafe { write(file, bytes.as_ptr().cast(), bytes.len()) })?;
+        let written = retry(file, POLLOUT, || unsafe { write(file, bytes.as_ptr().cast(), bytes.len()) })?;
         bytes = &bytes[written..];
     }
     Ok(())
 }
 
 /// Repeats a transfer that was interrupted, or that found a non-blocking file not ready.
-fn patiently(file: c_int, events: i16, mut transfer: impl FnMut() -> isize) -> Result<usize, c_int> {
+fn retry(file: c_int, events: i16, mut transfer: impl FnMut() -> isize) -> Result<usize, c_int> {
     loop {
         if let Ok(count) = usize::try_from(transfer()) {
             return Ok(count);

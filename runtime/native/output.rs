@@ -37,7 +37,7 @@ impl Output {
     }
 
     /// Flushes before an error is reported, which matters more than a failure to write.
-    pub fn salvage(&self, held: &[u8]) {
+    pub fn flush_before_error(&self, held: &[u8]) {
         let _ =
             libc::write_all(libc::STDOUT, &self.buffer).and_then(|()| libc::write_all(libc::STDOUT, held));
     }

@@ -1,8 +1,8 @@
 //! Threads, which all run on one machine stack and one shadow stack.
 //!
 //! There are too many for each to have guard pages. So a thread's part of each stack starts where its
-//! parent's ends, and is copied out only when another thread needs that room. The loop that does the
-//! copying runs on the stack that the process started with.
+//! parent's ends, and is copied out only when another thread needs that room. The scheduler, which does the
+//! copying, runs on the stack that the process started with.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -32,8 +32,8 @@ pub struct Threads {
     /// The threads whose frames are on the stacks now, outermost first.
     residents: Vec<ThreadId>,
     /// The stack pointer of [`run_all`], while a thread runs.
-    home: usize,
-    /// Why the last thread to run came home.
+    scheduler_stack: usize,
+    /// Why the last thread to run was suspended.
     request: Request,
 }
 
@@ -82,14 +82,14 @@ impl Thread {
         self.shadow.len() + self.machine.len()
     }
 
-    fn move_out(&mut self) {
+    fn swap_out(&mut self) {
         let mut saved = core::mem::take(&mut self.saved);
         saved.reserve_exact(self.bytes() / WORD);
         self.frames().iter().for_each(|part| saved.extend_from_slice(part));
         (self.saved, self.is_resident) = (saved, false);
     }
 
-    fn move_in(&mut self) {
+    fn swap_in(&mut self) {
         let mut saved = core::mem::take(&mut self.saved);
         let [shadow, machine] = self.frames();
         shadow.copy_from_slice(&saved[..shadow.len()]);
@@ -117,7 +117,14 @@ impl Threads {
         let (machine, shadow) = (machine?, shadow?);
         let main = Thread::new(machine.usable().end, shadow.usable().start, call_main, 0, Site::NOWHERE);
         let scheduler = Scheduler::new(seed, budget.threads(), main);
-        Ok(Self { scheduler, machine, shadow, residents: Vec::new(), home: 0, request: Request::Yield })
+        Ok(Self {
+            scheduler,
+            machine,
+            shadow,
+            residents: Vec::new(),
+            scheduler_stack: 0,
+            request: Request::Yield,
+        })
     }
 
     /// `roots` is the top of the current thread's shadow stack.
@@ -145,13 +152,13 @@ impl Threads {
             }
             let (bytes, site) = (resident.bytes(), resident.site);
             or_fail(self.scheduler.reserve(last, bytes), site);
-            self.scheduler.context(last).move_out();
+            self.scheduler.context(last).swap_out();
             copied += bytes / WORD;
             self.residents.pop();
         }
         self.residents.push(id);
         copied += self.current().saved.len();
-        self.current().move_in();
+        self.current().swap_in();
         copied
     }
 
@@ -198,10 +205,12 @@ pub unsafe fn run_all() {
             last_copied = copied;
             let thread = threads.current();
             let (stack, is_new) = (thread.machine.start, thread.start.is_some());
-            switch(&raw mut threads.home, stack, is_new.then_some(run_new_thread));
+            switch(&raw mut threads.scheduler_stack, stack, is_new.then_some(run_new_thread));
 
             let Runtime { threads, transactions, .. } = runtime();
-            threads.scheduler.note_writes(transactions.take_wrote());
+            if transactions.take_wrote() {
+                threads.scheduler.wake_all();
+            }
             if !threads.serve_request() {
                 return;
             }
@@ -216,20 +225,20 @@ unsafe extern "C" fn run_new_thread() -> ! {
         let thread = threads.current();
         let (entry, closure) = thread.start.take().expect("the thread is new");
         let roots = thread.shadow.start as *mut u64;
-        go_home(entry(heap.top, roots, closure), roots, Site::NOWHERE, Request::Finish);
+        suspend(entry(heap.top, roots, closure), roots, Site::NOWHERE, Request::Finish);
     }
     unreachable!("a finished thread was resumed")
 }
 
-/// Suspends the current thread.
-unsafe fn go_home(hp: usize, roots: *mut u64, site: Site, request: Request) -> Pair {
-    // SAFETY: `run_all` is waiting at `home`, and the runtime is looked up afresh after the switch.
+/// Switches from the current thread to the scheduler.
+unsafe fn suspend(hp: usize, roots: *mut u64, site: Site, request: Request) -> Pair {
+    // SAFETY: `run_all` is waiting on its own stack, and the runtime is looked up afresh after the switch.
     unsafe {
         let Runtime { heap, threads, .. } = runtime();
         (heap.top, threads.request) = (hp, request);
-        let (home, thread) = (threads.home, threads.current());
+        let (scheduler_stack, thread) = (threads.scheduler_stack, threads.current());
         (thread.shadow.end, thread.site) = (roots as usize, site);
-        switch(&raw mut thread.machine.start, home, None);
+        switch(&raw mut thread.machine.start, scheduler_stack, None);
         Pair { value: 0, hp: runtime().heap.top }
     }
 }
@@ -242,7 +251,7 @@ unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, site: Site) -> Pair {
         if runtime().transactions.is_open() {
             Pair { value: 0, hp }
         } else {
-            go_home(hp, roots, site, Request::Yield)
+            suspend(hp, roots, site, Request::Yield)
         }
     }
 }
@@ -250,7 +259,7 @@ unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, site: Site) -> Pair {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_sleep(hp: usize, roots: *mut u64, site: Site) -> Pair {
     // SAFETY: see the interface.
-    unsafe { go_home(hp, roots, site, Request::Sleep) }
+    unsafe { suspend(hp, roots, site, Request::Sleep) }
 }
 
 #[unsafe(no_mangle)]
@@ -263,5 +272,5 @@ unsafe extern "C" fn l3_parallel(
     right: u64,
 ) -> Pair {
     // SAFETY: see the interface.
-    unsafe { go_home(hp, roots, site, Request::Fork(entry, [left, right])) }
+    unsafe { suspend(hp, roots, site, Request::Fork(entry, [left, right])) }
 }

@@ -36,13 +36,13 @@ fn a_parent_runs_when_both_children_have_finished() {
 }
 
 #[test]
-fn sleepers_wake_only_after_a_write() {
+fn sleepers_run_only_once_woken() {
     let mut scheduler = forked(0);
     while next(&mut scheduler).is_some() {
         scheduler.sleep();
     }
     assert_eq!(scheduler.sleepers().count(), 2);
-    scheduler.note_writes(true);
+    scheduler.wake_all();
     assert!(next(&mut scheduler).is_some());
 }
 

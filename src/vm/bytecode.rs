@@ -18,12 +18,12 @@ pub const OUTERMOST_CALL: Label = Label::from_raw_unchecked(0);
 pub struct Bytecode {
     pub(super) code: IndexVec<Label, Op>,
     /// One for each instruction.
-    pub(super) notes: IndexVec<Label, Note>,
+    pub(super) metadata: IndexVec<Label, Metadata>,
     pub(super) functions: IndexVec<FunctionId, Function>,
     pub(super) main: FunctionId,
     pub(super) tables: IndexVec<TableId, Table>,
     pub(super) recipes: IndexVec<RecipeId, Recipe>,
-    pub(super) root_maps: Vec<Box<[Slot]>>,
+    pub(super) stack_maps: Vec<Box<[Slot]>>,
     pub(super) statics: StaticData,
     pub(super) globals: IndexVec<GlobalId, Rep>,
     pub(super) cells: Vec<CellSetting>,
@@ -31,9 +31,9 @@ pub struct Bytecode {
 
 /// What is known about an instruction but seldom needed to run it.
 #[derive(Clone, Copy, Default)]
-pub struct Note {
+pub struct Metadata {
     pub span: Span,
-    /// If objects may move here: which root map lists the slots that the collector must update.
+    /// If objects may move here: which stack map lists the slots that the collector must update.
     pub roots: u32,
     /// For a call that may raise.
     pub handler: Option<Label>,
@@ -75,31 +75,31 @@ impl Table {
 
 impl Bytecode {
     pub(super) fn roots_at(&self, label: Label) -> &[Slot] {
-        &self.root_maps[self.notes[label].roots as usize]
+        &self.stack_maps[self.metadata[label].roots as usize]
     }
 
     /// What the listing says beside an instruction.
-    fn remarks(&self, label: Label) -> Vec<String> {
-        let mut remarks = Vec::new();
+    fn comments(&self, label: Label) -> Vec<String> {
+        let mut comments = Vec::new();
         match self.code[label] {
             Op::Call { function, .. } | Op::TailCall { function } | Op::Parallel { function, .. } => {
-                remarks.push(self.functions[function].name.to_string());
+                comments.push(self.functions[function].name.to_string());
             }
             Op::Construct { recipe, .. } => {
                 let Recipe { header, fields } = &self.recipes[recipe];
-                remarks.push(format!("tag {} {fields:?}", header.tag()));
+                comments.push(format!("tag {} {fields:?}", header.tag()));
             }
             Op::Switch { table, .. } | Op::SwitchOnTag { table, .. } => {
                 let Table { cases, default } = &self.tables[table];
-                remarks.extend(cases.iter().map(|(case, target)| format!("{case} => {target:?}")));
-                remarks.push(format!("_ => {default:?}"));
+                comments.extend(cases.iter().map(|(case, target)| format!("{case} => {target:?}")));
+                comments.push(format!("_ => {default:?}"));
             }
             _ => {}
         }
-        remarks.extend(self.notes[label].handler.map(|handler| format!("handler {handler:?}")));
+        comments.extend(self.metadata[label].handler.map(|handler| format!("handler {handler:?}")));
         let roots = self.roots_at(label);
-        remarks.extend((!roots.is_empty()).then(|| format!("roots {roots:?}")));
-        remarks
+        comments.extend((!roots.is_empty()).then(|| format!("roots {roots:?}")));
+        comments
     }
 }
 
@@ -110,11 +110,11 @@ impl fmt::Display for Bytecode {
             if let Some((id, function)) = functions.next_if(|(_, function)| function.entry == label) {
                 writeln!(f, "\n{id} {}, frame of {}:", function.name, function.frame_size)?;
             }
-            let (label, remarks) = (format!("{label:?}"), self.remarks(label));
-            if remarks.is_empty() {
+            let (label, comments) = (format!("{label:?}"), self.comments(label));
+            if comments.is_empty() {
                 writeln!(f, "{label:>7}  {op}")?;
             } else {
-                writeln!(f, "{label:>7}  {:<36} ; {}", op.to_string(), remarks.join(", "))?;
+                writeln!(f, "{label:>7}  {:<36} ; {}", op.to_string(), comments.join(", "))?;
             }
         }
         Ok(())

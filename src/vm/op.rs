@@ -107,7 +107,7 @@ instructions! {
     /// The arguments are in the first slots.
     TailCall { function: FunctionId },
     Return { from: Slot },
-    /// Returns to the handler in the call's note.
+    /// Returns to the handler in the call's metadata.
     Propagate,
     Require { condition: Slot, cause: Cause },
     NoteRaise { cause: Cause },

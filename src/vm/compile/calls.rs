@@ -14,7 +14,7 @@ impl Emitter<'_> {
         self.pass(&step.instruction.operands, link + 1);
         self.emit(Op::Call { to, function, link });
         if self.program.functions[function].may_collect {
-            self.note_roots(kept());
+            self.record_stack_map(kept());
         }
     }
 
@@ -24,7 +24,7 @@ impl Emitter<'_> {
         let spare = self.new_scratch();
         let places = || arguments.iter().enumerate().map(|(index, &argument)| (first + index, argument));
         let moves = places().filter_map(|(to, argument)| Some((to, self.slots.of(argument.register()?))));
-        for (to, from) in in_sequence(moves.filter(|(to, from)| to != from).collect(), spare) {
+        for (to, from) in sequentialise(moves.filter(|(to, from)| to != from).collect(), spare) {
             self.emit(Op::Move { to, from });
         }
         for (to, constant) in places().filter(|(_, argument)| argument.register().is_none()) {
@@ -33,8 +33,12 @@ impl Emitter<'_> {
     }
 }
 
-/// Orders moves `(to, from)` that are meant to happen at once. Cycles go through `spare`.
-fn in_sequence(moves: Vec<(Slot, Slot)>, spare: Slot) -> Vec<(Slot, Slot)> {
+/// Orders a parallel move, whose pairs `(to, from)` are meant to happen at once. Cycles go through `spare`.
+///
+/// ```text
+/// a, b, c := b, a, a    =>    c := a; spare := a; a := b; b := spare
+/// ```
+fn sequentialise(moves: Vec<(Slot, Slot)>, spare: Slot) -> Vec<(Slot, Slot)> {
     let mut sources: FxHashMap<Slot, Slot> = moves.iter().copied().collect();
     let mut readers = FxHashMap::<Slot, usize>::default();
     moves.iter().for_each(|&(_, from)| *readers.entry(from).or_default() += 1);
@@ -74,7 +78,7 @@ mod tests {
             let moves = sources.iter().enumerate().filter(|&(to, &from)| to != from);
             let moves = moves.map(|(to, &from)| (Slot::new(to), Slot::new(from))).collect();
             let mut frame = [0, 1, 2, 3, 4, 5];
-            for (to, from) in in_sequence(moves, Slot::new(5)) {
+            for (to, from) in sequentialise(moves, Slot::new(5)) {
                 frame[to.index()] = frame[from.index()];
             }
             assert_eq!(frame[..4], sources);

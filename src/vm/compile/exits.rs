@@ -1,4 +1,4 @@
-//! Chooses the bytecode for the ends of blocks.
+//! Instruction selection for the ends of blocks.
 
 use super::{Emitter, immediate};
 use crate::flat::{Block, BlockId, Constant, Exit, Instruction, Operand, Operation, Primitive};
@@ -44,7 +44,7 @@ impl<'a> Emitter<'a> {
                 }
             }
             Exit::IfRaised { raised, returned } => {
-                self.last_note().handler = Some(label(raised));
+                self.last_metadata().handler = Some(label(raised));
                 return self.jump(returned, next);
             }
             Exit::Return(value) => Op::Return { from: value.map_or(Slot::new(0), |value| self.read(value)) },

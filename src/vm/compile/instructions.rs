@@ -1,4 +1,4 @@
-//! Chooses the bytecode for Flat's instructions.
+//! Instruction selection for Flat's instructions.
 
 use super::{Emitter, Step, immediate, registers};
 use crate::execution::Cause;
@@ -9,7 +9,7 @@ use crate::vm::bytecode::Recipe;
 use crate::vm::op::{Op, Slot};
 
 impl Emitter<'_> {
-    /// Compiles the first step, and the second with it if the two make one instruction. Gives the rest.
+    /// Compiles the first step, and the second with it if the two make a superinstruction. Gives the rest.
     pub(super) fn instructions<'s>(&mut self, steps: &'s [Step<'s>]) -> &'s [Step<'s>] {
         if let [first, second, rest @ ..] = steps
             && second.consumes(first)
@@ -54,7 +54,7 @@ impl Emitter<'_> {
         };
         self.emit(op);
         if self.program.may_collect(*operation) {
-            self.note_roots(registers(step.before));
+            self.record_stack_map(registers(step.before));
         }
     }
 

@@ -10,30 +10,30 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use self::slots::Slots;
-use super::bytecode::{Bytecode, Function, Note};
+use super::bytecode::{Bytecode, Function, Metadata};
 use super::op::{Label, Op, Slot};
 use super::statics::StaticData;
 use crate::flat::{self, BlockId, Constant, Liveness, Operand, Register, RegisterSet};
 use crate::source::Span;
 
-type RootMaps = IndexSet<Box<[Slot]>, FxBuildHasher>;
+type StackMaps = IndexSet<Box<[Slot]>, FxBuildHasher>;
 
 pub fn compile(program: &flat::Program) -> Bytecode {
     let outermost_call = Op::Call { to: Slot::new(0), function: program.main, link: Slot::new(0) };
     let mut bytecode = Bytecode {
         code: [outermost_call, Op::Finish].into_iter().collect(),
-        notes: [Note::default(); 2].into_iter().collect(),
+        metadata: [Metadata::default(); 2].into_iter().collect(),
         functions: IndexVec::new(),
         main: program.main,
         tables: IndexVec::new(),
         recipes: IndexVec::new(),
-        root_maps: Vec::new(),
+        stack_maps: Vec::new(),
         statics: StaticData::new(&program.statics),
         globals: program.globals.clone(),
         cells: program.cells.clone(),
     };
     // The empty map comes first, as it is the default.
-    let mut root_maps = RootMaps::from_iter([Box::default()]);
+    let mut stack_maps = StackMaps::from_iter([Box::default()]);
     for function in &program.functions {
         let liveness = Liveness::of(function);
         let slots = Slots::assign(function, &liveness);
@@ -46,11 +46,11 @@ pub fn compile(program: &flat::Program) -> Bytecode {
             slots,
             span: function.span,
             output: &mut bytecode,
-            root_maps: &mut root_maps,
+            stack_maps: &mut stack_maps,
         };
         emitter.function();
     }
-    bytecode.root_maps = root_maps.into_iter().collect();
+    bytecode.stack_maps = stack_maps.into_iter().collect();
     bytecode
 }
 
@@ -65,7 +65,7 @@ struct Emitter<'a> {
     frame_size: usize,
     span: Span,
     output: &'a mut Bytecode,
-    root_maps: &'a mut RootMaps,
+    stack_maps: &'a mut StackMaps,
 }
 
 /// An instruction, with what is live around it.
@@ -88,9 +88,9 @@ impl Emitter<'_> {
     fn function(mut self) {
         let (entry, first_table) = (self.output.code.next_idx(), self.output.tables.next_idx());
         let starts: Vec<Label> = self.function.blocks.indices().map(|id| self.block(id)).collect();
-        let Bytecode { code, notes, tables, functions, .. } = self.output;
+        let Bytecode { code, metadata, tables, functions, .. } = self.output;
         let jumps = code[entry..].iter_mut().filter_map(Op::target_mut);
-        let handlers = notes[entry..].iter_mut().filter_map(|note| note.handler.as_mut());
+        let handlers = metadata[entry..].iter_mut().filter_map(|entry| entry.handler.as_mut());
         let cases = tables[first_table..]
             .iter_mut()
             .flat_map(|table| table.cases.iter_mut().map(|case| &mut case.1).chain([&mut table.default]));
@@ -132,18 +132,18 @@ impl Emitter<'_> {
 
     fn emit(&mut self, op: Op) {
         self.output.code.push(op);
-        self.output.notes.push(Note { span: self.span, ..Note::default() });
+        self.output.metadata.push(Metadata { span: self.span, ..Metadata::default() });
     }
 
-    fn last_note(&mut self) -> &mut Note {
-        self.output.notes.last_mut().expect("the code starts with the outermost call")
+    fn last_metadata(&mut self) -> &mut Metadata {
+        self.output.metadata.last_mut().expect("the code starts with the outermost call")
     }
 
     /// Lets the collector run in the last instruction, where these registers are still needed.
-    fn note_roots(&mut self, live: impl Iterator<Item = Register>) {
+    fn record_stack_map(&mut self, live: impl Iterator<Item = Register>) {
         let traced = live.filter(|&register| self.function.registers[register].rep.is_traced());
         let map = traced.map(|register| self.slots.of(register)).collect();
-        self.last_note().roots = self.root_maps.insert_full(map).0 as u32;
+        self.last_metadata().roots = self.stack_maps.insert_full(map).0 as u32;
     }
 
     /// A slot that holds the operand.

@@ -1,4 +1,5 @@
-//! Gives each register a slot by linear scan. Small frames are what let recursion go deep.
+//! Gives each register a slot by linear scan (Poletto and Sarkar, 1999), with no spilling, since a frame
+//! can be any size. Small frames are what let recursion go deep.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -18,24 +19,24 @@ pub struct Slots {
 impl Slots {
     /// The parameters get the first slots, in order.
     pub fn assign(function: &Function, liveness: &Liveness) -> Self {
-        let mut lifetimes: Vec<_> = (lifetimes(function, liveness).into_iter_enumerated())
-            .filter_map(|(register, lifetime)| Some((lifetime?, register)))
+        let mut intervals: Vec<_> = (intervals(function, liveness).into_iter_enumerated())
+            .filter_map(|(register, interval)| Some((interval?, register)))
             .collect();
-        lifetimes.sort_by_key(|(lifetime, _)| *lifetime.start());
+        intervals.sort_by_key(|(interval, _)| *interval.start());
 
         let mut assigned = Self { slots: index_vec![Slot::new(0); function.registers.len()], count: 0 };
-        let (mut taken, mut free) = (BinaryHeap::new(), BinaryHeap::new());
-        for (lifetime, register) in lifetimes {
-            while let Some(&Reverse((end, slot))) = taken.peek()
-                && end < *lifetime.start()
+        let (mut active, mut free) = (BinaryHeap::new(), BinaryHeap::new());
+        for (interval, register) in intervals {
+            while let Some(&Reverse((end, slot))) = active.peek()
+                && end < *interval.start()
             {
-                taken.pop();
+                active.pop();
                 free.push(Reverse(slot));
             }
             let Reverse(slot) = free.pop().unwrap_or(Reverse(Slot::new(assigned.count)));
             assigned.count = assigned.count.max(slot.index() + 1);
             assigned.slots[register] = slot;
-            taken.push(Reverse((*lifetime.end(), slot)));
+            active.push(Reverse((*interval.end(), slot)));
         }
         assigned
     }
@@ -45,14 +46,14 @@ impl Slots {
     }
 }
 
-/// From the first to the last moment at which each register is live, read or written.
-fn lifetimes(function: &Function, liveness: &Liveness) -> IndexVec<Register, Option<RangeInclusive<usize>>> {
-    let mut lifetimes = index_vec![None::<RangeInclusive<usize>>; function.registers.len()];
+/// Live intervals: from the first to the last moment at which each register is live, read or written.
+fn intervals(function: &Function, liveness: &Liveness) -> IndexVec<Register, Option<RangeInclusive<usize>>> {
+    let mut intervals = index_vec![None::<RangeInclusive<usize>>; function.registers.len()];
     let mut now = 0;
     let mut moment = |in_use: &mut dyn Iterator<Item = Register>| {
         for register in in_use {
-            let start = lifetimes[register].as_ref().map_or(now, |lifetime| *lifetime.start());
-            lifetimes[register] = Some(start..=now);
+            let start = intervals[register].as_ref().map_or(now, |interval| *interval.start());
+            intervals[register] = Some(start..=now);
         }
         now += 1;
     };
@@ -65,5 +66,5 @@ fn lifetimes(function: &Function, liveness: &Liveness) -> IndexVec<Register, Opt
         }
         moment(&mut registers(&liveness.before_exit(block)));
     }
-    lifetimes
+    intervals
 }

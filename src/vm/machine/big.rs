@@ -1,4 +1,4 @@
-//! Integers of any size. Large ones lie in the heap as native code's do, and num-bigint does their sums.
+//! Integers of any size. Large ones lie in the heap as native code's do, and num-bigint does their arithmetic.
 //!
 //! The safety contract of each function here is that its values are integers.
 

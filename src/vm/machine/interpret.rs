@@ -182,7 +182,7 @@ impl Machine<'_> {
                     }
                     Op::Propagate => {
                         at = at.caller().0;
-                        let handler = bytecode.notes[at.label(bytecode)].handler;
+                        let handler = bytecode.metadata[at.label(bytecode)].handler;
                         at.next = code.add(handler.expect("a call that raises has a handler").index());
                     }
                     Op::Require { condition, cause } => {
@@ -190,7 +190,9 @@ impl Machine<'_> {
                             break Pause::Fail(cause);
                         }
                     }
-                    Op::NoteRaise { cause } => self.raised = (cause, bytecode.notes[at.label(bytecode)].span),
+                    Op::NoteRaise { cause } => {
+                        self.raised = (cause, bytecode.metadata[at.label(bytecode)].span)
+                    }
                     Op::Fail { cause } => break Pause::Fail(cause),
                     Op::FailAsNoted => break Pause::FailAt(self.raised.0, self.raised.1),
                     Op::Unreachable => unreachable!("the compiler took this code for dead"),

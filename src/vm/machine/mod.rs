@@ -100,7 +100,9 @@ impl Machine<'_> {
         let bytecode = self.bytecode;
         loop {
             let pause = self.interpret();
-            self.scheduler.note_writes(self.transactions.take_wrote());
+            if self.transactions.take_wrote() {
+                self.scheduler.wake_all();
+            }
             match pause {
                 Pause::Yield => self.scheduler.preempt(),
                 Pause::Sleep => self.scheduler.sleep(),
@@ -140,7 +142,7 @@ impl Machine<'_> {
         grown.flatten().ok_or(Pause::FailAt(Cause::StackOverflow, function.span))
     }
 
-    /// Lets `make` use the heap, with the current thread at an instruction that has a root map.
+    /// Lets `make` use the heap, with the current thread at an instruction that has a stack map.
     fn allocate<T>(
         &mut self,
         position: Position,

@@ -1,6 +1,6 @@
 //! A thread's stack of frames.
 //!
-//! The word before each frame is its *link*: the address of the call that made it.
+//! The word before each frame is its *link*, or return address: the address of the call that made it.
 
 use super::super::bytecode::{Bytecode, Function, OUTERMOST_CALL};
 use super::super::op::{Label, Op, Slot};
@@ -121,7 +121,7 @@ impl Thread {
 
     pub fn span(&self, bytecode: &Bytecode) -> Span {
         let (State::Starting(label) | State::Suspended(label)) = self.state;
-        bytecode.notes[label].span
+        bytecode.metadata[label].span
     }
 
     pub fn trace(&mut self, bytecode: &Bytecode, tracer: &mut Tracer) {
@@ -131,7 +131,7 @@ impl Thread {
         let (mut position, _) = self.resume(bytecode);
         while position.label(bytecode) != OUTERMOST_CALL {
             tracer.count_roots(2);
-            // SAFETY: the bytecode is well formed, and each frame is stopped where it has a root map.
+            // SAFETY: the bytecode is well formed, and each frame is stopped where it has a stack map.
             unsafe {
                 for slot in bytecode.roots_at(position.label(bytecode)) {
                     tracer.root(&mut *position.frame.add(slot.index()));
