@@ -1,4 +1,16 @@
-//! Primitives whose result is known at compile time.
+//! Constant folding: primitives whose result is known at compile time. `simplify` asks about each one.
+//!
+//! ```text
+//! a = 2 + 3
+//! b = x * 1
+//! p = construct(a, b)      =>      p = construct(5, x)
+//! c = field 1 of p                 return x
+//! return c
+//! ```
+//!
+//! It assumes that each variable is bound once, and that it is shown a definition before its uses.
+//! It guarantees that the result is the one that running the primitive would give. A primitive that would
+//! fail, such as an addition that overflows, is left to fail at run time.
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +24,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// Gives the result if the primitive need not run. One that would fail is left to fail at run time.
+    /// Gives the result if the primitive need not run.
     pub fn fold(
         &mut self,
         target: Variable,
@@ -23,10 +35,10 @@ impl Folder {
         let int = |index: usize| operands[index].constant()?.as_int();
         match primitive {
             Primitive::Checked(operator) | Primitive::Exact(operator) => {
-                identity(operator, operands).or_else(|| evaluate(operator, int(0)?, int(1)?).map(Atom::int))
+                identity(operator, operands).or_else(|| operator.checked(int(0)?, int(1)?).map(Atom::int))
             }
             Primitive::Big(operator) => identity(operator, operands)
-                .or_else(|| Some(statics.big(&evaluate(operator, int(0)?, int(1)?)?.into()).into())),
+                .or_else(|| Some(statics.big(&operator.checked(int(0)?, int(1)?)?.into()).into())),
             Primitive::Compare(operator) | Primitive::CompareBig(operator) => {
                 Some(Atom::bool(operator.holds(int(0)?.cmp(&int(1)?))))
             }
@@ -46,6 +58,7 @@ impl Folder {
             }
             Primitive::Tag(Shape { immediates, objects }) if immediates + objects == 1 => Some(Atom::int(0)),
             Primitive::Tag(_) => self.tag(operands[0], statics).map(|tag| Atom::int(tag.into())),
+            // Not folding is always right.
             _ => None,
         }
     }
@@ -70,7 +83,7 @@ impl Folder {
     }
 }
 
-/// `x + 0`, `1 * x` and the like.
+/// Algebraic identities: `x + 0`, `1 * x` and the like.
 fn identity(operator: Arithmetic, operands: &[Atom]) -> Option<Atom> {
     let [left, right] = [0, 1].map(|index| operands[index].constant().and_then(Constant::as_int));
     match (operator, left, right) {
@@ -78,15 +91,5 @@ fn identity(operator: Arithmetic, operands: &[Atom]) -> Option<Atom> {
         (Arithmetic::Multiply | Arithmetic::Divide, _, Some(1)) => Some(operands[0]),
         (Arithmetic::Add, Some(0), _) | (Arithmetic::Multiply, Some(1), _) => Some(operands[1]),
         _ => None,
-    }
-}
-
-fn evaluate(operator: Arithmetic, left: i64, right: i64) -> Option<i64> {
-    match operator {
-        Arithmetic::Add => left.checked_add(right),
-        Arithmetic::Subtract => left.checked_sub(right),
-        Arithmetic::Multiply => left.checked_mul(right),
-        Arithmetic::Divide => left.checked_div(right),
-        Arithmetic::Remainder => left.checked_rem(right),
     }
 }

@@ -36,6 +36,19 @@ impl Arithmetic {
             Self::Remainder => "%",
         }
     }
+
+    /// The result on 64-bit integers, unless it overflows or the divisor is zero.
+    #[inline(always)]
+    pub fn checked(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Add => left.checked_add(right),
+            Self::Subtract => left.checked_sub(right),
+            Self::Multiply => left.checked_mul(right),
+            Self::Divide => left.checked_div(right),
+            // `checked_rem` refuses `i64::MIN % -1`, which is 0.
+            Self::Remainder => (right != 0).then(|| left.wrapping_rem(right)),
+        }
+    }
 }
 
 impl Comparison {
@@ -60,5 +73,17 @@ impl Comparison {
             Self::Greater => order.is_gt(),
             Self::GreaterOrEqual => order.is_ge(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Arithmetic::{Divide, Remainder};
+
+    #[test]
+    fn only_the_quotient_of_the_least_int_by_minus_one_overflows() {
+        assert_eq!([Divide, Remainder].map(|operator| operator.checked(i64::MIN, -1)), [None, Some(0)]);
+        assert_eq!([Divide, Remainder].map(|operator| operator.checked(1, 0)), [None, None]);
+        assert_eq!([Divide, Remainder].map(|operator| operator.checked(-7, 2)), [Some(-3), Some(-1)]);
     }
 }

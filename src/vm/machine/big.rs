@@ -66,13 +66,8 @@ impl Machine<'_> {
         left: u64,
         right: u64,
     ) -> Result<u64, OutOfMemory> {
-        let small = as_small(left).zip(as_small(right)).and_then(|(left, right)| match operator {
-            Arithmetic::Add => left.checked_add(right),
-            Arithmetic::Subtract => left.checked_sub(right),
-            Arithmetic::Multiply => left.checked_mul(right),
-            Arithmetic::Divide => left.checked_div(right),
-            Arithmetic::Remainder => left.checked_rem(right),
-        });
+        let small =
+            as_small(left).zip(as_small(right)).and_then(|(left, right)| operator.checked(left, right));
         // SAFETY: the caller's promise.
         small
             .and_then(from_small)

@@ -7,6 +7,7 @@ use crate::execution::Cause;
 use crate::runtime::layout::{Elements, WORD};
 use crate::runtime::memory::OutOfMemory;
 use crate::runtime::object::Object;
+use crate::syntax::Arithmetic;
 
 impl Machine<'_> {
     /// Runs the current thread for one time slice at most.
@@ -40,9 +41,10 @@ impl Machine<'_> {
                     };
                 }
                 macro_rules! checked {
-                    ($to:expr, $result:expr) => {
-                        at.set($to, or_pause!($result.ok_or(Cause::IntegerOverflow)) as u64)
-                    };
+                    ($to:expr, $operator:ident, $left:expr, $right:expr) => {{
+                        let result = Arithmetic::$operator.checked(int!($left), $right);
+                        at.set($to, or_pause!(result.ok_or(Cause::IntegerOverflow)) as u64)
+                    }};
                 }
                 macro_rules! jump_if {
                     ($condition:expr, $target:expr) => {
@@ -70,17 +72,13 @@ impl Machine<'_> {
                     Op::Constant { to, word } => at.set(to, word as u64),
                     Op::Static { to, object } => at.set(to, bytecode.statics.value(object)),
 
-                    Op::Add { to, left, right } => checked!(to, int!(left).checked_add(int!(right))),
-                    Op::Subtract { to, left, right } => checked!(to, int!(left).checked_sub(int!(right))),
-                    Op::Multiply { to, left, right } => checked!(to, int!(left).checked_mul(int!(right))),
-                    Op::Divide { to, left, right } => checked!(to, int!(left).checked_div(int!(right))),
-                    Op::Remainder { to, left, right } => {
-                        at.set(to, int!(left).wrapping_rem(int!(right)) as u64)
-                    }
-                    Op::AddConstant { to, left, right } => checked!(to, int!(left).checked_add(right.into())),
-                    Op::MultiplyConstant { to, left, right } => {
-                        checked!(to, int!(left).checked_mul(right.into()))
-                    }
+                    Op::Add { to, left, right } => checked!(to, Add, left, int!(right)),
+                    Op::Subtract { to, left, right } => checked!(to, Subtract, left, int!(right)),
+                    Op::Multiply { to, left, right } => checked!(to, Multiply, left, int!(right)),
+                    Op::Divide { to, left, right } => checked!(to, Divide, left, int!(right)),
+                    Op::Remainder { to, left, right } => checked!(to, Remainder, left, int!(right)),
+                    Op::AddConstant { to, left, right } => checked!(to, Add, left, right.into()),
+                    Op::MultiplyConstant { to, left, right } => checked!(to, Multiply, left, right.into()),
                     Op::DivideConstant { to, left, right } => {
                         at.set(to, (int!(left) / i64::from(right)) as u64)
                     }
