@@ -1,5 +1,6 @@
 //! The instruction set.
 
+use std::any::Any;
 use std::fmt;
 
 use index_vec::define_index_type;
@@ -36,6 +37,15 @@ macro_rules! instructions {
         #[repr(u8)]
         pub enum Op {
             $($(#[$doc])* $name $({ $($operand: $kind),* })?,)*
+        }
+
+        impl Op {
+            /// Where it jumps to, if it has such an operand.
+            pub fn target_mut(&mut self) -> Option<&mut Label> {
+                match self {
+                    $(Self::$name $({ $($operand),* })? => None $($(.or(as_label($operand)))*)?,)*
+                }
+            }
         }
 
         impl fmt::Display for Op {
@@ -132,21 +142,10 @@ impl Op {
             Elements::Pointers => Self::NewPointers { to, length, from },
         }
     }
+}
 
-    pub fn target_mut(&mut self) -> Option<&mut Label> {
-        match self {
-            Self::Jump { target }
-            | Self::IfEqual { target, .. }
-            | Self::IfNotEqual { target, .. }
-            | Self::IfLess { target, .. }
-            | Self::IfNotLess { target, .. }
-            | Self::IfEqualConstant { target, .. }
-            | Self::IfNotEqualConstant { target, .. }
-            | Self::IfLessConstant { target, .. }
-            | Self::IfNotLessConstant { target, .. } => Some(target),
-            _ => None,
-        }
-    }
+fn as_label(operand: &mut dyn Any) -> Option<&mut Label> {
+    operand.downcast_mut()
 }
 
 /// How an operand looks in the listing.

@@ -8,39 +8,59 @@ use crate::vm::op::{Label, Op, Slot};
 
 /// `left comparison right`
 #[derive(Clone, Copy)]
-struct Condition(Operand, Comparison, Operand);
+pub(super) struct Condition(Operand, Comparison, Operand);
 
-impl<'a> Emitter<'a> {
+/// The work of a block's last instruction, when the exit does it too.
+#[derive(Clone, Copy)]
+pub(super) enum FusedTest {
+    Holds(Condition),
+    TagOf(Operand),
+}
+
+impl Emitter<'_> {
     /// The block's last instruction, if it serves only the exit, which can do its work too.
-    pub(super) fn test_for_exit(&self, block: &'a Block) -> Option<&'a Instruction> {
-        let last = block.instructions.last()?;
-        let result = last.target?;
-        let fits = matches!(
-            (last.operation, &block.exit),
-            (Operation::Primitive(Primitive::Compare(_) | Primitive::Not), Exit::Branch { .. })
-                | (Operation::Primitive(Primitive::Tag(_)), Exit::Switch { .. })
-        );
+    pub(super) fn test_for_exit(&self, block: &Block) -> Option<FusedTest> {
+        let Instruction { operation: Operation::Primitive(primitive), operands, target, .. } =
+            block.instructions.last()?
+        else {
+            return None;
+        };
+        let result = (*target)?;
+        let test = match (*primitive, &block.exit) {
+            (Primitive::Compare(comparison), Exit::Branch { .. }) => {
+                FusedTest::Holds(Condition(operands[0], comparison, operands[1]))
+            }
+            (Primitive::Not, Exit::Branch { .. }) => {
+                FusedTest::Holds(Condition::is_true(operands[0]).negated())
+            }
+            (Primitive::Tag(_), Exit::Switch { .. }) => FusedTest::TagOf(operands[0]),
+            // Not fusing is always right.
+            _ => return None,
+        };
         let is_read_later = |&next: &BlockId| self.liveness.on_entry(next).contains(result.index());
-        (fits
-            && block.exit.operands() == [Operand::Register(result)]
+        (block.exit.operands() == [Operand::Register(result)]
             && !block.exit.successors().iter().any(is_read_later))
-        .then_some(last)
+        .then_some(test)
     }
 
     /// `next` is the block that follows in the code.
-    pub(super) fn exit(&mut self, exit: &Exit, test: Option<&Instruction>, next: BlockId) {
+    pub(super) fn exit(&mut self, exit: &Exit, test: Option<FusedTest>, next: BlockId) {
         let op = match *exit {
             Exit::Jump(target) => return self.jump(target, next),
             Exit::Branch { condition, then, otherwise } => {
-                return self.branch(Condition::new(condition, test), then, otherwise, next);
+                let condition = match test {
+                    Some(FusedTest::Holds(fused)) => fused,
+                    Some(FusedTest::TagOf(_)) | None => Condition::is_true(condition),
+                };
+                return self.branch(condition, then, otherwise, next);
             }
             Exit::Switch { ref cases, default, .. } if cases.is_empty() => return self.jump(default, next),
             Exit::Switch { subject, ref cases, default } => {
                 let cases = cases.iter().map(|&(case, target)| (case, label(target))).collect();
                 let table = self.output.tables.push(Table { cases, default: label(default) });
                 match test {
-                    Some(tag) => Op::SwitchOnTag { subject: self.read(tag.operands[0]), table },
-                    None => Op::Switch { subject: self.read(subject), table },
+                    Some(FusedTest::TagOf(value)) => Op::SwitchOnTag { subject: self.read(value), table },
+                    Some(FusedTest::Holds(_)) | None => Op::Switch { subject: self.read(subject), table },
                 }
             }
             Exit::IfRaised { raised, returned } => {
@@ -99,18 +119,8 @@ impl<'a> Emitter<'a> {
 }
 
 impl Condition {
-    /// That `truth` holds, where `test` computes it.
-    fn new(truth: Operand, test: Option<&Instruction>) -> Self {
-        let falsehood = Operand::Constant(Constant::Bool(false));
-        match test {
-            Some(Instruction {
-                operation: Operation::Primitive(Primitive::Compare(comparison)),
-                operands,
-                ..
-            }) => Self(operands[0], *comparison, operands[1]),
-            Some(not) => Self(not.operands[0], Comparison::Equal, falsehood),
-            None => Self(truth, Comparison::NotEqual, falsehood),
-        }
+    fn is_true(truth: Operand) -> Self {
+        Self(truth, Comparison::NotEqual, Operand::Constant(Constant::Bool(false)))
     }
 
     fn negated(self) -> Self {

@@ -1,5 +1,8 @@
 //! Instruction selection for Flat's instructions.
 
+// A new primitive must not compile until it has been given its bytecode.
+#![deny(clippy::wildcard_enum_match_arm)]
+
 use super::{Emitter, Step, immediate, registers};
 use crate::execution::Cause;
 use crate::flat::{Instruction, Operand, Operation, Primitive, Rep, Service};
@@ -58,28 +61,66 @@ impl Emitter<'_> {
         }
     }
 
-    /// Slots that hold the operands, and then `r0`s.
-    fn read_all<const N: usize>(&mut self, operands: &[Operand]) -> [Slot; N] {
-        std::array::from_fn(|index| operands.get(index).map_or(Slot::new(0), |&operand| self.read(operand)))
-    }
-
     fn primitive(&mut self, primitive: Primitive, to: Slot, instruction: &Instruction) -> Op {
-        let operands = &instruction.operands;
+        let (function, operands) = (self.function, &instruction.operands);
+        let rep = |index: usize| function.rep_of(operands[index]);
+        let mut slot = |index: usize| self.read(operands[index]);
         match primitive {
             Primitive::Checked(operator) | Primitive::Exact(operator) => {
                 self.arithmetic(operator, to, operands[0], operands[1])
             }
+            Primitive::Big(operator) => Op::Big { operator, to, left: slot(0), right: slot(1) },
+            Primitive::Compare(comparison) => Op::Compare { comparison, to, left: slot(0), right: slot(1) },
+            Primitive::CompareBig(comparison) => {
+                Op::CompareBig { comparison, to, left: slot(0), right: slot(1) }
+            }
+            Primitive::Not => Op::Not { to, from: slot(0) },
+            Primitive::Narrow => Op::Narrow { to, from: slot(0) },
+            Primitive::Widen => Op::MultiplyConstant { to, left: slot(0), right: 2 },
+            Primitive::Require(cause) => Op::Require { condition: slot(0), cause },
+
             Primitive::Construct { tag } => self.construct(tag, to, operands),
+            Primitive::Field { index, .. } => Op::Field { to, object: slot(0), index },
+            Primitive::Tag(_) => Op::Tag { to, from: slot(0) },
+
             Primitive::NewCell => self.construct(0, to, operands),
-            _ => {
-                let slots = self.read_all(operands);
-                let content = match primitive {
-                    Primitive::GetElement => instruction.target.map(Operand::Register),
-                    _ => operands.last().copied(),
-                };
-                select(primitive, to, slots, content.map_or(Rep::Unit, |value| self.function.rep_of(value)))
+            Primitive::Get | Primitive::Length => Op::Field { to, object: slot(0), index: 0 },
+            Primitive::Set if rep(1).is_traced() => Op::SetTracedCell { cell: slot(0), from: slot(1) },
+            Primitive::Set => Op::SetCell { cell: slot(0), from: slot(1) },
+            Primitive::NewArray => Op::new_array(elements(rep(1)), to, slot(0), slot(1)),
+            Primitive::InBounds => Op::InBounds { to, array: slot(0), index: slot(1) },
+            Primitive::GetElement => {
+                let result = instruction.target.map_or(Rep::Unit, |target| function.registers[target].rep);
+                match elements(result) {
+                    Elements::Bytes => Op::GetByte { to, array: slot(0), index: slot(1) },
+                    Elements::Words | Elements::Pointers => {
+                        Op::GetWord { to, array: slot(0), index: slot(1) }
+                    }
+                }
+            }
+            Primitive::SetElement => {
+                let [array, index, from] = [0, 1, 2].map(slot);
+                match elements(rep(2)) {
+                    Elements::Bytes => Op::SetByte { array, index, from },
+                    Elements::Words => Op::SetWord { array, index, from },
+                    Elements::Pointers => Op::SetPointer { array, index, from },
+                }
+            }
+            Primitive::GetGlobal(global) => Op::GetGlobal { to, global },
+            Primitive::SetGlobal(global) => Op::SetGlobal { global, from: slot(0) },
+
+            Primitive::Service(Service::Yield) => Op::Yield,
+            Primitive::Service(service) => {
+                let [first, second] = self.read_all(operands);
+                Op::Service { service, to, first, second }
             }
         }
+    }
+
+    /// Slots that hold the operands, and then `r0`s.
+    fn read_all<const N: usize>(&mut self, operands: &[Operand]) -> [Slot; N] {
+        assert!(operands.len() <= N, "the instruction has room for only {N} operands");
+        std::array::from_fn(|index| operands.get(index).map_or(Slot::new(0), |&operand| self.read(operand)))
     }
 
     fn arithmetic(&mut self, operator: Arithmetic, to: Slot, left: Operand, right: Operand) -> Op {
@@ -105,42 +146,6 @@ impl Emitter<'_> {
         let fields = operands.iter().map(|&operand| self.read(operand)).collect();
         let header = Header::fields(tag, operands.len(), pointers);
         Op::Construct { to, recipe: self.output.recipes.push(Recipe { header, fields }) }
-    }
-}
-
-/// For a primitive whose operands are all in slots. `stored` is the rep of what a cell or an array holds.
-fn select(primitive: Primitive, to: Slot, [first, second, third]: [Slot; 3], stored: Rep) -> Op {
-    let (left, right) = (first, second);
-    let (array, index) = (first, second);
-    match primitive {
-        Primitive::Big(operator) => Op::Big { operator, to, left, right },
-        Primitive::Compare(comparison) => Op::Compare { comparison, to, left, right },
-        Primitive::CompareBig(comparison) => Op::CompareBig { comparison, to, left, right },
-        Primitive::Not => Op::Not { to, from: first },
-        Primitive::Narrow => Op::Narrow { to, from: first },
-        Primitive::Widen => Op::MultiplyConstant { to, left, right: 2 },
-        Primitive::Require(cause) => Op::Require { condition: first, cause },
-        Primitive::Field { index, .. } => Op::Field { to, object: first, index },
-        Primitive::Get | Primitive::Length => Op::Field { to, object: first, index: 0 },
-        Primitive::Tag(_) => Op::Tag { to, from: first },
-        Primitive::Set if stored.is_traced() => Op::SetTracedCell { cell: first, from: second },
-        Primitive::Set => Op::SetCell { cell: first, from: second },
-        Primitive::NewArray => Op::new_array(elements(stored), to, first, second),
-        Primitive::InBounds => Op::InBounds { to, array, index },
-        Primitive::GetElement if stored == Rep::Bool => Op::GetByte { to, array, index },
-        Primitive::GetElement => Op::GetWord { to, array, index },
-        Primitive::SetElement => match elements(stored) {
-            Elements::Bytes => Op::SetByte { array, index, from: third },
-            Elements::Words => Op::SetWord { array, index, from: third },
-            Elements::Pointers => Op::SetPointer { array, index, from: third },
-        },
-        Primitive::GetGlobal(global) => Op::GetGlobal { to, global },
-        Primitive::SetGlobal(global) => Op::SetGlobal { global, from: first },
-        Primitive::Service(Service::Yield) => Op::Yield,
-        Primitive::Service(service) => Op::Service { service, to, first, second },
-        Primitive::Checked(_) | Primitive::Exact(_) | Primitive::Construct { .. } | Primitive::NewCell => {
-            unreachable!("{primitive:?} chooses its own operands")
-        }
     }
 }
 
