@@ -8,7 +8,6 @@ use std::time::Instant;
 
 use wait4::Wait4;
 
-use crate::results::Sample;
 use crate::{Outcome, repository};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,6 +20,14 @@ pub struct Program {
     pub name: String,
     input: String,
     output: String,
+}
+
+/// What one run took.
+#[derive(Clone, Copy)]
+pub struct Sample {
+    pub seconds: f64,
+    /// Resident, at the peak.
+    pub megabytes: f64,
 }
 
 impl Program {

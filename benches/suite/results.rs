@@ -3,13 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::contestant::Contestant;
-
-#[derive(Clone, Copy)]
-pub struct Sample {
-    pub seconds: f64,
-    /// Resident, at the peak.
-    pub megabytes: f64,
-}
+use crate::program::Sample;
 
 /// One program's samples.
 #[derive(Default)]

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::captures::{Environments, GroupId};
 use super::dispatch::Dispatchers;
+use super::environment::Environments;
+use super::free::GroupId;
 use super::globals::Globals;
 use crate::core::{
     Atom, Block, Builder, End, Function, Operation, Primitive, Program, Rep, Statement, Tables, Variable,

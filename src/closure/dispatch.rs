@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::captures::Environments;
+use super::environment::Environments;
 use crate::core::{
     Atom, Builder, Class, Emitter, End, Flow, Function, Program, Rep, Shape, Tables, Usage, Variable,
 };

@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::captures::{Group, GroupId};
+use super::free::{Group, GroupId};
 use crate::core::{Block, GlobalId, Operation, Primitive, Program, Rep, Statement, Uses, Variable};
 use crate::stack::with_room;
 

@@ -5,9 +5,10 @@
 //! tagged with the function's number in its flow class; one that captures nothing is just the tag.
 //! A closure call goes to the class's dispatcher, which switches on the tag and calls directly.
 
-mod captures;
 mod convert;
 mod dispatch;
+mod environment;
+mod free;
 mod globals;
 
 use crate::core::{Program, Statement};
@@ -21,12 +22,12 @@ pub enum TopLevel {
 }
 
 pub fn convert(program: &mut Program, top_level: TopLevel) {
-    let free = captures::free_variables(&program.body);
+    let free = free::free_variables(&program.body);
     let globals = match top_level {
         TopLevel::Global => globals::choose(program, &free),
         TopLevel::Captured => globals::Globals::default(),
     };
-    let environments = captures::Environments::new(program, free, &globals);
+    let environments = environment::Environments::new(program, free, &globals);
     let dispatchers = dispatch::Dispatchers::new(program, &environments);
     let functions = convert::convert(program, &globals, &environments, dispatchers);
     program.body.prepend(vec![Statement::Functions { functions, recursive: true }]);

@@ -1,36 +1,35 @@
-//! A program's data: static objects, globals, and the description that the runtime starts from.
+//! A program's data: static objects and globals.
 
 use std::cell::RefCell;
 
 use index_vec::IndexVec;
 use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
-use inkwell::values::{BasicValue, FunctionValue, GlobalValue, PointerValue};
+use inkwell::values::{BasicValue, GlobalValue, PointerValue};
 use num_bigint::Sign;
 use rustc_hash::FxHashMap;
 
 use super::ir::{Ir, Value};
-use super::unit::Unit;
-use crate::dialect::{Ints, Literal};
-use crate::flat::{self, Constant, GlobalId, Rep, Static, StaticId};
+use crate::flat::{self, Constant, GlobalId, Rep, Static, StaticId, Statics};
 use crate::runtime::layout::{Elements, Header, POINTER_TAG, WORD};
 use crate::stack::with_room;
 
-pub struct Data<'c> {
+pub struct Data<'a, 'c> {
+    statics: &'a Statics,
     /// The static objects that are used, as values.
-    statics: RefCell<FxHashMap<StaticId, Value<'c>>>,
+    emitted: RefCell<FxHashMap<StaticId, Value<'c>>>,
     pub globals: IndexVec<GlobalId, PointerValue<'c>>,
     /// The traced globals lie together, for the collector.
-    traced: GlobalValue<'c>,
-    traced_count: usize,
+    pub traced: GlobalValue<'c>,
+    pub traced_count: usize,
     /// The site of the last raise.
     pub noted_raise: PointerValue<'c>,
     /// The arguments of a tail call that do not fit in registers.
     extra_arguments: RefCell<Vec<PointerValue<'c>>>,
 }
 
-impl<'c> Data<'c> {
-    pub fn new(ir: &Ir<'c>, program: &flat::Program) -> Self {
+impl<'a, 'c> Data<'a, 'c> {
+    pub fn new(ir: &Ir<'c>, program: &'a flat::Program) -> Self {
         let traced_count = program.globals.iter().filter(|rep| rep.is_traced()).count();
         let traced = define(ir, "l3_globals", &ir.word.array_type(traced_count as u32).const_zero());
         // The collector writes to them, so the optimiser must not think that it sees every use.
@@ -42,7 +41,8 @@ impl<'c> Data<'c> {
             None => variable(ir, &format!("l3.{id}")),
         };
         Self {
-            statics: RefCell::default(),
+            statics: &program.statics,
+            emitted: RefCell::default(),
             globals: program.globals.iter_enumerated().map(place).collect(),
             traced,
             traced_count,
@@ -58,32 +58,29 @@ impl<'c> Data<'c> {
         }
         all[index]
     }
-}
 
-impl<'c> Unit<'_, 'c> {
-    pub fn constant(&self, constant: Constant) -> Value<'c> {
+    pub fn constant(&self, ir: &Ir<'c>, constant: Constant) -> Value<'c> {
         match constant {
-            Constant::Bool(truth) => self.ir.bool(truth),
-            _ => self.constant_word(constant),
+            Constant::Bool(truth) => ir.bool(truth),
+            _ => self.constant_word(ir, constant),
         }
     }
 
-    fn constant_word(&self, constant: Constant) -> Value<'c> {
-        constant.word().map_or_else(|id| self.static_object(id), |word| self.ir.int(word))
+    fn constant_word(&self, ir: &Ir<'c>, constant: Constant) -> Value<'c> {
+        constant.word().map_or_else(|id| self.static_object(ir, id), |word| ir.int(word))
     }
 
-    fn static_object(&self, id: StaticId) -> Value<'c> {
-        if let Some(&known) = self.data.statics.borrow().get(&id) {
+    fn static_object(&self, ir: &Ir<'c>, id: StaticId) -> Value<'c> {
+        if let Some(&known) = self.emitted.borrow().get(&id) {
             return known;
         }
-        let ir = &self.ir;
         let plain = |length: usize, words: Vec<u64>| {
             std::iter::once(length as u64).chain(words).map(|word| ir.int(word as i64)).collect()
         };
-        let (header, body): (_, Vec<_>) = match &self.program.statics[id] {
+        let (header, body): (_, Vec<_>) = match &self.statics[id] {
             Static::Fields { tag, fields } => {
                 let pointers = fields.iter().filter(|field| field.rep().is_traced()).count();
-                let words = with_room(|| fields.iter().map(|&field| self.constant_word(field)).collect());
+                let words = with_room(|| fields.iter().map(|&field| self.constant_word(ir, field)).collect());
                 (Header::fields(*tag, fields.len(), pointers), words)
             }
             Static::String(text) => (
@@ -99,46 +96,8 @@ impl<'c> Unit<'_, 'c> {
         let object = define(ir, &format!("l3.{id}"), &ir.word.const_array(&words));
         object.set_constant(true);
         let value = offset(ir, object, POINTER_TAG).const_to_int(ir.word);
-        self.data.statics.borrow_mut().insert(id, value);
+        self.emitted.borrow_mut().insert(id, value);
         value
-    }
-
-    /// Defines `l3_program`, which is `Program` in `runtime/native/program.rs`.
-    pub fn describe_program(&self) {
-        let (ir, program) = (&self.ir, self.program);
-        let address = |global: GlobalValue<'c>| global.as_pointer_value().const_to_int(ir.word);
-        let text =
-            |text: &str| address(define(ir, "l3.text", &ir.context.const_string(text.as_bytes(), true)));
-        let table = |name, rows: Vec<[Value<'c>; 2]>| {
-            [address(define(ir, name, &ir.word.const_array(rows.as_flattened()))), ir.int(rows.len() as i64)]
-        };
-        let code = |function: FunctionValue<'c>| address(function.as_global_value());
-
-        let cells = program.cells.iter().map(|cell| match &cell.value {
-            Literal::Int(number) => [text(&cell.name), text(&number.to_string())],
-            Literal::Bool(truth) => [text(&cell.name), text(&truth.to_string())],
-        });
-        // Inlining has removed some functions, and other passes have replaced some.
-        let functions = program.functions.iter().zip(&self.functions).filter_map(|(function, declared)| {
-            Some([code(ir.module.get_function(&declared.symbol)?), self.site(function.span, None)])
-        });
-        let main = ir.module.get_function("l3_main").expect("the entry point is external");
-        let words = [
-            [code(main), text(self.source.name())],
-            [address(self.data.traced), ir.int(self.data.traced_count as i64)],
-            table("l3.cells", cells.collect()),
-            table("l3.functions", functions.chain([[code(self.end_of_code()), ir.int(0)]]).collect()),
-            [ir.int(program.is_random.into()), ir.int((program.ints == Ints::Big).into())],
-        ];
-        define(ir, "l3_program", &ir.word.const_array(words.as_flattened())).set_linkage(Linkage::External);
-    }
-
-    fn end_of_code(&self) -> FunctionValue<'c> {
-        let marker = self.ir.add_function("l3.end_of_code", &[], &[]);
-        marker.set_linkage(Linkage::Internal);
-        self.ir.enter(marker);
-        self.ir.return_all(&[]);
-        marker
     }
 }
 
@@ -148,7 +107,7 @@ fn padded(bytes: &[u8]) -> u64 {
     u64::from_ne_bytes(word)
 }
 
-fn define<'c>(ir: &Ir<'c>, name: &str, contents: &dyn BasicValue<'c>) -> GlobalValue<'c> {
+pub fn define<'c>(ir: &Ir<'c>, name: &str, contents: &dyn BasicValue<'c>) -> GlobalValue<'c> {
     let global = ir.module.add_global(contents.as_basic_value_enum().get_type(), None, name);
     global.set_initializer(contents);
     global.set_linkage(Linkage::Private);

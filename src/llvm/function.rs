@@ -6,10 +6,10 @@ use index_vec::IndexVec;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::PointerValue;
 
-use super::debug::Scopes;
 use super::effort::Effort;
 use super::ir::{Ir, Memory, Value, built};
 use super::roots::{self, Safepoint, Safepoints};
+use super::scopes::Scopes;
 use super::unit::Unit;
 use crate::execution::Cause;
 use crate::flat::{Block, BlockId, Exit, Function, FunctionId, Operand, Register};
@@ -155,7 +155,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
 
     pub fn get(&self, operand: Operand) -> Value<'c> {
         let register = match operand {
-            Operand::Constant(constant) => return self.unit.constant(constant),
+            Operand::Constant(constant) => return self.unit.data.constant(self.ir, constant),
             Operand::Register(register) => register,
         };
         match &self.homes[register] {

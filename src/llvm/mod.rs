@@ -8,6 +8,7 @@ mod arithmetic;
 mod calls;
 mod data;
 mod debug;
+mod descriptor;
 mod effort;
 mod function;
 mod heap;
@@ -15,6 +16,7 @@ mod instruction;
 mod ir;
 mod machine;
 mod roots;
+mod scopes;
 mod speculate;
 mod unit;
 
@@ -51,7 +53,8 @@ pub fn compile(program: &flat::Program, source: &Source, options: Options) -> Re
     let context = Context::create();
     let unit = unit::Unit::new(&context, program, source, &options);
     machine.adopt(&unit.ir.module);
-    unit.define_code();
+    program.functions.indices().for_each(|id| function::FunctionWriter::write(&unit, id));
+    unit.finish();
     if cfg!(debug_assertions) {
         unit.ir.module.verify()?;
     }

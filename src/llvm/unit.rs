@@ -11,7 +11,6 @@ use super::Options;
 use super::data::Data;
 use super::debug::DebugInfo;
 use super::effort::Effort;
-use super::function::FunctionWriter;
 use super::ir::{Ir, Memory, Value};
 use crate::execution::Cause;
 use crate::flat::{self, FunctionId, Rep, Signs};
@@ -39,7 +38,7 @@ pub struct Unit<'a, 'c> {
     pub signs: Signs,
     pub is_optimised: bool,
     pub source: &'a Source,
-    pub data: Data<'c>,
+    pub data: Data<'a, 'c>,
     pub debug: Option<DebugInfo<'c>>,
     pub functions: IndexVec<FunctionId, Declared<'c>>,
 }
@@ -74,8 +73,8 @@ impl<'a, 'c> Unit<'a, 'c> {
         }
     }
 
-    pub fn define_code(&self) {
-        self.program.functions.indices().for_each(|id| FunctionWriter::write(self, id));
+    /// Adds the entry point, once every function is written.
+    pub fn finish(&self) {
         self.entry_point(self.program.main, "l3_main")
             .as_global_value()
             .set_visibility(GlobalVisibility::Hidden);

@@ -1,87 +1,17 @@
 //! What each group of functions captures, and how that reaches it.
 
-use index_vec::{IndexVec, define_index_type};
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
+use super::free::{Group, GroupId, VariableSet};
 use super::globals::Globals;
-use crate::core::{Block, Function, Program, Rep, Statement, Tables, Variable};
-use crate::stack::with_room;
+use crate::core::{Program, Rep, Tables, Variable};
 
 /// More captured variables than this go in an environment record.
 const MOST_PASSED: usize = 5;
 /// Rather than copy more than this from the record around it, a record points at that one.
 /// Otherwise `n` nested closures would take `n²` fields.
 const MOST_COPIED: usize = 16;
-
-type VariableSet = IndexSet<Variable, FxBuildHasher>;
-
-define_index_type! { pub struct GroupId = u32; }
-
-/// The functions of one [`Statement::Functions`], which share an environment.
-pub struct Group {
-    names: Vec<Variable>,
-    pub parent: Option<GroupId>,
-    pub free: Vec<Variable>,
-}
-
-/// Every group, each after those that are in scope where it stands.
-pub fn free_variables(body: &Block) -> IndexVec<GroupId, Group> {
-    let mut finder = Finder { groups: IndexVec::new(), open: Vec::new(), depths: FxHashMap::default() };
-    finder.block(body);
-    finder.groups
-}
-
-struct Finder {
-    groups: IndexVec<GroupId, Group>,
-    /// The groups around the code being read, and the free variables found in each so far.
-    open: Vec<(GroupId, VariableSet)>,
-    /// How many groups are around each variable's binding.
-    depths: FxHashMap<Variable, usize>,
-}
-
-impl Finder {
-    fn block(&mut self, block: &Block) {
-        for statement in &block.statements {
-            statement.uses().for_each(|used| self.mention(used.0));
-            self.bind(statement.bound());
-            match statement {
-                Statement::Functions { functions, .. } => with_room(|| self.group(functions)),
-                _ => statement.body().into_iter().for_each(|body| with_room(|| self.block(body))),
-            }
-        }
-        block.end.uses().for_each(|used| self.mention(used.0));
-        block.end.arms().for_each(|arm| with_room(|| self.block(arm)));
-    }
-
-    fn group(&mut self, functions: &[Function]) {
-        let names: Vec<_> = functions.iter().map(|function| function.name).collect();
-        let parent = self.open.last().map(|open| open.0);
-        let id = self.groups.push(Group { names: names.clone(), parent, free: Vec::new() });
-        self.open.push((id, VariableSet::default()));
-        self.bind(&names);
-        for function in functions {
-            self.bind(&function.parameters);
-            self.block(&function.body);
-        }
-        let (_, free) = self.open.pop().expect("the group is open");
-        self.bind(&names);
-        free.iter().for_each(|&variable| self.mention(variable));
-        self.groups[id].free = free.into_iter().collect();
-    }
-
-    fn bind(&mut self, variables: &[Variable]) {
-        self.depths.extend(variables.iter().map(|&variable| (variable, self.open.len())));
-    }
-
-    fn mention(&mut self, variable: Variable) {
-        if self.depths[&variable] < self.open.len()
-            && let Some((_, free)) = self.open.last_mut()
-        {
-            free.insert(variable);
-        }
-    }
-}
 
 pub struct Environment {
     /// The variables that every call passes, and that every closure holds.
