@@ -9,6 +9,7 @@ extern crate alloc;
 mod diagnostic;
 mod dialect;
 mod execution;
+mod level;
 mod runtime;
 mod source;
 mod stack;
@@ -21,6 +22,7 @@ mod types;
 mod closure;
 mod core;
 mod flat;
+mod link;
 mod llvm;
 mod lower;
 mod passes;
@@ -39,7 +41,6 @@ mod semantics;
 mod cli;
 #[cfg(test)]
 mod generator;
-mod link;
 
 #[cfg(any(test, fuzzing))]
 pub mod fuzzing;

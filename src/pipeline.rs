@@ -1,21 +1,24 @@
-//! The way from a typed program to the IR that both back ends take.
+//! The whole way from source text to a program that runs.
+//!
+//! ```text
+//! text ─ parse ─▶ tree ─ check ─▶ typed tree ─ lower ─▶ Core ─ optimise ─ convert closures ─ optimise ─┐
+//!    ┌─────────────────────────────────────────────────────────────────────────────────────────────────┘
+//!    └─ flatten ─▶ Flat ─┬─ LLVM ─▶ object file ─ link ─▶ executable
+//!                        └─ VM's compiler ─▶ bytecode
+//! ```
+//!
+//! [`crate::types::analyse`] takes the first two steps, which the tools and the rules share. The rest are here.
+
+use std::path::{Path, PathBuf};
 
 use crate::closure::{self, TopLevel};
+use crate::level::Level;
+use crate::source::Source;
 use crate::types::tree;
-use crate::{core, flat, lower, passes};
+use crate::{core, flat, link, llvm, lower, passes, vm};
 
-/// How hard to optimise. Every level above the first runs all of `l3`'s own passes; they differ in LLVM's.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    O0,
-    O1,
-    #[default]
-    O2,
-    O3,
-}
-
-pub fn to_core(source: &tree::Program, level: Level) -> core::Program {
-    let mut program = lower::lower(source);
+pub fn to_core(typed: &tree::Program, level: Level) -> core::Program {
+    let mut program = lower::lower(typed);
     program.check("lower");
     if level > Level::O0 {
         passes::run(&mut program, passes::HIGHER_ORDER);
@@ -23,9 +26,9 @@ pub fn to_core(source: &tree::Program, level: Level) -> core::Program {
     program
 }
 
-pub fn to_flat(source: &tree::Program, level: Level) -> flat::Program {
+pub fn to_flat(typed: &tree::Program, level: Level) -> flat::Program {
     let optimise = level > Level::O0;
-    let mut program = to_core(source, level);
+    let mut program = to_core(typed, level);
     closure::convert(&mut program, if optimise { TopLevel::Global } else { TopLevel::Captured });
     program.check("closure conversion");
     if optimise {
@@ -33,4 +36,23 @@ pub fn to_flat(source: &tree::Program, level: Level) -> flat::Program {
     }
     passes::run(&mut program, passes::FINAL);
     flat::flatten(program, optimise)
+}
+
+/// What [`vm::run`] takes.
+pub fn to_bytecode(typed: &tree::Program, level: Level) -> vm::Bytecode {
+    vm::compile(&to_flat(typed, level))
+}
+
+/// An object file, or its assembly or LLVM IR. The source gives the places in run-time errors and in DWARF.
+pub fn to_native(
+    typed: &tree::Program,
+    source: &Source,
+    options: &llvm::Options,
+) -> Result<Vec<u8>, llvm::Error> {
+    llvm::compile(&to_flat(typed, options.level), source, options)
+}
+
+/// Links an object file from [`to_native`] with the runtime, in `folder`.
+pub fn to_executable(object: &[u8], options: link::Options, folder: &Path) -> Result<PathBuf, link::Error> {
+    link::link(object, options, folder)
 }

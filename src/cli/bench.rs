@@ -13,10 +13,10 @@ use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome, Status, files, native, terminal};
 use crate::execution::Streams;
 use crate::flat::{self, Operation, Primitive, Service};
-use crate::pipeline::{self, Level};
+use crate::level::Level;
 use crate::runtime::heap::Pace;
 use crate::runtime::memory;
-use crate::vm;
+use crate::{pipeline, vm};
 
 /// Time a program natively and on the VM, and check that both print the same
 #[derive(clap::Args)]

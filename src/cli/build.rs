@@ -9,7 +9,7 @@ use super::native::{self, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome};
 use crate::llvm::Format;
-use crate::{pipeline, vm};
+use crate::pipeline;
 
 /// Compile a program to a native executable
 #[derive(clap::Args)]
@@ -78,11 +78,11 @@ fn default_output(source: Option<&Path>, kind: Kind) -> PathBuf {
 
 fn make(kind: Kind, loaded: &Loaded, options: &Options) -> Outcome<Vec<u8>> {
     native::require_fixed_order(&loaded.program)?;
-    let flat = || pipeline::to_flat(&loaded.program, options.level);
+    let (program, level) = (&loaded.program, options.level);
     match kind {
-        Kind::Core => Ok(pipeline::to_core(&loaded.program, options.level).to_string().into()),
-        Kind::Flat => Ok(flat().to_string().into()),
-        Kind::Bytecode => Ok(vm::compile(&flat()).to_string().into()),
+        Kind::Core => Ok(pipeline::to_core(program, level).to_string().into()),
+        Kind::Flat => Ok(pipeline::to_flat(program, level).to_string().into()),
+        Kind::Bytecode => Ok(pipeline::to_bytecode(program, level).to_string().into()),
         Kind::Llvm => native::compile(loaded, options, Format::Ir),
         Kind::Asm => native::compile(loaded, options, Format::Assembly),
         Kind::Obj => native::compile(loaded, options, Format::Object),

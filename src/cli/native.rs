@@ -6,9 +6,9 @@ use super::error::reason;
 use super::program::Loaded;
 use super::scratch::Scratch;
 use super::{Error, Outcome};
-use crate::pipeline::{self, Level};
+use crate::level::Level;
 use crate::types::tree::Program;
-use crate::{link, llvm};
+use crate::{link, llvm, pipeline};
 
 #[derive(clap::Args, Clone, Copy, Debug)]
 pub struct LevelArg {
@@ -57,9 +57,8 @@ pub fn require_fixed_order(program: &Program) -> Outcome {
 
 pub fn compile(loaded: &Loaded, options: &Options, format: llvm::Format) -> Outcome<Vec<u8>> {
     require_fixed_order(&loaded.program)?;
-    let flat = pipeline::to_flat(&loaded.program, options.level);
     let options = llvm::Options { level: options.level, debug_info: options.debug_info.clone(), format };
-    llvm::compile(&flat, &loaded.source, options).map_err(Error::internal)
+    pipeline::to_native(&loaded.program, &loaded.source, &options).map_err(Error::internal)
 }
 
 pub fn executable(loaded: &Loaded, options: &Options) -> Outcome<Executable> {
@@ -67,7 +66,7 @@ pub fn executable(loaded: &Loaded, options: &Options) -> Outcome<Executable> {
     let folder = Scratch::new_in(&temporary_root()).map_err(link::Error::Folder)?;
     let options =
         link::Options { ints: loaded.program.dialect.ints, keep_symbols: options.debug_info.is_some() };
-    Ok(Executable { path: link::link(&object, options, folder.path())?, _folder: folder })
+    Ok(Executable { path: pipeline::to_executable(&object, options, folder.path())?, _folder: folder })
 }
 
 fn temporary_root() -> PathBuf {

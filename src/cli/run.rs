@@ -69,7 +69,7 @@ pub fn run(mut args: Args) -> Outcome {
         }
         Engine::Vm => {
             native::require_fixed_order(program)?;
-            let bytecode = vm::compile(&pipeline::to_flat(program, level));
+            let bytecode = pipeline::to_bytecode(program, level);
             let pace =
                 Pace::from_setting(std::env::var_os("L3_GC_STRESS").as_deref().map(OsStr::as_encoded_bytes));
             interpret(&loaded, seed, |console| vm::run(&bytecode, seed, pace, console))

@@ -4,7 +4,7 @@ use super::campaign::{Property, hold};
 use super::grammar::Generator;
 use super::subject::{BUDGET, Run, Runner, Subject};
 use crate::generator::theorems::{Engine, Reduction};
-use crate::pipeline::Level;
+use crate::level::Level;
 use crate::runtime::heap::Pace;
 
 /// What the rules allow a program to do.

@@ -8,11 +8,11 @@ use super::sample::Sample;
 use crate::dialect::Dialect;
 use crate::execution::{Console, Stop, Streams};
 use crate::generator::theorems::{self, Engine, Reduction};
-use crate::pipeline::{self, Level};
+use crate::level::Level;
 use crate::runtime::heap::Pace;
 use crate::source::Source;
 use crate::types::tree::Program;
-use crate::{link, llvm, types, vm};
+use crate::{link, llvm, pipeline, types, vm};
 
 /// A program that needs more steps than this is taken to be endless.
 pub const BUDGET: u64 = 60_000;
@@ -66,7 +66,7 @@ impl Subject {
     }
 
     pub fn on_vm(&self, level: Level) -> Runner<'_> {
-        let bytecode = vm::compile(&pipeline::to_flat(&self.program, level));
+        let bytecode = pipeline::to_bytecode(&self.program, level);
         Box::new(move |pace, seed| {
             self.watch(|console| Some(vm::run(&bytecode, seed, pace, console))).unwrap()
         })
@@ -74,10 +74,10 @@ impl Subject {
 
     pub fn natively(&self, level: Level) -> Runner<'_> {
         let options = llvm::Options { level, debug_info: None, format: llvm::Format::Object };
-        let object = llvm::compile(&pipeline::to_flat(&self.program, level), &self.source, options).unwrap();
+        let object = pipeline::to_native(&self.program, &self.source, &options).unwrap();
         let folder = tempfile::tempdir().unwrap();
         let options = link::Options { ints: self.program.dialect.ints, keep_symbols: false };
-        let executable = link::link(&object, options, folder.path()).unwrap();
+        let executable = pipeline::to_executable(&object, options, folder.path()).unwrap();
         Box::new(move |pace, seed| {
             let mut command = Command::new(&executable);
             command.current_dir(folder.path()).args(["--seed", &seed.to_string()]).write_stdin(&*self.input);

@@ -10,7 +10,7 @@ use inkwell::module::FlagBehavior;
 
 use super::ir::Ir;
 use crate::flat::Rep;
-use crate::pipeline::Level;
+use crate::level::Level;
 
 /// DWARF's numbers for how a base type's bits are read.
 const BOOLEAN: u32 = 2;

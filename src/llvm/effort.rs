@@ -3,7 +3,7 @@
 use index_vec::IndexVec;
 
 use crate::flat::{Function, FunctionId, Program};
-use crate::pipeline::Level;
+use crate::level::Level;
 
 /// Sizes, in instructions and blocks. Nearly all functions this long are pieces cut from a longer one.
 const LONG_FUNCTION: usize = 300;

@@ -10,7 +10,7 @@ use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
 
 use super::{Error, Format, Options};
-use crate::pipeline::Level;
+use crate::level::Level;
 
 pub struct Machine(TargetMachine);
 

@@ -26,7 +26,7 @@ use std::path::PathBuf;
 use inkwell::context::Context;
 
 use crate::flat;
-use crate::pipeline::Level;
+use crate::level::Level;
 use crate::source::Source;
 
 #[derive(Clone, Debug)]
@@ -48,17 +48,17 @@ pub enum Format {
 #[derive(Debug)]
 pub struct Error(String);
 
-pub fn compile(program: &flat::Program, source: &Source, options: Options) -> Result<Vec<u8>, Error> {
+pub fn compile(program: &flat::Program, source: &Source, options: &Options) -> Result<Vec<u8>, Error> {
     let machine = machine::Machine::for_host(options.level)?;
     let context = Context::create();
-    let unit = unit::Unit::new(&context, program, source, &options);
+    let unit = unit::Unit::new(&context, program, source, options);
     machine.adopt(&unit.ir.module);
     program.functions.indices().for_each(|id| function::FunctionWriter::write(&unit, id));
     unit.finish();
     if cfg!(debug_assertions) {
         unit.ir.module.verify()?;
     }
-    machine.optimise(&unit.ir.module, &options)?;
+    machine.optimise(&unit.ir.module, options)?;
     // This takes the address of each function, which would have hindered the optimiser.
     unit.describe_program();
     machine.write(&unit.ir.module, options.format)

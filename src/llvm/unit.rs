@@ -14,7 +14,7 @@ use super::effort::Effort;
 use super::ir::{Ir, Memory, Value};
 use crate::execution::Cause;
 use crate::flat::{self, FunctionId, Rep, Signs};
-use crate::pipeline::Level;
+use crate::level::Level;
 use crate::source::{Source, Span};
 
 /// LLVM's numbers for its calling conventions.

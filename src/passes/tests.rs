@@ -2,8 +2,9 @@
 
 use crate::core::Rep;
 use crate::dialect::{Dialect, Ints};
-use crate::llvm::{self, Format, Options};
-use crate::pipeline::{Level, to_core, to_flat};
+use crate::level::Level;
+use crate::llvm::{Format, Options};
+use crate::pipeline::{to_core, to_flat, to_native};
 use crate::source::Source;
 use crate::types::{analyse, tree};
 
@@ -72,7 +73,7 @@ fn big_integers_are_tried_as_small_ones() {
 /// LLVM's output differs between its versions, so these look for single instructions in it.
 fn llvm_ir(text: &str) -> String {
     let options = Options { level: Level::O2, debug_info: None, format: Format::Ir };
-    let code = llvm::compile(&to_flat(&checked(text), Level::O2), &Source::new("test.l3", text), options);
+    let code = to_native(&checked(text), &Source::new("test.l3", text), &options);
     String::from_utf8(code.unwrap()).unwrap()
 }
 

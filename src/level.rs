@@ -1,0 +1,11 @@
+//! The level of optimisation.
+
+/// How hard to optimise. Every level above the first runs all of `l3`'s own passes; they differ in LLVM's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    O0,
+    O1,
+    #[default]
+    O2,
+    O3,
+}
