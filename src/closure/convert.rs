@@ -7,7 +7,7 @@ use super::environment::Environments;
 use super::free::GroupId;
 use super::globals::Globals;
 use crate::core::{
-    Atom, Block, Builder, End, Function, Operation, Primitive, Program, Rep, Statement, Tables, Variable,
+    Atom, Block, Builder, Emitter, End, Function, Operation, Primitive, Program, Rep, Statement, Variable,
 };
 use crate::source::Span;
 
@@ -19,9 +19,7 @@ pub fn convert(
     dispatchers: Dispatchers,
 ) -> Vec<Function> {
     let mut converter = Converter {
-        tables: &mut program.tables,
-        statements: Vec::new(),
-        span: Span::default(),
+        code: Emitter::new(&mut program.tables, Span::default()),
         globals,
         environments,
         dispatchers,
@@ -33,9 +31,7 @@ pub fn convert(
 }
 
 struct Converter<'a> {
-    tables: &'a mut Tables,
-    statements: Vec<Statement>,
-    span: Span,
+    code: Emitter<'a>,
     globals: &'a Globals,
     environments: &'a Environments,
     dispatchers: Dispatchers,
@@ -69,9 +65,9 @@ impl Converter<'_> {
     fn convert(&mut self, block: Block) -> Block {
         let (statements, end, span) = block.into_parts();
         let mut converted = self.block(|this| {
-            this.span = span;
+            this.code.span = span;
             statements.into_iter().for_each(|statement| this.statement(statement));
-            this.span = span;
+            this.code.span = span;
             this.end(end)
         });
         converted.end_span = span;
@@ -82,7 +78,7 @@ impl Converter<'_> {
         match &mut statement {
             Statement::Functions { functions, .. } => return self.group(std::mem::take(functions)),
             Statement::Let { target, operation, operands, span } => {
-                self.span = *span;
+                self.code.span = *span;
                 self.operation(target, operation, operands);
             }
             Statement::Loop { arguments, .. } => self.resolve_all(arguments),
@@ -104,14 +100,14 @@ impl Converter<'_> {
         let cell = |atom: Atom| self.globals.cells.get(&atom.variable()?).copied();
         if let Some(global) = cell((*target).into()) {
             (*target, *operation) =
-                (self.tables.variable(Rep::Unit), Operation::Primitive(Primitive::SetGlobal(global)));
+                (self.code.tables.variable(Rep::Unit), Operation::Primitive(Primitive::SetGlobal(global)));
         } else if let Some(global) = operands.first().copied().and_then(cell) {
             operands.remove(0);
             let access = if operands.is_empty() { Primitive::GetGlobal } else { Primitive::SetGlobal };
             *operation = Operation::Primitive(access(global));
         }
         match operation {
-            Operation::Call => self.convert_call(operands, self.tables.rep(*target)),
+            Operation::Call => self.convert_call(operands, self.code.tables.rep(*target)),
             Operation::Parallel => self.resolve_all(&mut operands[1..]),
             Operation::Copy | Operation::Primitive(_) => self.resolve_all(operands),
         }
@@ -132,7 +128,7 @@ impl Converter<'_> {
                 operands.extend(environment.passed.iter().map(|&variable| Atom::from(variable)))
             }
             None => {
-                let dispatcher = self.dispatchers.for_call(operands, result, self.tables);
+                let dispatcher = self.dispatchers.for_call(operands, result, self.code.tables);
                 operands.insert(0, dispatcher.into());
             }
         }
@@ -144,13 +140,13 @@ impl Converter<'_> {
         let group = self.environments.group_of[&first.name];
         let environment = &self.environments.by_group[group];
         if let Some(record) = &environment.record {
-            self.span = first.span;
+            self.code.span = first.span;
             let fields = record.fields.iter().map(|&field| self.resolve(field)).collect();
             self.push(Statement::primitive(
                 environment.passed[0],
                 Primitive::Construct { tag: 0 },
                 fields,
-                self.span,
+                self.code.span,
             ));
             self.scope.bind(&environment.passed);
         }
@@ -175,7 +171,7 @@ impl Converter<'_> {
 
     /// The value of a variable, as the current function can reach it.
     fn resolve(&mut self, variable: Variable) -> Atom {
-        let rep = self.tables.rep(variable);
+        let rep = self.code.tables.rep(variable);
         if rep == Rep::Unit {
             Atom::UNIT
         } else if let Some(&known) = self.scope.known.get(&variable) {
@@ -220,22 +216,14 @@ impl Converter<'_> {
 
     /// A new variable of the current function that stands for a captured one.
     fn stand_in(&mut self, captured: Variable) -> Variable {
-        let own = self.tables.like(captured);
+        let own = self.code.tables.like(captured);
         self.scope.known.insert(captured, own);
         own
     }
 }
 
-impl Builder for Converter<'_> {
-    fn tables(&mut self) -> &mut Tables {
-        self.tables
-    }
-
-    fn statements(&mut self) -> &mut Vec<Statement> {
-        &mut self.statements
-    }
-
-    fn span(&self) -> Span {
-        self.span
+impl<'a> AsMut<Emitter<'a>> for Converter<'a> {
+    fn as_mut(&mut self) -> &mut Emitter<'a> {
+        &mut self.code
     }
 }

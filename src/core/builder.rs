@@ -7,19 +7,38 @@ use super::{
 use crate::source::Span;
 use crate::stack::with_room;
 
-/// Anything that holds the statements of a block under construction.
-pub trait Builder: Sized {
-    fn tables(&mut self) -> &mut Tables;
-    fn statements(&mut self) -> &mut Vec<Statement>;
+/// The block under construction.
+pub struct Emitter<'t> {
+    pub tables: &'t mut Tables,
+    pub statements: Vec<Statement>,
     /// The place that new statements are blamed on.
-    fn span(&self) -> Span;
+    pub span: Span,
+}
 
+impl<'t> Emitter<'t> {
+    pub fn new(tables: &'t mut Tables, span: Span) -> Self {
+        Self { tables, statements: Vec::new(), span }
+    }
+}
+
+impl<'t> AsMut<Emitter<'t>> for Emitter<'t> {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
+}
+
+impl<'t, T: AsMut<Emitter<'t>>> Builder<'t> for T {}
+
+/// The ways to write Core, for anything that holds an [`Emitter`].
+///
+/// This is a trait so that the closure which writes a nested block is handed the whole pass, state and all.
+pub trait Builder<'t>: AsMut<Emitter<'t>> + Sized {
     fn push(&mut self, statement: Statement) {
-        self.statements().push(statement);
+        self.as_mut().statements.push(statement);
     }
 
     fn emit(&mut self, rep: Rep, operation: Operation, operands: Vec<Atom>) -> Atom {
-        let (target, span) = (self.tables().variable(rep), self.span());
+        let (target, span) = (self.as_mut().tables.variable(rep), self.as_mut().span);
         self.push(Statement::Let { target, operation, operands, span });
         if rep == Rep::Unit { Atom::UNIT } else { target.into() }
     }
@@ -55,7 +74,7 @@ pub trait Builder: Sized {
 
     /// Puts values in the order of an object's fields: traced ones first, and no units.
     fn in_memory_order<T: Into<Atom> + Copy>(&mut self, mut values: Vec<T>) -> Vec<T> {
-        let tables = self.tables();
+        let tables = &mut *self.as_mut().tables;
         values.retain(|&value| tables.rep(value) != Rep::Unit);
         values.sort_by_key(|&value| !tables.rep(value).is_traced());
         values
@@ -89,9 +108,9 @@ pub trait Builder: Sized {
     }
 
     fn block(&mut self, build: impl FnOnce(&mut Self) -> End) -> Block {
-        let outer = std::mem::take(self.statements());
+        let outer = std::mem::take(&mut self.as_mut().statements);
         let end = with_room(|| build(self));
-        Block::new(std::mem::replace(self.statements(), outer), end, self.span())
+        Block::new(std::mem::replace(&mut self.as_mut().statements, outer), end, self.as_mut().span)
     }
 
     fn branch(
@@ -105,14 +124,14 @@ pub trait Builder: Sized {
 
     /// Runs code that jumps to its label, with no arguments, to go on after it.
     fn join(&mut self, build: impl FnOnce(&mut Self, Label) -> End) {
-        let label = self.tables().label();
+        let label = self.as_mut().tables.label();
         let body = self.block(|builder| build(builder, label));
         self.push(Statement::Join { label, parameters: Vec::new(), body });
     }
 
     /// Runs code that jumps to its label with a value, and gives that value.
     fn join_value(&mut self, rep: Rep, build: impl FnOnce(&mut Self, Label) -> End) -> Atom {
-        let (label, result) = (self.tables().label(), self.tables().variable(rep));
+        let (label, result) = (self.as_mut().tables.label(), self.as_mut().tables.variable(rep));
         let body = self.block(|builder| build(builder, label));
         self.push(Statement::Join { label, parameters: vec![result], body });
         if rep == Rep::Unit { Atom::UNIT } else { result.into() }
@@ -139,7 +158,7 @@ pub trait Builder: Sized {
 
     /// Starts a loop over the rest of the block, and gives its label and its variables.
     fn start_loop<const N: usize>(&mut self, initial: [Atom; N]) -> (Label, [Atom; N]) {
-        let tables = self.tables();
+        let tables = &mut *self.as_mut().tables;
         let (label, parameters) = (tables.label(), initial.map(|value| tables.variable(tables.rep(value))));
         self.push(Statement::Loop { label, parameters: parameters.into(), arguments: initial.into() });
         (label, parameters.map(Atom::from))
@@ -152,7 +171,7 @@ pub trait Builder: Sized {
         result: Rep,
         build: impl FnOnce(&mut Self) -> End,
     ) -> Function {
-        Function { name, parameters, result, span: self.span(), body: self.block(build) }
+        Function { name, parameters, result, span: self.as_mut().span, body: self.block(build) }
     }
 
     /// Defines a function here, and gives it as a value.
@@ -160,32 +179,5 @@ pub trait Builder: Sized {
         let name = function.name;
         self.push(Statement::Functions { functions: vec![function], recursive });
         name.into()
-    }
-}
-
-/// A builder that is nothing more.
-pub struct Emitter<'a> {
-    tables: &'a mut Tables,
-    pub statements: Vec<Statement>,
-    pub span: Span,
-}
-
-impl<'a> Emitter<'a> {
-    pub fn new(tables: &'a mut Tables, span: Span) -> Self {
-        Self { tables, statements: Vec::new(), span }
-    }
-}
-
-impl Builder for Emitter<'_> {
-    fn tables(&mut self) -> &mut Tables {
-        self.tables
-    }
-
-    fn statements(&mut self) -> &mut Vec<Statement> {
-        &mut self.statements
-    }
-
-    fn span(&self) -> Span {
-        self.span
     }
 }

@@ -44,7 +44,7 @@ impl Lowering<'_> {
             }
             Type::Sum(..) => self.coerce_sum(value, from, to),
             _ => {
-                let name = self.tables.variable(Rep::Pointer);
+                let name = self.code.tables.variable(Rep::Pointer);
                 let wrapper = self.wrapper(name, value, from, to);
                 self.define(wrapper, false)
             }

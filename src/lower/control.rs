@@ -38,7 +38,7 @@ impl Lowering<'_> {
     /// Emits the rest of a block, which evaluates a node and sends its value to the destination.
     pub(super) fn finish(&mut self, node: NodeId, destination: Destination) -> End {
         let node = self.leading_statements(node);
-        self.span = self.source.nodes[node].span;
+        self.code.span = self.source.nodes[node].span;
         let ty = self.type_of(node);
         let finish = |node| move |this: &mut Self| this.finish(node, destination);
         let constant = |value| move |_: &mut Self| destination.deliver(value);
@@ -66,7 +66,7 @@ impl Lowering<'_> {
 
     /// Like [`Builder::block`], for code that moves the current place as [`Self::finish`] does.
     pub(super) fn arm(&mut self, build: impl FnOnce(&mut Self) -> End) -> Block {
-        self.at(self.span, |this| this.block(build))
+        self.at(self.code.span, |this| this.block(build))
     }
 
     /// Branches on a condition, with no boolean made for `and` or `or`.
@@ -80,7 +80,7 @@ impl Lowering<'_> {
             let condition = self.value(condition);
             return End::branch(condition, self.arm(then), self.arm(otherwise));
         }
-        self.at(self.span, |this| {
+        self.at(self.code.span, |this| {
             this.join(|this, if_false| {
                 this.join(|this, if_true| this.test(condition, if_true, if_false));
                 then(this)
@@ -139,7 +139,7 @@ impl Lowering<'_> {
         let is_entered = self.compare(Comparison::LessOrEqual, first, last);
         self.join(|this, done| {
             let run = |this: &mut Self| {
-                let (again, counter) = (this.tables.label(), this.declare(counter));
+                let (again, counter) = (this.code.tables.label(), this.declare(counter));
                 this.push(Statement::Loop {
                     label: again,
                     parameters: vec![counter],

@@ -137,7 +137,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn string(&mut self, text: &str) -> Atom {
-        Constant::Object(self.tables.statics.intern(Static::String(text.into()))).into()
+        Constant::Object(self.code.tables.statics.intern(Static::String(text.into()))).into()
     }
 
     pub(super) fn not(&mut self, truth: Atom) -> Atom {

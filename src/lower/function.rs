@@ -55,23 +55,25 @@ impl Lowering<'_> {
     ) -> Function {
         let (parameter, result) = self.arrow(ty);
         let rep = if self.by_name() { Rep::Pointer } else { self.rep(parameter) };
-        let (parameter, result) = (self.tables.variable(rep), self.rep(result));
+        let (parameter, result) = (self.code.tables.variable(rep), self.rep(result));
         let binding = match rep {
             _ if self.by_name() => Binding::Thunk(parameter.into()),
             Rep::Unit => Binding::Value(Atom::UNIT),
             _ => Binding::Value(parameter.into()),
         };
-        self.at(self.span, |this| this.function(name, vec![parameter], result, |this| body(this, binding)))
+        self.at(self.code.span, |this| {
+            this.function(name, vec![parameter], result, |this| body(this, binding))
+        })
     }
 
     pub(super) fn thunk(&mut self, result: Rep, body: impl FnOnce(&mut Self) -> End) -> Atom {
-        let name = self.tables.variable(Rep::Pointer);
-        let function = self.at(self.span, |this| this.function(name, Vec::new(), result, body));
+        let name = self.code.tables.variable(Rep::Pointer);
+        let function = self.at(self.code.span, |this| this.function(name, Vec::new(), result, body));
         self.define(function, false)
     }
 
     pub(super) fn anonymous_function(&mut self, node: NodeId) -> Atom {
-        let name = self.tables.variable(Rep::Pointer);
+        let name = self.code.tables.variable(Rep::Pointer);
         let function = self.source_function(name, node);
         self.define(function, false)
     }
@@ -85,7 +87,7 @@ impl Lowering<'_> {
             this.bind_parameter(parameter, argument);
             if is_curried {
                 // The inner function does the work, so it takes the name too, for backtraces.
-                let (inner, node) = (this.tables.like(name), this.unascribed(body));
+                let (inner, node) = (this.code.tables.like(name), this.unascribed(body));
                 let function = this.source_function(inner, node);
                 return End::Return(this.define(function, false));
             }
@@ -106,7 +108,7 @@ impl Lowering<'_> {
         let function = self.unascribed(value);
         let binding = match (&self.source.nodes[function].kind, self.plain_name(pattern)) {
             (Kind::Function { .. }, Some(Some(variable))) => {
-                let name = self.tables.named(Rep::Pointer, self.source.variables[variable].name.clone());
+                let name = self.code.tables.named(Rep::Pointer, self.source.variables[variable].name.clone());
                 let function = self.source_function(name, function);
                 Binding::Value(self.define(function, false))
             }
@@ -135,7 +137,7 @@ impl Lowering<'_> {
             && self.same_layout(self.source.patterns[pattern].ty, self.source.variables[variable].ty)
         {
             let named = self.declare(variable);
-            self.tables.lend_name(named, parameter.into());
+            self.code.tables.lend_name(named, parameter.into());
             self.bindings[variable] = argument;
         } else {
             self.bind_argument(pattern, argument);
@@ -166,7 +168,7 @@ impl Lowering<'_> {
             while let Kind::Upcast(operand) = self.source.nodes[node].kind {
                 let (from, to) = (self.type_of(operand), self.type_of(node));
                 if !self.same_layout(from, to) {
-                    let inner = self.tables.like(name);
+                    let inner = self.code.tables.like(name);
                     functions.push(self.wrapper(name, inner.into(), from, to));
                     name = inner;
                 }
@@ -200,7 +202,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn fix(&mut self, functional: NodeId, ty: TypeId) -> Outcome {
-        let name = self.tables.variable(Rep::Pointer);
+        let name = self.code.tables.variable(Rep::Pointer);
         if self.by_name() {
             // fix.e → e (fix.e)
             let unroll = self.function(name, Vec::new(), Rep::Pointer, |this| {

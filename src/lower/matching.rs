@@ -35,8 +35,10 @@ impl<'a> Lowering<'a> {
         let decision = planner.plan(arms.iter().map(|arm| arm.0));
         let mut leaves = vec![0; arms.len()];
         decision.count_leaves(&mut leaves);
-        let shared: Vec<_> =
-            (0..arms.len()).filter(|&arm| leaves[arm] > 1).map(|arm| (arm, self.tables.label())).collect();
+        let shared: Vec<_> = (0..arms.len())
+            .filter(|&arm| leaves[arm] > 1)
+            .map(|arm| (arm, self.code.tables.label()))
+            .collect();
         let mut case = Match {
             planner,
             subject,
@@ -54,14 +56,14 @@ impl<'a> Lowering<'a> {
             });
         }
         let (statements, end, span) = code.into_parts();
-        self.statements.extend(statements);
-        self.span = span;
+        self.code.statements.extend(statements);
+        self.code.span = span;
         end
     }
 
     fn enter_arm(&mut self, arm: usize, case: &Match) -> End {
         let (pattern, body) = case.arms[arm];
-        self.span = self.source.patterns[pattern].span;
+        self.code.span = self.source.patterns[pattern].span;
         self.bind(pattern, case.subject.0, case.subject.1);
         self.finish(body, case.destination)
     }
@@ -73,7 +75,7 @@ impl<'a> Lowering<'a> {
             }
             Decision::NoMatch => case.on_no_match.map_or(End::Unreachable, jump),
             Decision::OrElse(first, second) => {
-                let (label, outer) = (self.tables.label(), case.on_no_match);
+                let (label, outer) = (self.code.tables.label(), case.on_no_match);
                 case.on_no_match = Some(label);
                 let body = self.arm(|this| this.follow(*first, case));
                 case.on_no_match = outer;
@@ -170,8 +172,8 @@ impl<'a> Lowering<'a> {
                 let value = self.fetch(place, ty);
                 let value = self.coerce(value, ty, self.source.variables[variable].ty);
                 let target = self.declare(variable);
-                if self.tables.rep(target) != Rep::Unit {
-                    self.push(Statement::copy(target, value, self.span));
+                if self.code.tables.rep(target) != Rep::Unit {
+                    self.push(Statement::copy(target, value, self.code.span));
                 }
             }
             PatternKind::Tuple(ref components) => {

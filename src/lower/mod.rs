@@ -18,14 +18,15 @@ mod threads;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::core::{self, Atom, Builder, End, Label, Rep, Statement, Tables};
+use crate::core::{self, Atom, Builder, Emitter, End, Label, Rep, Statement, Tables};
 use crate::dialect::Ints;
 use crate::source::Span;
 use crate::types::TypeId;
 use crate::types::tree::{self, NodeId, VariableId};
 
 pub fn lower(source: &tree::Program) -> core::Program {
-    let mut lowering = Lowering::new(source);
+    let mut tables = Tables::default();
+    let mut lowering = Lowering::new(source, &mut tables);
     let mut body = lowering.block(Lowering::program);
     body.prepend(lowering.prelude());
     core::Program {
@@ -35,15 +36,13 @@ pub fn lower(source: &tree::Program) -> core::Program {
         ints: source.dialect.ints,
         is_random: lowering.concurrency.is_random(),
         inlined: 0,
-        tables: lowering.tables,
+        tables,
     }
 }
 
 struct Lowering<'a> {
     source: &'a tree::Program,
-    tables: Tables,
-    statements: Vec<Statement>,
-    span: Span,
+    code: Emitter<'a>,
     bindings: IndexVec<VariableId, Binding>,
     layouts: layout::Layouts,
     printers: print::Printers,
@@ -79,14 +78,11 @@ fn jump(label: Label) -> End {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(source: &'a tree::Program) -> Self {
-        let mut tables = Tables::default();
+    fn new(source: &'a tree::Program, tables: &'a mut Tables) -> Self {
         Self {
             source,
-            concurrency: threads::Concurrency::of(source, &mut tables),
-            tables,
-            statements: Vec::new(),
-            span: source.nodes[source.body].span,
+            concurrency: threads::Concurrency::of(source, tables),
+            code: Emitter::new(tables, source.nodes[source.body].span),
             bindings: index_vec![Binding::Value(Atom::UNIT); source.variables.len()],
             layouts: layout::Layouts::default(),
             printers: print::Printers::default(),
@@ -97,7 +93,7 @@ impl<'a> Lowering<'a> {
         self.declare_store();
         let result = self.value(self.source.body);
         // A debugger that breaks on the first line should not stop here as well.
-        self.span = Span::default();
+        self.code.span = Span::default();
         self.print_result(result, self.type_of(self.source.body));
         self.print_store();
         End::Return(Atom::UNIT)
@@ -107,14 +103,14 @@ impl<'a> Lowering<'a> {
     fn prelude(&mut self) -> Vec<Statement> {
         self.define_printers();
         self.define_mutexes();
-        std::mem::take(&mut self.statements)
+        std::mem::take(&mut self.code.statements)
     }
 
     /// Runs `work` with new statements blamed on `span`.
     fn at<R>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> R) -> R {
-        let outer = std::mem::replace(&mut self.span, span);
+        let outer = std::mem::replace(&mut self.code.span, span);
         let result = work(self);
-        self.span = outer;
+        self.code.span = outer;
         result
     }
 
@@ -133,22 +129,14 @@ impl<'a> Lowering<'a> {
     fn declare(&mut self, variable: VariableId) -> core::Variable {
         let declared = &self.source.variables[variable];
         let rep = self.rep(declared.ty);
-        let named = self.tables.named(rep, declared.name.clone());
+        let named = self.code.tables.named(rep, declared.name.clone());
         self.bindings[variable] = Binding::Value(if rep == Rep::Unit { Atom::UNIT } else { named.into() });
         named
     }
 }
 
-impl Builder for Lowering<'_> {
-    fn tables(&mut self) -> &mut Tables {
-        &mut self.tables
-    }
-
-    fn statements(&mut self) -> &mut Vec<Statement> {
-        &mut self.statements
-    }
-
-    fn span(&self) -> Span {
-        self.span
+impl<'a> AsMut<Emitter<'a>> for Lowering<'a> {
+    fn as_mut(&mut self) -> &mut Emitter<'a> {
+        &mut self.code
     }
 }

@@ -13,7 +13,7 @@ impl Lowering<'_> {
     pub(super) fn integer(&mut self, number: &BigInt) -> Atom {
         match self.source.dialect.ints {
             Ints::Checked => Atom::int(number.to_i64().expect("the checker refuses wider literals")),
-            Ints::Big => self.tables.statics.big(number).into(),
+            Ints::Big => self.code.tables.statics.big(number).into(),
         }
     }
 
@@ -45,7 +45,7 @@ impl Lowering<'_> {
 
     /// One more than a counter that is known to be below some other integer.
     pub(super) fn increment(&mut self, counter: Atom) -> Atom {
-        if self.tables.rep(counter) == Rep::Int {
+        if self.code.tables.rep(counter) == Rep::Int {
             return self.primitive(Rep::Int, Primitive::Exact(Arithmetic::Add), [counter, Atom::int(1)]);
         }
         let one = self.integer(&BigInt::from(1));
@@ -53,7 +53,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn compare(&mut self, operator: Comparison, left: Atom, right: Atom) -> Atom {
-        match self.tables.rep(left) {
+        match self.code.tables.rep(left) {
             Rep::Unit => Atom::bool(operator == Comparison::Equal),
             Rep::Int | Rep::Bool => self.primitive(Rep::Bool, Primitive::Compare(operator), [left, right]),
             Rep::Big => self.primitive(Rep::Bool, Primitive::CompareBig(operator), [left, right]),
@@ -66,7 +66,7 @@ impl Lowering<'_> {
 
     pub(super) fn compare_with_zero(&mut self, operator: Comparison, number: Atom) -> Atom {
         let zero =
-            if self.tables.rep(number) == Rep::Int { Atom::int(0) } else { self.integer(&BigInt::ZERO) };
+            if self.code.tables.rep(number) == Rep::Int { Atom::int(0) } else { self.integer(&BigInt::ZERO) };
         self.compare(operator, number, zero)
     }
 

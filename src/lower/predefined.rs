@@ -24,7 +24,7 @@ impl Lowering<'_> {
 
     /// A predefined function or a constructor that is not applied where it stands.
     pub(super) fn built_in_as_function(&mut self, node: NodeId) -> Atom {
-        let (name, ty) = (self.tables.variable(Rep::Pointer), self.type_of(node));
+        let (name, ty) = (self.code.tables.variable(Rep::Pointer), self.type_of(node));
         let (parameter, result) = self.arrow(ty);
         let function = self.lambda(name, ty, |this, argument| {
             let rep = this.rep(parameter);

@@ -62,17 +62,17 @@ impl Lowering<'_> {
         }
         let printer = *self.printers.names.entry((ty, position)).or_insert_with(|| {
             self.printers.undefined.push((ty, position));
-            self.tables.named(Rep::Pointer, "print".into())
+            self.code.tables.named(Rep::Pointer, "print".into())
         });
         self.call(Rep::Unit, printer, [value]);
     }
 
     pub(super) fn define_printers(&mut self) {
-        self.span = Span::default();
+        self.code.span = Span::default();
         let mut functions = Vec::new();
         while let Some((ty, position)) = self.printers.undefined.pop() {
             let (name, rep) = (self.printers.names[&(ty, position)], self.rep(ty));
-            let value = self.tables.variable(rep);
+            let value = self.code.tables.variable(rep);
             functions.push(self.function(name, vec![value], Rep::Unit, |this| {
                 this.printer(value.into(), ty, position);
                 End::Return(Atom::UNIT)
@@ -231,7 +231,8 @@ impl Lowering<'_> {
     }
 
     fn write_integer(&mut self, number: Atom) {
-        let service = if self.tables.rep(number) == Rep::Big { Service::WriteBig } else { Service::WriteInt };
+        let service =
+            if self.code.tables.rep(number) == Rep::Big { Service::WriteBig } else { Service::WriteInt };
         self.service(Rep::Unit, service, [number]);
     }
 

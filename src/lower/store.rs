@@ -33,7 +33,7 @@ impl Lowering<'_> {
                 }
             };
             let target = self.declare(cell.variable);
-            self.push(Statement::primitive(target, Primitive::NewCell, vec![initial], self.span));
+            self.push(Statement::primitive(target, Primitive::NewCell, vec![initial], self.code.span));
         }
     }
 

@@ -77,7 +77,7 @@ impl Lowering<'_> {
         self.forbid_inside_await();
         let [left, right] =
             [left, right].map(|side| self.thunk(Rep::Unit, |this| this.finish(side, Destination::Return)));
-        let [name, side] = [(); 2].map(|()| self.tables.variable(Rep::Pointer));
+        let [name, side] = [(); 2].map(|()| self.code.tables.variable(Rep::Pointer));
         let entry = self.function(name, vec![side], Rep::Unit, |_| End::TailCall(vec![side.into()]));
         let entry = self.define(entry, false);
         self.emit(Rep::Unit, Operation::Parallel, vec![entry, left, right])
@@ -85,12 +85,19 @@ impl Lowering<'_> {
 
     fn mutex(&mut self, name: &Name) -> Atom {
         let mutexes = &mut self.concurrency.mutexes;
-        Atom::Variable(*mutexes.entry(name.clone()).or_insert_with(|| self.tables.variable(Rep::Pointer)))
+        Atom::Variable(
+            *mutexes.entry(name.clone()).or_insert_with(|| self.code.tables.variable(Rep::Pointer)),
+        )
     }
 
     pub(super) fn define_mutexes(&mut self) {
         for mutex in std::mem::take(&mut self.concurrency.mutexes).into_values() {
-            self.push(Statement::primitive(mutex, Primitive::NewCell, vec![Atom::bool(false)], self.span));
+            self.push(Statement::primitive(
+                mutex,
+                Primitive::NewCell,
+                vec![Atom::bool(false)],
+                self.code.span,
+            ));
         }
     }
 
@@ -231,7 +238,7 @@ impl Lowering<'_> {
     ) -> End {
         let mut value_of = |this: &mut Self, first: NodeId| {
             let rep = this.rep(this.type_of(first));
-            this.at(this.span, |this| {
+            this.at(this.code.span, |this| {
                 this.join_value(rep, |this, done| {
                     this.finish_chosen(first, chosen, passed, Destination::Jump(done))
                 })

@@ -136,7 +136,7 @@ impl Outliner<'_> {
     fn unbundle(&mut self, operands: &mut [Atom], before: &mut Vec<Statement>, span: Span) {
         let mut emitter = Emitter::new(self.extractor.tables, span);
         for operand in operands {
-            let rep = emitter.tables().rep(*operand);
+            let rep = emitter.tables.rep(*operand);
             if rep == Rep::Unit {
                 *operand = Atom::UNIT;
             } else if let Some(&(bundle, index)) =

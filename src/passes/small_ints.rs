@@ -122,7 +122,7 @@ fn try_then_redo(function: &Function, twin: &Function, general: Variable, tables
             let mut arguments: Vec<Atom> =
                 function.parameters.iter().map(|&parameter| parameter.into()).collect();
             for argument in &mut arguments {
-                if emitter.tables().rep(*argument) == Rep::Big {
+                if emitter.tables.rep(*argument) == Rep::Big {
                     *argument = emitter.primitive(Rep::Int, Primitive::Narrow, [*argument]);
                     insist_on_bits(*argument, BITS, emitter);
                 }

@@ -194,7 +194,7 @@ impl Unboxer {
             End::Return(value) if self.layouts.contains_key(&Carrier::Result(owner)) => {
                 let parts = self.take_apart(*value, Carrier::Result(owner), &mut emitter);
                 for (position, &part) in parts.iter().enumerate().skip(1) {
-                    let global = self.global(position, part, emitter.tables());
+                    let global = self.global(position, part, emitter.tables);
                     emitter.primitive(Rep::Unit, Primitive::SetGlobal(global), [part]);
                 }
                 *value = parts.first().copied().unwrap_or(Atom::UNIT);
@@ -226,14 +226,14 @@ impl Unboxer {
             }
             Statement::Let { target, span, .. } if self.parts.contains_key(target) => {
                 (returned, emitter.span) = (self.parts[target].clone(), *span);
-                *target = returned.first().copied().unwrap_or_else(|| emitter.tables().variable(Rep::Unit));
+                *target = returned.first().copied().unwrap_or_else(|| emitter.tables.variable(Rep::Unit));
             }
             _ => {}
         }
         emitter.push(statement);
         for (position, part) in returned.into_iter().enumerate().skip(1) {
             let (global, rep) =
-                (self.global(position, part.into(), emitter.tables()), emitter.tables().rep(part));
+                (self.global(position, part.into(), emitter.tables), emitter.tables.rep(part));
             emitter.push(Statement::primitive(part, Primitive::GetGlobal(global), Vec::new(), emitter.span));
             // Left there, it would keep an object alive.
             if rep.is_traced() {
@@ -253,7 +253,7 @@ impl Unboxer {
         if let Some(parts) = value.variable().and_then(|variable| self.parts.get(&variable)) {
             return parts.iter().map(|&part| part.into()).collect();
         }
-        let actual = self.folder.tag(value, &emitter.tables().statics).unwrap_or(0);
+        let actual = self.folder.tag(value, &emitter.tables.statics).unwrap_or(0);
         let load = |(&part, &rep): (&Part, &Rep)| match part {
             Part::Tag => Atom::int(actual.into()),
             Part::Field { tag, index } if tag == actual => emitter.field(rep, value, tag, index as usize),
