@@ -1,67 +1,32 @@
-//! Expressions that decide where control goes next: sequences, branches, loops and `try`.
+//! Expressions that decide where control goes next: branches, loops and `try`.
 
-use super::function::Outcome;
-use super::{Binding, Destination, Lowering, jump};
+use super::{Destination, Lowering, jump};
 use crate::core::{Atom, Block, Builder, End, Label, Statement};
-use crate::execution::Cause;
-use crate::stack::with_room;
 use crate::types::tree::{Comparison, Kind, NodeId, VariableId};
 
-impl Lowering<'_> {
-    /// Emits the bindings and statements that a node starts with, and gives the node that then has its value.
-    pub(super) fn leading_statements(&mut self, mut node: NodeId) -> NodeId {
-        loop {
-            node = match self.source.nodes[node].kind {
-                Kind::Let { pattern, value, body } => {
-                    let span = self.source.nodes[node].span;
-                    with_room(|| self.at(span, |this| this.let_binding(pattern, value)));
-                    body
-                }
-                Kind::LetRec { ref functions, body } => {
-                    self.recursive_functions(functions);
-                    body
-                }
-                Kind::Sequence(first, second) | Kind::DoReturn(first, second) => {
-                    with_room(|| self.value(first));
-                    second
-                }
-                Kind::Datatypes { body, .. } | Kind::Ascribe(body) => body,
-                // Erased, or it would keep a call inside it from being a tail call.
-                Kind::Upcast(operand) if self.same_layout(self.type_of(operand), self.type_of(node)) => {
-                    operand
-                }
-                _ => return node,
-            };
-        }
-    }
+/// One way out of a conditional.
+#[derive(Clone, Copy)]
+pub enum Arm {
+    Node(NodeId),
+    /// One that is not written, such as the `false` of `a and b`.
+    Value(Atom),
+}
 
-    /// Emits the rest of a block, which evaluates a node and sends its value to the destination.
-    pub(super) fn finish(&mut self, node: NodeId, destination: Destination) -> End {
-        let node = self.leading_statements(node);
-        self.code.span = self.source.nodes[node].span;
-        let ty = self.type_of(node);
-        let finish = |node| move |this: &mut Self| this.finish(node, destination);
-        let constant = |value| move |_: &mut Self| destination.deliver(value);
-        match self.source.nodes[node].kind {
-            Kind::Raise => End::Raise(Cause::UncaughtRaise),
-            Kind::And(left, right) => self.decide(left, finish(right), constant(Atom::bool(false))),
-            Kind::Or(left, right) => self.decide(left, constant(Atom::bool(true)), finish(right)),
-            Kind::If { condition, then, otherwise: Some(otherwise) } => {
-                self.decide(condition, finish(then), finish(otherwise))
+impl Lowering<'_> {
+    pub(super) fn conditional(
+        &mut self,
+        condition: NodeId,
+        then: Arm,
+        otherwise: Arm,
+        destination: Destination,
+    ) -> End {
+        let [then, otherwise] = [then, otherwise].map(|arm| {
+            move |this: &mut Self| match arm {
+                Arm::Node(node) => this.finish(node, destination),
+                Arm::Value(value) => destination.deliver(value),
             }
-            Kind::If { condition, then, otherwise: None } => {
-                self.decide(condition, finish(then), constant(Atom::UNIT))
-            }
-            Kind::Case { subject, ref arms } => self.case(subject, arms, destination),
-            Kind::Try { body, handler } => self.try_with(body, handler, destination),
-            Kind::Choice(..) => self.choice(node, destination),
-            Kind::Apply { function, argument } => {
-                self.apply(function, argument, ty).send(self, ty, destination)
-            }
-            Kind::Fix(functional) => self.fix(functional, ty).send(self, ty, destination),
-            Kind::Variable(variable) => self.bindings[variable].outcome().send(self, ty, destination),
-            _ => destination.deliver(self.value(node)),
-        }
+        });
+        self.decide(condition, then, otherwise)
     }
 
     /// Like [`Builder::block`], for code that moves the current place as [`Self::finish`] does.
@@ -113,7 +78,7 @@ impl Lowering<'_> {
         self.branch(truth, |_| jump(if_true), |_| jump(if_false))
     }
 
-    fn try_with(&mut self, body: NodeId, handler: NodeId, destination: Destination) -> End {
+    pub(super) fn try_with(&mut self, body: NodeId, handler: NodeId, destination: Destination) -> End {
         let body = self.block(|this| destination.deliver(this.value(body)));
         self.push(Statement::Try { body });
         self.let_blocking_through();
@@ -157,14 +122,5 @@ impl Lowering<'_> {
             this.branch(is_entered, run, |_| jump(done))
         });
         Atom::UNIT
-    }
-}
-
-impl Binding {
-    fn outcome(self) -> Outcome {
-        match self {
-            Self::Value(value) => Outcome::Value(value),
-            Self::Thunk(thunk) => Outcome::Call(vec![thunk]),
-        }
     }
 }

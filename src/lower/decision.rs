@@ -163,7 +163,11 @@ impl<'a> Planner<'a> {
                 tests.push(Test { part: self.intern(payload(CONS, 1)), skipped: test.skipped + 1, ..test });
                 (CONS, vec![items[test.skipped]])
             }
-            _ => unreachable!("only a pattern that can fail is tested"),
+            PatternKind::Wildcard
+            | PatternKind::Bind(_)
+            | PatternKind::Skip
+            | PatternKind::Annotated(_)
+            | PatternKind::Tuple(_) => unreachable!("only a pattern that can fail is tested"),
         };
         for (position, pattern) in inner.into_iter().enumerate() {
             self.add_tests(tests, payload(variant, position), pattern);
@@ -181,7 +185,12 @@ impl<'a> Planner<'a> {
                     self.add_tests(tests, Part::Component { of, position }, component);
                 }
             }
-            _ => tests.push(Test { part: self.intern(part), pattern, skipped: 0 }),
+            PatternKind::Int(_)
+            | PatternKind::Bool(_)
+            | PatternKind::Inject(..)
+            | PatternKind::Constructor(..)
+            | PatternKind::Cons(..)
+            | PatternKind::List(_) => tests.push(Test { part: self.intern(part), pattern, skipped: 0 }),
         });
     }
 

@@ -1,28 +1,73 @@
-//! Expressions that compute a value and go on.
+//! The code for each kind of node. Lowering a new kind takes an arm in each of the two matches here.
 
-use super::layout::{CONS, NIL, position_of_label, position_of_side};
-use super::{Binding, Destination, Lowering};
-use crate::core::{Atom, Builder, Constant, Primitive, Rep, Service, Static};
+use super::control::Arm;
+use super::function::Outcome;
+use super::layout::{position_of_label, position_of_side};
+use super::{Binding, Destination, Feature, Lowering};
+use crate::core::{Atom, Builder, End, Operation, Rep, Service};
+use crate::execution::Cause;
 use crate::stack::with_room;
 use crate::types::tree::{Kind, NodeId};
-use crate::types::{Name, TypeId};
+
+/// What is left of a node once its own code is emitted.
+enum Rest {
+    /// The node has the value of this part of it, which is in tail position if the node is.
+    Part(NodeId),
+    Done(Outcome),
+}
 
 impl Lowering<'_> {
     /// Emits the statements that evaluate a node, and gives its value.
     pub(super) fn value(&mut self, node: NodeId) -> Atom {
-        let node = self.leading_statements(node);
-        with_room(|| self.at(self.source.nodes[node].span, |this| this.compute(node)))
+        self.at(self.code.span, |this| match this.chain(node, None) {
+            Outcome::Value(value) => value,
+            Outcome::Call(operands) => this.call_for(node, operands),
+            Outcome::Sent(_) => unreachable!("only a node that has a destination ends the block"),
+        })
     }
 
-    fn compute(&mut self, node: NodeId) -> Atom {
+    /// Emits the rest of a block, which evaluates a node and sends its value to the destination.
+    pub(super) fn finish(&mut self, node: NodeId, destination: Destination) -> End {
+        match (self.chain(node, Some(destination)), destination) {
+            (Outcome::Value(value), _) => destination.deliver(value),
+            (Outcome::Call(operands), Destination::Return) => End::TailCall(operands),
+            (Outcome::Call(operands), Destination::Jump(_)) => {
+                destination.deliver(self.call_for(node, operands))
+            }
+            (Outcome::Sent(end), _) => end,
+        }
+    }
+
+    /// Follows `let`s and `;`s in a loop, so that a long program takes no stack.
+    fn chain(&mut self, mut node: NodeId, destination: Option<Destination>) -> Outcome {
+        loop {
+            self.code.span = self.source.nodes[node].span;
+            match with_room(|| self.node(node, destination)) {
+                Rest::Part(part) => node = part,
+                Rest::Done(outcome) => return outcome,
+            }
+        }
+    }
+
+    fn node(&mut self, node: NodeId, destination: Option<Destination>) -> Rest {
         let ty = self.type_of(node);
         let rep = self.rep(ty);
-        match self.source.nodes[node].kind {
+        // Code that branches needs somewhere to send its value. If it has nowhere, a join point is made.
+        let branching = |this: &mut Self, emit: &dyn Fn(&mut Self, Destination) -> End| match destination {
+            Some(destination) => Rest::Done(Outcome::Sent(emit(this, destination))),
+            None => Rest::Done(Outcome::Value(
+                this.join_value(rep, |this, done| emit(this, Destination::Jump(done))),
+            )),
+        };
+        let value = match self.source.nodes[node].kind {
             Kind::Int(ref number) => self.integer(number),
             Kind::Bool(truth) => Atom::bool(truth),
             Kind::String(ref text) => self.string(text),
             Kind::Skip => Atom::UNIT,
-            Kind::Variable(variable) => self.force(self.bindings[variable], rep),
+            Kind::Variable(variable) => match self.bindings[variable] {
+                Binding::Value(value) => value,
+                Binding::Thunk(thunk) => return Rest::Done(Outcome::Call(vec![thunk])),
+            },
             Kind::CellContents(variable) => {
                 let cell = self.force(self.bindings[variable], Rep::Pointer);
                 self.read_cell(cell, rep)
@@ -62,10 +107,8 @@ impl Lowering<'_> {
                 self.make_variant(&sum.variants[position_of_side(side)], argument.into())
             }
             Kind::List(ref items) => {
-                let (items, nil) = (self.values(items), self.sum(ty).variants[NIL].tag);
-                items
-                    .into_iter()
-                    .rfold(Constant::Immediate(nil).into(), |tail, head| self.cons(ty, head, tail))
+                let items = self.values(items);
+                self.list(ty, items)
             }
             Kind::Cons(head, tail) => {
                 let (head, tail) = (self.value(head), self.value(tail));
@@ -96,8 +139,12 @@ impl Lowering<'_> {
             }
 
             Kind::Function { .. } => self.anonymous_function(node),
-            Kind::Apply { function, argument } => self.apply(function, argument, ty).into_value(self, rep),
-            Kind::Fix(functional) => self.fix(functional, ty).into_value(self, rep),
+            Kind::Apply { function, argument } => return Rest::Done(self.apply(function, argument, ty)),
+            Kind::Fix(functional) => return Rest::Done(self.fix(functional, ty)),
+            // Erased, or it would keep a call inside it from being a tail call.
+            Kind::Upcast(operand) if self.same_layout(self.type_of(operand), ty) => {
+                return Rest::Part(operand);
+            }
             Kind::Upcast(operand) => {
                 let value = self.value(operand);
                 self.coerce(value, self.type_of(operand), ty)
@@ -109,66 +156,80 @@ impl Lowering<'_> {
             Kind::Await { .. } | Kind::Lock(_) => self.wait_for(node),
             Kind::Unlock(ref name) => self.unlock(name),
 
-            Kind::Raise
-            | Kind::And(..)
-            | Kind::Or(..)
-            | Kind::If { .. }
-            | Kind::Case { .. }
-            | Kind::Try { .. }
-            | Kind::Choice(..) => {
-                self.join_value(rep, |this, done| this.finish(node, Destination::Jump(done)))
+            Kind::Raise => return branching(self, &|_, _| End::Raise(Cause::UncaughtRaise)),
+            Kind::And(left, right) => {
+                return branching(self, &|this, to| {
+                    this.conditional(left, Arm::Node(right), Arm::Value(Atom::bool(false)), to)
+                });
             }
+            Kind::Or(left, right) => {
+                return branching(self, &|this, to| {
+                    this.conditional(left, Arm::Value(Atom::bool(true)), Arm::Node(right), to)
+                });
+            }
+            Kind::If { condition, then, otherwise } => {
+                let otherwise = otherwise.map_or(Arm::Value(Atom::UNIT), Arm::Node);
+                return branching(self, &|this, to| {
+                    this.conditional(condition, Arm::Node(then), otherwise, to)
+                });
+            }
+            Kind::Case { subject, ref arms } => {
+                return branching(self, &|this, to| this.case(subject, arms, to));
+            }
+            Kind::Try { body, handler } => {
+                return branching(self, &|this, to| this.try_with(body, handler, to));
+            }
+            Kind::Choice(..) => return branching(self, &|this, to| this.choice(node, to)),
 
-            Kind::Let { .. }
-            | Kind::LetRec { .. }
-            | Kind::Datatypes { .. }
-            | Kind::Sequence(..)
-            | Kind::DoReturn(..)
-            | Kind::Ascribe(_) => unreachable!("leading statements are already emitted"),
+            Kind::Let { pattern, value, body } => {
+                self.let_binding(pattern, value);
+                return Rest::Part(body);
+            }
+            Kind::LetRec { ref functions, body } => {
+                self.recursive_functions(functions);
+                return Rest::Part(body);
+            }
+            Kind::Sequence(first, second) | Kind::DoReturn(first, second) => {
+                self.value(first);
+                return Rest::Part(second);
+            }
+            Kind::Datatypes { body, .. } | Kind::Ascribe(body) => return Rest::Part(body),
+
             Kind::Unbound(_) | Kind::Mismatch(_) | Kind::Missing => unreachable!("the program was accepted"),
-        }
+        };
+        Rest::Done(Outcome::Value(value))
     }
 
-    pub(super) fn force(&mut self, binding: Binding, rep: Rep) -> Atom {
-        match binding {
-            Binding::Value(value) => value,
-            Binding::Thunk(thunk) => self.call(rep, thunk, []),
-        }
-    }
-
-    pub(super) fn string(&mut self, text: &str) -> Atom {
-        Constant::Object(self.code.tables.statics.intern(Static::String(text.into()))).into()
-    }
-
-    pub(super) fn not(&mut self, truth: Atom) -> Atom {
-        self.primitive(Rep::Bool, Primitive::Not, [truth])
+    /// Makes the call that gives a node its value.
+    fn call_for(&mut self, node: NodeId, operands: Vec<Atom>) -> Atom {
+        let rep = self.rep(self.type_of(node));
+        self.emit(rep, Operation::Call, operands)
     }
 
     fn values(&mut self, nodes: &[NodeId]) -> Vec<Atom> {
         nodes.iter().map(|&node| self.value(node)).collect()
     }
 
-    /// Fields are evaluated as written, and stored by label.
-    fn record(&mut self, fields: &[(Name, NodeId)], ty: TypeId) -> Atom {
-        let mut members = vec![Atom::UNIT; fields.len()];
-        for (label, field) in fields {
-            members[position_of_label(label, &self.source.types[ty])] = self.value(*field);
-        }
-        let product = self.product(ty);
-        self.make_product(&product, &members)
-    }
-
-    fn select(&mut self, product: NodeId, position: usize) -> Atom {
-        let value = self.value(product);
-        self.project(value.into(), self.type_of(product), position)
-    }
-
-    fn cons(&mut self, list: TypeId, head: Atom, tail: Atom) -> Atom {
-        let cons = &self.sum(list).variants[CONS];
-        self.make_object(cons.tag, &cons.fields, &[head, tail])
-    }
-
     fn assignment_result(&self, value: Atom) -> Atom {
         if self.source.dialect.variants.assign_value { value } else { Atom::UNIT }
+    }
+}
+
+/// What a kind of node needs from all the rest of the program's code.
+pub(super) fn feature(kind: &Kind) -> Option<Feature> {
+    use Kind::*;
+    match kind {
+        Parallel(..) => Some(Feature::Threads),
+        Choice(..) => Some(Feature::Choices),
+        Await { .. } | Lock(_) => Some(Feature::Blocking),
+        Int(_) | Bool(_) | String(_) | Skip | Raise | Variable(_) | CellContents(_) | Predefined(_)
+        | Constructor(_) => None,
+        Negate(_) | Not(_) | Arithmetic(..) | Compare(..) | And(..) | Or(..) | Concatenate(..) => None,
+        Tuple(_) | Record(_) | Component(..) | Field(..) | Inject(..) | List(_) | Cons(..) => None,
+        Ref(_) | Deref(_) | Assign { .. } | Element { .. } | SetElement { .. } => None,
+        Function { .. } | Apply { .. } | Fix(_) | Let { .. } | LetRec { .. } => None,
+        Sequence(..) | DoReturn(..) | If { .. } | While { .. } | For { .. } | Case { .. } => None,
+        Try { .. } | Unlock(_) | Datatypes { .. } | Ascribe(_) | Upcast(_) => None,
+        Unbound(_) | Mismatch(_) | Missing => None,
     }
 }

@@ -3,7 +3,7 @@
 //! Under `call-by-name` every function takes a thunk, and one that needs a value forces it at once.
 
 use super::{Binding, Destination, Lowering};
-use crate::core::{Atom, Builder, End, Function, Operation, Rep, Statement, Variable};
+use crate::core::{Atom, Builder, End, Function, Rep, Statement, Variable};
 use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, VariableId};
 use crate::types::{Type, TypeId};
 
@@ -12,25 +12,8 @@ pub enum Outcome {
     Value(Atom),
     /// The function, then its arguments.
     Call(Vec<Atom>),
-}
-
-impl Outcome {
-    pub(super) fn into_value(self, lowering: &mut Lowering, rep: Rep) -> Atom {
-        match self {
-            Self::Value(value) => value,
-            Self::Call(operands) => lowering.emit(rep, Operation::Call, operands),
-        }
-    }
-
-    pub(super) fn send(self, lowering: &mut Lowering, ty: TypeId, destination: Destination) -> End {
-        match (self, destination) {
-            (Self::Call(operands), Destination::Return) => End::TailCall(operands),
-            (outcome, _) => {
-                let rep = lowering.rep(ty);
-                destination.deliver(outcome.into_value(lowering, rep))
-            }
-        }
-    }
+    /// Each of its branches has sent its value to the destination, and this ends the block.
+    Sent(End),
 }
 
 impl Lowering<'_> {
@@ -70,6 +53,13 @@ impl Lowering<'_> {
         let name = self.code.tables.variable(Rep::Pointer);
         let function = self.at(self.code.span, |this| this.function(name, Vec::new(), result, body));
         self.define(function, false)
+    }
+
+    pub(super) fn force(&mut self, binding: Binding, rep: Rep) -> Atom {
+        match binding {
+            Binding::Value(value) => value,
+            Binding::Thunk(thunk) => self.call(rep, thunk, []),
+        }
     }
 
     pub(super) fn anonymous_function(&mut self, node: NodeId) -> Atom {

@@ -85,7 +85,9 @@ impl Lowering<'_> {
             Type::Bool => Rep::Bool,
             Type::Unit | Type::Proc | Type::Open(_) | Type::Error => Rep::Unit,
             Type::Tuple(_) | Type::Record(_) if self.product(ty).field_count == 0 => Rep::Unit,
-            _ => Rep::Pointer,
+            Type::Tuple(_) | Type::Record(_) | Type::String | Type::Function(..) => Rep::Pointer,
+            Type::Ref(_) | Type::Array(_) => Rep::Pointer,
+            Type::Sum(..) | Type::List(_) | Type::Maybe(_) | Type::Data(_) => Rep::Pointer,
         }
     }
 

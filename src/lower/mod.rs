@@ -5,6 +5,7 @@
 
 mod coerce;
 mod control;
+mod data;
 mod decision;
 mod expression;
 mod function;
@@ -55,6 +56,17 @@ enum Binding {
     Value(Atom),
     /// Under `call-by-name`, a function of no arguments that is called at each use.
     Thunk(Atom),
+}
+
+/// Something that changes the code of a whole program if any node uses it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Feature {
+    /// Loops, calls and accesses to cells are points at which another thread may run.
+    Threads,
+    /// The seed matters.
+    Choices,
+    /// Writes are logged, so that a transaction can be undone.
+    Blocking,
 }
 
 /// Where the value of an expression goes.

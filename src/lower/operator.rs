@@ -27,6 +27,10 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn not(&mut self, truth: Atom) -> Atom {
+        self.primitive(Rep::Bool, Primitive::Not, [truth])
+    }
+
     pub(super) fn negate(&mut self, operand: NodeId) -> Atom {
         let (zero, operand) = (self.integer(&BigInt::ZERO), self.value(operand));
         self.arithmetic(Arithmetic::Subtract, zero, operand)

@@ -213,7 +213,8 @@ impl Lowering<'_> {
             Type::Sum(left, right) => self.shows_datatype(left) || self.shows_datatype(right),
             Type::Tuple(ref components) => components.iter().any(|&component| self.shows_datatype(component)),
             Type::Record(ref fields) => fields.iter().any(|field| self.shows_datatype(field.1)),
-            _ => false,
+            Type::Int | Type::Bool | Type::String | Type::Function(..) => false,
+            Type::Unit | Type::Proc | Type::Open(_) | Type::Error => false,
         })
     }
 

@@ -5,7 +5,8 @@
 
 use indexmap::IndexMap;
 
-use super::{Destination, Lowering, jump};
+use super::expression::feature;
+use super::{Destination, Feature, Lowering, jump};
 use crate::core::{
     Atom, Builder, End, GlobalId, Label, Operation, Primitive, Rep, Service, Statement, Tables, Variable,
 };
@@ -25,11 +26,11 @@ pub struct Concurrency {
 
 impl Concurrency {
     pub fn of(source: &tree::Program, tables: &mut Tables) -> Self {
-        let has = |wanted: fn(&Kind) -> bool| source.nodes.iter().any(|node| wanted(&node.kind));
+        let has = |wanted| source.nodes.iter().any(|node| feature(&node.kind) == Some(wanted));
         Self {
-            has_threads: has(|kind| matches!(kind, Kind::Parallel(..))),
-            has_choices: has(|kind| matches!(kind, Kind::Choice(..))),
-            blocked: has(can_block).then(|| tables.globals.push(Rep::Bool)),
+            has_threads: has(Feature::Threads),
+            has_choices: has(Feature::Choices),
+            blocked: has(Feature::Blocking).then(|| tables.globals.push(Rep::Bool)),
             mutexes: IndexMap::new(),
         }
     }
@@ -40,7 +41,7 @@ impl Concurrency {
 }
 
 fn can_block(kind: &Kind) -> bool {
-    matches!(kind, Kind::Await { .. } | Kind::Lock(_))
+    feature(kind) == Some(Feature::Blocking)
 }
 
 impl Lowering<'_> {
@@ -197,6 +198,7 @@ impl Lowering<'_> {
             Kind::Sequence(first, _) | Kind::Ascribe(first) | Kind::Upcast(first) => {
                 self.collect_starts(first, starts)
             }
+            // The language defines "starts with" by the forms above, and no others.
             _ => starts.push(node),
         });
     }
