@@ -85,7 +85,7 @@ impl Solver<'_> {
                 let returned = self.call(operands[0], &operands[1..]);
                 self.unify(returned, result);
             }
-            _ => {}
+            End::Switch { .. } | End::Raise(_) | End::Reraise | End::Abandon | End::Unreachable => {}
         }
     }
 
@@ -125,31 +125,22 @@ impl Solver<'_> {
     }
 
     fn primitive(&mut self, target: Atom, primitive: Primitive, operands: &[Atom]) {
-        match (primitive, operands) {
-            (Primitive::Construct { tag }, _) => {
+        use Primitive::*;
+        let last = || operands[operands.len() - 1];
+        match primitive {
+            Construct { tag } => {
                 for (index, &field) in (0..).zip(operands) {
                     self.put_in(field, target, Part::Field { tag, index });
                 }
             }
-            (Primitive::Field { tag, index }, &[object]) => {
-                self.put_in(target, object, Part::Field { tag, index });
-            }
-            (Primitive::NewCell | Primitive::NewArray, &[.., value]) => {
-                self.put_in(value, target, Part::Contents);
-            }
-            (Primitive::Get | Primitive::GetElement, &[holder, ..]) => {
-                self.put_in(target, holder, Part::Contents);
-            }
-            (Primitive::Set | Primitive::SetElement, &[holder, .., value]) => {
-                self.put_in(value, holder, Part::Contents);
-            }
-            (Primitive::GetGlobal(global), _) => {
-                self.put(target, |solver| solver.held(Holder::Global(global)))
-            }
-            (Primitive::SetGlobal(global), &[value]) => {
-                self.put(value, |solver| solver.held(Holder::Global(global)));
-            }
-            _ => {}
+            Field { tag, index } => self.put_in(target, operands[0], Part::Field { tag, index }),
+            NewCell | NewArray => self.put_in(last(), target, Part::Contents),
+            Get | GetElement => self.put_in(target, operands[0], Part::Contents),
+            Set | SetElement => self.put_in(last(), operands[0], Part::Contents),
+            GetGlobal(global) => self.put(target, |solver| solver.held(Holder::Global(global))),
+            SetGlobal(global) => self.put(last(), |solver| solver.held(Holder::Global(global))),
+            Checked(_) | Exact(_) | Big(_) | Compare(_) | CompareBig(_) | Not | Narrow | Widen => {}
+            Require(_) | Tag(_) | Length | InBounds | Service(_) => {}
         }
     }
 

@@ -83,7 +83,8 @@ impl Shape {
     }
 }
 
-/// What the runtime does for a program.
+/// What the runtime does for a program. None gives back a value that holds a function, so flow analysis
+/// need not follow them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Service {
     /// `int -> int`: the starting value of the store cell with this index; 0 or 1 for a bool.
@@ -144,36 +145,65 @@ pub enum Service {
     Sleep,
 }
 
+/// What the optimiser and the back ends must know of a primitive, beyond its result.
+struct Effects {
+    /// It fails, or changes what a later operation sees.
+    is_observable: bool,
+    may_collect: bool,
+    raises: Option<Cause>,
+}
+
+const PURE: Effects = Effects { is_observable: false, may_collect: false, raises: None };
+const ALLOCATES: Effects = Effects { may_collect: true, ..PURE };
+const OBSERVABLE: Effects = Effects { is_observable: true, ..PURE };
+const OBSERVABLE_AND_COLLECTS: Effects = Effects { may_collect: true, ..OBSERVABLE };
+
 impl Primitive {
     /// Whether it can be left out when its result is not used.
     pub fn is_removable(self) -> bool {
-        match self {
-            Self::Checked(operator) => operator == Arithmetic::Remainder,
-            // An array that is too large for memory is an error even if it is never used.
-            Self::Require(_) | Self::Set | Self::NewArray | Self::SetElement | Self::SetGlobal(_) => false,
-            Self::Service(service) => matches!(service, Service::Concatenate | Service::StringsEqual),
-            _ => true,
-        }
+        !self.effects().is_observable
     }
 
     /// The exception that a `try` can catch from it, if there is one.
     pub fn raises(self) -> Option<Cause> {
-        match self {
-            Self::Require(cause) if cause != Cause::NotAllowedInsideAwait => Some(cause),
-            _ => None,
-        }
+        self.effects().raises
     }
 
     /// Whether objects may move while it runs.
     pub fn may_collect(self) -> bool {
-        use Service::{Concatenate, InitialBig, Sleep, TakeText, WordAsBig, Yield};
-        matches!(
-            self,
-            Self::Big(_)
-                | Self::Construct { .. }
-                | Self::NewCell
-                | Self::NewArray
-                | Self::Service(InitialBig | WordAsBig | TakeText | Concatenate | Yield | Sleep)
-        )
+        self.effects().may_collect
+    }
+
+    fn effects(self) -> Effects {
+        match self {
+            Self::Checked(Arithmetic::Remainder) | Self::Exact(_) => PURE,
+            Self::Compare(_) | Self::CompareBig(_) | Self::Not | Self::Narrow | Self::Widen => PURE,
+            Self::Field { .. } | Self::Tag(_) | Self::Length | Self::InBounds => PURE,
+            Self::Get | Self::GetElement | Self::GetGlobal(_) => PURE,
+            Self::Big(_) | Self::Construct { .. } | Self::NewCell => ALLOCATES,
+            Self::Checked(_) | Self::Require(Cause::NotAllowedInsideAwait) => OBSERVABLE,
+            Self::Require(cause) => Effects { raises: Some(cause), ..OBSERVABLE },
+            Self::Set | Self::SetElement | Self::SetGlobal(_) => OBSERVABLE,
+            // An array that is too large for memory is an error even if it is never used.
+            Self::NewArray => OBSERVABLE_AND_COLLECTS,
+            Self::Service(service) => service.effects(),
+        }
+    }
+}
+
+impl Service {
+    fn effects(self) -> Effects {
+        match self {
+            Self::StringsEqual => PURE,
+            Self::Concatenate => ALLOCATES,
+            Self::InitialBig | Self::WordAsBig | Self::TakeText => OBSERVABLE_AND_COLLECTS,
+            // Another thread may collect.
+            Self::Yield | Self::Sleep => OBSERVABLE_AND_COLLECTS,
+            Self::InitialInt | Self::ReadWord | Self::WordAsInt | Self::Random => OBSERVABLE,
+            Self::WriteInt | Self::WriteBig | Self::WriteString | Self::WriteQuoted => OBSERVABLE,
+            Self::PrintText | Self::Enter | Self::Leave => OBSERVABLE,
+            Self::Begin | Self::Commit | Self::Rollback | Self::InTransaction => OBSERVABLE,
+            Self::NoteChoice | Self::NoteCell | Self::NoteElement => OBSERVABLE,
+        }
     }
 }

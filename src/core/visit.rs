@@ -17,14 +17,14 @@ impl Statement {
     pub fn operands(&self) -> &[Atom] {
         match self {
             Self::Let { operands, .. } | Self::Loop { arguments: operands, .. } => operands,
-            _ => &[],
+            Self::Functions { .. } | Self::Join { .. } | Self::Try { .. } => &[],
         }
     }
 
     pub fn operands_mut(&mut self) -> &mut [Atom] {
         match self {
             Self::Let { operands, .. } | Self::Loop { arguments: operands, .. } => operands,
-            _ => &mut [],
+            Self::Functions { .. } | Self::Join { .. } | Self::Try { .. } => &mut [],
         }
     }
 
@@ -75,14 +75,14 @@ impl Statement {
     pub fn body(&self) -> Option<&Block> {
         match self {
             Self::Join { body, .. } | Self::Try { body } => Some(body),
-            _ => None,
+            Self::Let { .. } | Self::Functions { .. } | Self::Loop { .. } => None,
         }
     }
 
     pub fn body_mut(&mut self) -> Option<&mut Block> {
         match self {
             Self::Join { body, .. } | Self::Try { body } => Some(body),
-            _ => None,
+            Self::Let { .. } | Self::Functions { .. } | Self::Loop { .. } => None,
         }
     }
 }
@@ -92,7 +92,7 @@ impl End {
         match self {
             Self::Return(atom) | Self::Switch { subject: atom, .. } => std::slice::from_ref(atom),
             Self::Jump(_, operands) | Self::TailCall(operands) => operands,
-            _ => &[],
+            Self::Raise(_) | Self::Reraise | Self::Abandon | Self::Unreachable => &[],
         }
     }
 
@@ -100,7 +100,7 @@ impl End {
         match self {
             Self::Return(atom) | Self::Switch { subject: atom, .. } => std::slice::from_mut(atom),
             Self::Jump(_, operands) | Self::TailCall(operands) => operands,
-            _ => &mut [],
+            Self::Raise(_) | Self::Reraise | Self::Abandon | Self::Unreachable => &mut [],
         }
     }
 

@@ -224,7 +224,8 @@ impl Exit {
                 cases.iter().map(|case| case.1).chain([*default]).collect()
             }
             Self::IfRaised { raised, returned } => vec![*returned, *raised],
-            _ => Vec::new(),
+            Self::Return(_) | Self::TailCall(..) => Vec::new(),
+            Self::Propagate | Self::Fail(_) | Self::FailAsNoted | Self::Unreachable => Vec::new(),
         }
     }
 
@@ -236,7 +237,8 @@ impl Exit {
                 cases.iter_mut().map(|case| &mut case.1).chain([default]).collect()
             }
             Self::IfRaised { raised, returned } => vec![returned, raised],
-            _ => Vec::new(),
+            Self::Return(_) | Self::TailCall(..) => Vec::new(),
+            Self::Propagate | Self::Fail(_) | Self::FailAsNoted | Self::Unreachable => Vec::new(),
         };
         successors.into_iter()
     }
@@ -248,7 +250,8 @@ impl Exit {
             }
             Self::Return(value) => value.as_slice(),
             Self::TailCall(_, arguments) => arguments,
-            _ => &[],
+            Self::Jump(_) | Self::IfRaised { .. } => &[],
+            Self::Propagate | Self::Fail(_) | Self::FailAsNoted | Self::Unreachable => &[],
         }
     }
 }

@@ -85,6 +85,7 @@ impl Influence {
                 Arithmetic::Remainder => self.flow(function, &operands[..1], target),
                 Arithmetic::Subtract => self.add(Place::Unknown, target),
             },
+            // Safe for any operation: nothing is assumed of its result.
             _ => self.add(Place::Unknown, target),
         }
     }

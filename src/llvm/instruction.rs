@@ -4,8 +4,8 @@ use inkwell::IntPredicate;
 
 use super::function::FunctionWriter;
 use super::ir::{Memory, Value};
-use super::roots::Safepoint;
-use crate::flat::{Instruction, Operation, Primitive, Rep, Service};
+use super::roots::{self, Safepoint};
+use crate::flat::{self, Instruction, Operation, Primitive, Rep};
 
 impl<'c> FunctionWriter<'_, 'c> {
     /// Gives the result, in which a bool may be wider than one bit.
@@ -14,39 +14,11 @@ impl<'c> FunctionWriter<'_, 'c> {
         match instruction.operation {
             Operation::Move => return operands().pop(),
             Operation::Call(callee) => return self.call(callee, &operands(), safepoint),
-            Operation::Primitive(Primitive::Construct { tag }) => {
-                return Some(self.allocate(tag, instruction, safepoint));
-            }
-            Operation::Primitive(Primitive::NewCell) => {
-                return Some(self.allocate(0, instruction, safepoint));
-            }
-            Operation::Primitive(
-                primitive @ (Primitive::Checked(_)
-                | Primitive::Exact(_)
-                | Primitive::Big(_)
-                | Primitive::Compare(_)
-                | Primitive::CompareBig(_)),
-            ) => {
-                return Some(self.calculate(
-                    primitive,
-                    self.pair(&instruction.operands, &operands()),
-                    safepoint,
-                ));
-            }
-            Operation::Primitive(primitive) => {
-                // What is loaded or stored is the result, or else the last operand.
-                let value = instruction.operands.last().map(|&last| self.function.rep_of(last));
-                let result = instruction.target.map(|target| self.function.registers[target].rep);
-                let rep = if primitive == Primitive::NewArray { value } else { result.or(value) };
-                return self.primitive(primitive, &operands(), rep.unwrap_or(Rep::Unit), safepoint);
-            }
+            Operation::Primitive(primitive) => return self.primitive(primitive, instruction, safepoint),
             Operation::Parallel(entry) => self.parallel(entry, &operands(), collecting(safepoint)),
             Operation::NoteRaise(cause) => {
-                self.ir.store(
-                    self.unit.data.noted_raise,
-                    self.unit.site(self.span, Some(cause)),
-                    Memory::Runtime,
-                );
+                let site = self.unit.site(self.span, Some(cause));
+                self.ir.store(self.unit.data.noted_raise, site, Memory::Runtime);
             }
         }
         None
@@ -55,57 +27,67 @@ impl<'c> FunctionWriter<'_, 'c> {
     fn primitive(
         &self,
         primitive: Primitive,
-        operands: &[Value<'c>],
-        rep: Rep,
+        instruction: &Instruction,
         safepoint: Option<&Safepoint>,
     ) -> Option<Value<'c>> {
+        use Primitive::*;
         let ir = self.ir;
-        Some(match (primitive, operands) {
-            (Primitive::Not, &[truth]) => ir.not(truth),
-            (Primitive::Narrow, &[number]) => self.narrow(number),
-            (Primitive::Widen, &[number]) => self.widen(number),
-            (Primitive::Field { index, .. }, &[object]) => {
-                self.load(self.field(object, index as usize), rep, Memory::Immutable)
+        // An allocation reads its operands itself, once a collection can no longer move them.
+        let operands = if roots::allocation(instruction).is_some() {
+            Vec::new()
+        } else {
+            self.get_all(&instruction.operands)
+        };
+        let stored = instruction.operands.last().map_or(Rep::Unit, |&last| self.function.rep_of(last));
+        let loaded = instruction.target.map_or(Rep::Unit, |target| self.function.registers[target].rep);
+        match primitive {
+            Checked(_) | Exact(_) | Big(_) | Compare(_) | CompareBig(_) => {
+                Some(self.calculate(primitive, self.pair(&instruction.operands, &operands), safepoint))
             }
-            (Primitive::Tag(shape), &[value]) => self.tag(value, shape),
-            (Primitive::Get, &[cell]) => self.load(self.field(cell, 0), rep, Memory::Cell(rep)),
-            (Primitive::NewArray, &[length, value]) => {
-                self.new_array(length, value, rep, collecting(safepoint))
+            Not => Some(ir.not(operands[0])),
+            Narrow => Some(self.narrow(operands[0])),
+            Widen => Some(self.widen(operands[0])),
+            Require(cause) => {
+                self.fail_if(ir.not(operands[0]), cause);
+                None
             }
-            (Primitive::Length, &[array]) => self.length(array),
-            (Primitive::InBounds, &[array, index]) => {
-                ir.compare(IntPredicate::ULT, index, self.length(array))
-            }
-            (Primitive::GetElement, &[array, index]) => {
-                self.load(self.element(array, index, rep), rep, Memory::Element(rep))
-            }
-            (Primitive::GetGlobal(global), _) => {
-                self.load(self.unit.data.globals[global], rep, Memory::Global)
-            }
-            (Primitive::Service(service), _) if service != Service::Yield => {
-                self.service(service, operands, safepoint)
-            }
-            _ => {
-                self.effect(primitive, operands, rep, safepoint);
-                return None;
-            }
-        })
-    }
 
-    fn effect(&self, primitive: Primitive, operands: &[Value<'c>], rep: Rep, safepoint: Option<&Safepoint>) {
-        match (primitive, operands) {
-            (Primitive::Require(cause), &[truth]) => self.fail_if(self.ir.not(truth), cause),
-            (Primitive::Set, &[cell, value]) => {
-                self.overwrite(self.field(cell, 0), value, rep, Memory::Cell(rep))
+            Construct { tag } => Some(self.allocate(tag, instruction, safepoint)),
+            Field { index, .. } => {
+                Some(self.load(self.field(operands[0], index as usize), loaded, Memory::Immutable))
             }
-            (Primitive::SetElement, &[array, index, value]) => {
-                self.overwrite(self.element(array, index, rep), value, rep, Memory::Element(rep));
+            Tag(shape) => Some(self.tag(operands[0], shape)),
+
+            NewCell => Some(self.allocate(0, instruction, safepoint)),
+            Get => Some(self.load(self.field(operands[0], 0), loaded, Memory::Cell(loaded))),
+            Set => {
+                self.overwrite(self.field(operands[0], 0), operands[1], stored, Memory::Cell(stored));
+                None
             }
-            (Primitive::SetGlobal(global), &[value]) => {
-                self.store(self.unit.data.globals[global], value, Memory::Global)
+            NewArray => Some(self.new_array(operands[0], operands[1], stored, collecting(safepoint))),
+            Length => Some(self.length(operands[0])),
+            InBounds => Some(ir.compare(IntPredicate::ULT, operands[1], self.length(operands[0]))),
+            GetElement => Some(self.load(
+                self.element(operands[0], operands[1], loaded),
+                loaded,
+                Memory::Element(loaded),
+            )),
+            SetElement => {
+                let address = self.element(operands[0], operands[1], stored);
+                self.overwrite(address, operands[2], stored, Memory::Element(stored));
+                None
             }
-            (Primitive::Service(Service::Yield), _) => self.offer_switch(collecting(safepoint)),
-            _ => unreachable!("{primitive} does not take {} operands", operands.len()),
+            GetGlobal(global) => Some(self.load(self.unit.data.globals[global], loaded, Memory::Global)),
+            SetGlobal(global) => {
+                self.store(self.unit.data.globals[global], operands[0], Memory::Global);
+                None
+            }
+
+            Service(flat::Service::Yield) => {
+                self.offer_switch(collecting(safepoint));
+                None
+            }
+            Service(service) => Some(self.service(service, &operands, safepoint)),
         }
     }
 }

@@ -38,9 +38,9 @@ fn is_calculation(function: &Function, tables: &Tables) -> bool {
     };
     let is_pure = |statement: &Statement| match statement {
         Statement::Let { operation: Operation::Primitive(primitive), .. } => {
-            use Primitive::{Big, Compare, CompareBig, Narrow, Not};
+            use Primitive::{Big, Compare, CompareBig, Narrow, Not, Require};
             matches!(primitive, Big(_) | Compare(_) | CompareBig(_) | Narrow | Not)
-                || primitive.raises().is_some()
+                || matches!(primitive, Require(_)) && primitive.raises().is_some()
         }
         Statement::Try { .. } => false,
         _ => true,
