@@ -27,6 +27,7 @@ mod llvm;
 mod lower;
 mod passes;
 mod pipeline;
+mod verify;
 mod vm;
 
 // The rules and the tools.

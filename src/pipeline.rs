@@ -19,7 +19,7 @@ use crate::{core, flat, link, llvm, lower, passes, vm};
 
 pub fn to_core(typed: &tree::Program, level: Level) -> core::Program {
     let mut program = lower::lower(typed);
-    program.check("lower");
+    program.assert_valid_after("lower");
     if level > Level::O0 {
         passes::run(&mut program, passes::HIGHER_ORDER);
     }
@@ -30,7 +30,7 @@ pub fn to_flat(typed: &tree::Program, level: Level) -> flat::Program {
     let optimise = level > Level::O0;
     let mut program = to_core(typed, level);
     closure::convert(&mut program, if optimise { TopLevel::Global } else { TopLevel::Captured });
-    program.check("closure conversion");
+    program.assert_valid_after("closure conversion");
     if optimise {
         passes::run(&mut program, passes::FIRST_ORDER);
     }

@@ -5,16 +5,14 @@
 //! jump leaves a function. Every variable and label is bound exactly once in the whole program.
 
 mod builder;
-
-mod check;
 mod flow;
 mod primitive;
 mod print;
 mod rename;
-
 mod signature;
 mod uses;
 mod value;
+mod verify;
 mod visit;
 
 use index_vec::{IndexVec, define_index_type};

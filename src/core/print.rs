@@ -15,38 +15,46 @@ const DEEPEST_INDENT: usize = 40;
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.tables.statics)?;
-        let (variables, labels) = Default::default();
-        Printer { out, tables: &self.tables, variables, labels, depth: 0 }.block(&self.body)
+        write!(out, "{}{}", self.tables.statics, Printer::of(self).text)
     }
 }
 
 /// Numbers variables and labels as it meets them, so that the text does not show what passes came before.
-struct Printer<'a, 'b> {
-    out: &'a mut Formatter<'b>,
+pub(super) struct Printer<'a> {
+    text: String,
     tables: &'a Tables,
     variables: FxHashMap<Variable, usize>,
     labels: FxHashMap<Label, Label>,
     depth: usize,
 }
 
-impl Printer<'_, '_> {
-    fn block(&mut self, block: &Block) -> fmt::Result {
-        block.statements.iter().try_for_each(|statement| self.statement(statement))?;
-        let line = match &block.end {
-            End::Return(value) => format!("return {}", self.atom(*value)),
-            End::Jump(label, arguments) => format!("jump {}({})", self.label(*label), self.atoms(arguments)),
-            End::TailCall(operands) => format!("tail {}", self.call(operands)),
-            End::Switch { subject, cases, default } => return self.switch(*subject, cases, default),
-            End::Raise(cause) => format!("raise {:?}", cause.text()),
-            End::Reraise => "reraise".into(),
-            End::Abandon => "abandon".into(),
-            End::Unreachable => "unreachable".into(),
-        };
-        self.line(line)
+impl<'a> Printer<'a> {
+    /// One that has printed the program, and so gives its parts the names that they have there.
+    pub fn of(program: &'a Program) -> Self {
+        let (text, variables, labels) = Default::default();
+        let mut printer = Self { text, tables: &program.tables, variables, labels, depth: 0 };
+        printer.block(&program.body);
+        printer
     }
 
-    fn statement(&mut self, statement: &Statement) -> fmt::Result {
+    fn block(&mut self, block: &Block) {
+        for statement in &block.statements {
+            if let Statement::Functions { functions, recursive } = statement {
+                self.functions(functions, *recursive);
+            } else {
+                let line = self.statement(statement);
+                self.line(line, statement.body());
+            }
+        }
+        if let End::Switch { subject, cases, default } = &block.end {
+            return self.switch(*subject, cases, default);
+        }
+        let line = self.end(&block.end);
+        self.line(line, None);
+    }
+
+    /// Without the blocks inside it.
+    pub fn statement(&mut self, statement: &Statement) -> String {
         match statement {
             Statement::Let { target, operation, operands, .. } => {
                 let is_unit = self.tables.rep(*target) == Rep::Unit;
@@ -57,53 +65,66 @@ impl Printer<'_, '_> {
                     Operation::Call => format!("call {}", self.call(operands)),
                     Operation::Parallel => format!("parallel {}", self.call(operands)),
                 };
-                self.line(target + &value)
+                target + &value
             }
-            Statement::Functions { functions, recursive } => {
-                let keywords = std::iter::once(if *recursive { "rec" } else { "fn" });
-                let mut all = keywords.chain(std::iter::repeat("and")).zip(functions);
-                all.try_for_each(|(keyword, function)| self.function(keyword, function))
+            Statement::Functions { functions, .. } => {
+                functions.iter().map(|function| self.heading(function)).collect::<Vec<_>>().join(" and ")
             }
-            Statement::Join { label, parameters, body } => {
-                let heading = format!("join {}({}) after", self.label(*label), self.binders(parameters));
-                self.nested(heading, body)
+            Statement::Join { label, parameters, .. } => {
+                format!("join {}({}) after", self.label(*label), self.binders(parameters))
             }
             Statement::Loop { label, parameters, arguments } => {
                 let (label, parameters) = (self.label(*label), self.binders(parameters));
-                let arguments = self.atoms(arguments);
-                self.line(format!("loop {label}({parameters}) from ({arguments})"))
+                format!("loop {label}({parameters}) from ({})", self.atoms(arguments))
             }
-            Statement::Try { body } => self.nested("try".into(), body),
+            Statement::Try { .. } => "try".into(),
         }
     }
 
-    fn function(&mut self, keyword: &str, function: &Function) -> fmt::Result {
-        let (name, parameters) = (self.atom(function.name.into()), self.binders(&function.parameters));
-        self.nested(format!("{keyword} {name}({parameters}): {}", function.result), &function.body)
+    /// Without the blocks inside it.
+    pub fn end(&mut self, end: &End) -> String {
+        match end {
+            End::Return(value) => format!("return {}", self.atom(*value)),
+            End::Jump(label, arguments) => format!("jump {}({})", self.label(*label), self.atoms(arguments)),
+            End::TailCall(operands) => format!("tail {}", self.call(operands)),
+            End::Switch { subject, .. } => format!("if {}", self.atom(*subject)),
+            End::Raise(cause) => format!("raise {:?}", cause.text()),
+            End::Reraise => "reraise".into(),
+            End::Abandon => "abandon".into(),
+            End::Unreachable => "unreachable".into(),
+        }
     }
 
-    fn switch(&mut self, subject: Atom, cases: &[(i64, Block)], default: &Block) -> fmt::Result {
+    pub fn heading(&mut self, function: &Function) -> String {
+        let (name, parameters) = (self.atom(function.name.into()), self.binders(&function.parameters));
+        format!("{name}({parameters}): {}", function.result)
+    }
+
+    fn functions(&mut self, functions: &[Function], recursive: bool) {
+        let keywords = std::iter::once(if recursive { "rec" } else { "fn" }).chain(std::iter::repeat("and"));
+        for (keyword, function) in keywords.zip(functions) {
+            let line = format!("{keyword} {}", self.heading(function));
+            self.line(line, Some(&function.body));
+        }
+    }
+
+    fn switch(&mut self, subject: Atom, cases: &[(i64, Block)], default: &Block) {
         let is_bool = self.tables.rep(subject) == Rep::Bool;
         let subject = self.atom(subject);
         for (value, arm) in cases {
-            self.nested(
-                if is_bool { format!("if {subject}") } else { format!("if {subject} is {value}") },
-                arm,
-            )?;
+            let line = if is_bool { format!("if {subject}") } else { format!("if {subject} is {value}") };
+            self.line(line, Some(arm));
         }
-        self.nested("else".into(), default)
+        self.line("else".into(), Some(default));
     }
 
-    fn nested(&mut self, heading: String, block: &Block) -> fmt::Result {
-        self.line(heading)?;
-        self.depth += 1;
-        with_room(|| self.block(block))?;
-        self.depth -= 1;
-        Ok(())
-    }
-
-    fn line(&mut self, text: String) -> fmt::Result {
-        writeln!(self.out, "{:1$}{text}", "", 2 * self.depth.min(DEEPEST_INDENT))
+    fn line(&mut self, line: String, nested: Option<&Block>) {
+        self.text += &format!("{:1$}{line}\n", "", 2 * self.depth.min(DEEPEST_INDENT));
+        if let Some(block) = nested {
+            self.depth += 1;
+            with_room(|| self.block(block));
+            self.depth -= 1;
+        }
     }
 
     fn call(&mut self, operands: &[Atom]) -> String {
@@ -119,7 +140,7 @@ impl Printer<'_, '_> {
         atoms.iter().map(|&atom| self.atom(atom)).collect::<Vec<_>>().join(", ")
     }
 
-    fn atom(&mut self, atom: Atom) -> String {
+    pub fn atom(&mut self, atom: Atom) -> String {
         match atom {
             Atom::Constant(constant) => constant.to_string(),
             Atom::Variable(variable) => {

@@ -1,12 +1,20 @@
-//! The reps that each primitive takes and gives, for the checkers of Core and Flat.
+//! The reps that each primitive takes and gives, for the verifiers of Core and Flat.
 
 use index_vec::IndexVec;
 
 use super::Rep::{self, Big, Bool, Int, Pointer, Unit};
-use super::{GlobalId, Primitive, Service};
+use super::{GlobalId, Primitive, Separated, Service};
+use crate::verify::{Verdict, ensure};
 
 impl Primitive {
-    pub fn accepts(self, operands: &[Rep], result: Rep, globals: &IndexVec<GlobalId, Rep>) -> bool {
+    pub fn verify(self, operands: &[Rep], result: Rep, globals: &IndexVec<GlobalId, Rep>) -> Verdict {
+        ensure(
+            self.accepts(operands, result, globals),
+            format_args!("{self} does not take ({}) to {result}", Separated(operands)),
+        )
+    }
+
+    fn accepts(self, operands: &[Rep], result: Rep, globals: &IndexVec<GlobalId, Rep>) -> bool {
         let is = |expected: &[Rep], gives: Rep| operands == expected && result == gives;
         // The rep of the value that an operation stores or loads, which is anything but unit.
         let or_int = |rep: Rep| if rep == Unit { Int } else { rep };

@@ -4,7 +4,6 @@
 //! so every call names its target. Units are gone. Every edge out of a block is in its [`Exit`].
 
 mod build;
-mod check;
 mod graph;
 mod liveness;
 mod print;
@@ -12,6 +11,7 @@ mod promote;
 mod raising;
 mod signs;
 mod tidy;
+mod verify;
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
@@ -155,7 +155,7 @@ pub fn flatten(source: crate::core::Program, optimise: bool) -> Program {
         }
     }
     graph::find_collecting(&mut program);
-    program.check();
+    program.assert_valid();
     program
 }
 

@@ -15,9 +15,9 @@ impl Display for Program {
     }
 }
 
-struct Printer<'a> {
-    program: &'a Program,
-    function: &'a Function,
+pub(super) struct Printer<'a> {
+    pub program: &'a Program,
+    pub function: &'a Function,
 }
 
 impl Printer<'_> {
@@ -44,7 +44,7 @@ impl Printer<'_> {
         Ok(())
     }
 
-    fn instruction(&self, instruction: &Instruction) -> String {
+    pub fn instruction(&self, instruction: &Instruction) -> String {
         let target = instruction.target.map(|target| self.binder(target) + " = ").unwrap_or_default();
         let operands = Separated(&instruction.operands);
         match instruction.operation {
@@ -56,7 +56,7 @@ impl Printer<'_> {
         }
     }
 
-    fn exit(&self, exit: &Exit) -> String {
+    pub fn exit(&self, exit: &Exit) -> String {
         match exit {
             Exit::Jump(next) => format!("jump {next}"),
             Exit::Branch { condition, then, otherwise } => {
@@ -79,7 +79,7 @@ impl Printer<'_> {
         }
     }
 
-    fn name(&self, function: FunctionId) -> String {
+    pub fn name(&self, function: FunctionId) -> String {
         format!("{}.{}", self.program.functions[function].name, function.index())
     }
 

@@ -25,9 +25,9 @@ use std::path::PathBuf;
 
 use inkwell::context::Context;
 
-use crate::flat;
 use crate::level::Level;
 use crate::source::Source;
+use crate::{flat, verify};
 
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -55,7 +55,7 @@ pub fn compile(program: &flat::Program, source: &Source, options: &Options) -> R
     machine.adopt(&unit.ir.module);
     program.functions.indices().for_each(|id| function::FunctionWriter::write(&unit, id));
     unit.finish();
-    if cfg!(debug_assertions) {
+    if verify::is_on() {
         unit.ir.module.verify()?;
     }
     machine.optimise(&unit.ir.module, options)?;

@@ -67,7 +67,7 @@ pub const FINAL: &[Pass] = &[("outline", outline::outline)];
 pub fn run(program: &mut Program, passes: &[Pass]) {
     for (name, pass) in passes {
         pass(program);
-        program.check(name);
+        program.assert_valid_after(name);
     }
 }
 
