@@ -1,4 +1,4 @@
-//! The rewriting itself.
+//! Lambda lifting: the rewriting itself, once environments and tags are chosen.
 
 use rustc_hash::FxHashMap;
 
@@ -155,7 +155,7 @@ impl Converter<'_> {
                 std::mem::replace(&mut self.scope, Scope::new(Some(group), function.result, function.span));
             self.scope.bind(&function.parameters);
             for &captured in &environment.passed {
-                function.parameters.push(self.stand_in(captured));
+                function.parameters.push(self.local_copy(captured));
             }
             function.body = self.convert(function.body);
             function.body.prepend(std::mem::replace(&mut self.scope, outer).loads);
@@ -198,7 +198,7 @@ impl Converter<'_> {
                 let index =
                     record.fields.get_index_of(&wanted).expect("the record has the variable or a link")
                         as u32;
-                let (object, target) = (self.scope.known[&environment.passed[0]], self.stand_in(wanted));
+                let (object, target) = (self.scope.known[&environment.passed[0]], self.local_copy(wanted));
                 let field = Primitive::Field { tag: 0, index };
                 self.scope.loads.push(Statement::primitive(
                     target,
@@ -215,7 +215,7 @@ impl Converter<'_> {
     }
 
     /// A new variable of the current function that stands for a captured one.
-    fn stand_in(&mut self, captured: Variable) -> Variable {
+    fn local_copy(&mut self, captured: Variable) -> Variable {
         let own = self.code.tables.like(captured);
         self.scope.known.insert(captured, own);
         own

@@ -21,13 +21,13 @@ pub struct Flow {
 impl Flow {
     pub fn of(program: &Program) -> Self {
         let mut solver =
-            Solver { tables: &program.tables, nodes: IndexVec::new(), holders: FxHashMap::default() };
+            Solver { tables: &program.tables, nodes: IndexVec::new(), locations: FxHashMap::default() };
         let result = solver.fresh();
         solver.block(&program.body, result);
-        let holders = std::mem::take(&mut solver.holders);
-        let classes = holders.into_iter().filter_map(|(holder, class)| match holder {
-            Holder::Variable(variable) => Some((variable, solver.find(class))),
-            Holder::Global(_) | Holder::Argument(..) => None,
+        let locations = std::mem::take(&mut solver.locations);
+        let classes = locations.into_iter().filter_map(|(location, class)| match location {
+            Location::Variable(variable) => Some((variable, solver.find(class))),
+            Location::Global(_) | Location::Argument(..) => None,
         });
         Self { classes: classes.collect() }
     }
@@ -45,7 +45,7 @@ impl Flow {
 
 /// Something in the program's text that holds a value.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Holder {
+enum Location {
     Variable(Variable),
     Global(GlobalId),
     Argument(Label, usize),
@@ -68,7 +68,7 @@ struct Node {
 struct Solver<'a> {
     tables: &'a Tables,
     nodes: IndexVec<Class, Node>,
-    holders: FxHashMap<Holder, Class>,
+    locations: FxHashMap<Location, Class>,
 }
 
 impl Solver<'_> {
@@ -137,8 +137,8 @@ impl Solver<'_> {
             NewCell | NewArray => self.put_in(last(), target, Part::Contents),
             Get | GetElement => self.put_in(target, operands[0], Part::Contents),
             Set | SetElement => self.put_in(last(), operands[0], Part::Contents),
-            GetGlobal(global) => self.put(target, |solver| solver.held(Holder::Global(global))),
-            SetGlobal(global) => self.put(last(), |solver| solver.held(Holder::Global(global))),
+            GetGlobal(global) => self.put(target, |solver| solver.class_at(Location::Global(global))),
+            SetGlobal(global) => self.put(last(), |solver| solver.class_at(Location::Global(global))),
             Checked(_) | Exact(_) | Big(_) | Compare(_) | CompareBig(_) | Not | Narrow | Widen => {}
             Require(_) | Tag(_) | Length | InBounds | Service(_) => {}
         }
@@ -154,7 +154,7 @@ impl Solver<'_> {
 
     fn pass(&mut self, label: Label, arguments: impl Iterator<Item = Atom>) {
         for (index, argument) in arguments.enumerate() {
-            self.put(argument, |solver| solver.held(Holder::Argument(label, index)));
+            self.put(argument, |solver| solver.class_at(Location::Argument(label, index)));
         }
     }
 
@@ -172,13 +172,13 @@ impl Solver<'_> {
 
     fn class(&mut self, atom: Atom) -> Class {
         match atom {
-            Atom::Variable(variable) => self.held(Holder::Variable(variable)),
+            Atom::Variable(variable) => self.class_at(Location::Variable(variable)),
             Atom::Constant(_) => self.fresh(),
         }
     }
 
-    fn held(&mut self, holder: Holder) -> Class {
-        *self.holders.entry(holder).or_insert_with(|| Self::add_node(&mut self.nodes))
+    fn class_at(&mut self, location: Location) -> Class {
+        *self.locations.entry(location).or_insert_with(|| Self::add_node(&mut self.nodes))
     }
 
     fn part(&mut self, whole: Atom, part: Part) -> Class {

@@ -10,7 +10,7 @@ mod print;
 mod promote;
 mod raising;
 mod signs;
-mod tidy;
+mod simplify;
 mod verify;
 
 use fixedbitset::FixedBitSet;
@@ -149,7 +149,7 @@ pub enum Exit {
 pub fn flatten(source: crate::core::Program, optimise: bool) -> Program {
     let mut program = build::build(source);
     for function in &mut program.functions {
-        tidy::tidy(function);
+        simplify::simplify_graph(function);
         if optimise {
             promote::promote_cells(function);
         }

@@ -13,7 +13,7 @@ pub struct Raising {
 
 /// What the functions do, split by whether it is inside a `try` of their own.
 #[derive(Default)]
-struct Survey {
+struct Summary {
     called_in_try: Vec<Variable>,
     raising: Vec<Variable>,
     callees: FxHashMap<Variable, Vec<Variable>>,
@@ -22,13 +22,13 @@ struct Survey {
 
 impl Raising {
     pub fn of(functions: &[Function]) -> Self {
-        let mut survey = Survey::default();
+        let mut summary = Summary::default();
         for function in functions {
-            survey.block(&function.body, Some(function.name));
+            summary.block(&function.body, Some(function.name));
         }
-        let watched = reachable(survey.called_in_try, &survey.callees);
-        let can_raise = reachable(survey.raising, &survey.callers);
-        Self { propagating: &watched & &can_raise }
+        let under_try = reachable(summary.called_in_try, &summary.callees);
+        let can_raise = reachable(summary.raising, &summary.callers);
+        Self { propagating: &under_try & &can_raise }
     }
 
     pub fn propagates(&self, function: Variable) -> bool {
@@ -36,7 +36,7 @@ impl Raising {
     }
 }
 
-impl Survey {
+impl Summary {
     /// `exposed` is the function that a raise would leave, or `None` inside a `try`.
     fn block(&mut self, block: &Block, exposed: Option<Variable>) {
         for (callee, _) in block.uses().filter(|used| used.1 == Usage::Called) {

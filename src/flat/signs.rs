@@ -24,28 +24,28 @@ enum Place {
 
 /// From each place to those that may be negative if it is.
 #[derive(Default)]
-struct Influence(FxHashMap<Place, Vec<Place>>);
+struct Dependences(FxHashMap<Place, Vec<Place>>);
 
 impl Signs {
     pub fn of(program: &Program) -> Self {
-        let mut influence = Influence::default();
+        let mut dependences = Dependences::default();
         for (id, function) in program.functions.iter_enumerated() {
-            function.instructions().for_each(|instruction| influence.instruction(id, instruction));
+            function.instructions().for_each(|instruction| dependences.instruction(id, instruction));
             for block in &function.blocks {
                 match &block.exit {
-                    Exit::Return(value) => influence.flow(id, value.as_slice(), Place::Result(id)),
+                    Exit::Return(value) => dependences.flow(id, value.as_slice(), Place::Result(id)),
                     Exit::TailCall(callee, arguments) => {
-                        influence.arguments(id, *callee, arguments);
-                        influence.add(Place::Result(*callee), Place::Result(id));
+                        dependences.arguments(id, *callee, arguments);
+                        dependences.add(Place::Result(*callee), Place::Result(id));
                     }
                     _ => {}
                 }
             }
         }
-        Self { maybe_negative: reachable(vec![Place::Unknown], &influence.0) }
+        Self { maybe_negative: reachable(vec![Place::Unknown], &dependences.0) }
     }
 
-    pub fn is_natural(&self, function: FunctionId, operand: Operand) -> bool {
+    pub fn is_non_negative(&self, function: FunctionId, operand: Operand) -> bool {
         place(function, operand).is_none_or(|place| !self.maybe_negative.contains(&place))
     }
 }
@@ -60,7 +60,7 @@ fn place(function: FunctionId, operand: Operand) -> Option<Place> {
     }
 }
 
-impl Influence {
+impl Dependences {
     fn instruction(&mut self, function: FunctionId, instruction: &Instruction) {
         let operands = &instruction.operands[..];
         match instruction.operation {

@@ -14,22 +14,22 @@ use crate::syntax::{Arithmetic, Comparison};
 pub struct Operands<'c> {
     pub left: Value<'c>,
     pub right: Value<'c>,
-    /// Neither is negative.
-    natural: bool,
+    /// Neither is negative, so they may be taken as unsigned.
+    unsigned: bool,
     /// With a constant operand, the result is computed apart from its check: more work, but less delay.
     pub plain_result: bool,
 }
 
 /// What the processor computed, and whether that is the wrong answer.
-pub struct Attempt<'c> {
+pub struct FastPath<'c> {
     pub result: Value<'c>,
     pub failed: Value<'c>,
 }
 
 impl<'c> FunctionWriter<'_, 'c> {
     pub fn pair(&self, operands: &[Operand], values: &[Value<'c>]) -> Operands<'c> {
-        let natural = operands.iter().all(|&operand| self.unit.signs.is_natural(self.id, operand));
-        Operands { left: values[0], right: values[1], natural, plain_result: false }
+        let unsigned = operands.iter().all(|&operand| self.unit.signs.is_non_negative(self.id, operand));
+        Operands { left: values[0], right: values[1], unsigned, plain_result: false }
     }
 
     /// An arithmetic or comparing primitive, in full.
@@ -39,8 +39,8 @@ impl<'c> FunctionWriter<'_, 'c> {
         operands: Operands<'c>,
         safepoint: Option<&Safepoint>,
     ) -> Value<'c> {
-        let (Attempt { result, failed }, Operands { left, right, .. }) =
-            (self.attempt(primitive, operands), operands);
+        let (FastPath { result, failed }, Operands { left, right, .. }) =
+            (self.fast_path(primitive, operands), operands);
         match (primitive, safepoint) {
             // Later safepoints count on a frame that is always saved, even if this one cannot collect.
             _ if failed == self.ir.bool(false) && safepoint.is_none_or(|place| place.is_rare) => result,
@@ -59,10 +59,10 @@ impl<'c> FunctionWriter<'_, 'c> {
     }
 
     /// The primitive's fast path, which has no effect, and cannot trap unless it divides by zero.
-    pub fn attempt(&self, primitive: Primitive, operands: Operands<'c>) -> Attempt<'c> {
+    pub fn fast_path(&self, primitive: Primitive, operands: Operands<'c>) -> FastPath<'c> {
         let (ir, Operands { left, right, .. }) = (self.ir, operands);
-        let sure = |result| Attempt { result, failed: ir.bool(false) };
-        let if_small = |Attempt { result, failed }| Attempt {
+        let sure = |result| FastPath { result, failed: ir.bool(false) };
+        let if_small = |FastPath { result, failed }| FastPath {
             result,
             failed: ir.or(self.is_object(ir.or(left, right)), failed),
         };
@@ -71,7 +71,7 @@ impl<'c> FunctionWriter<'_, 'c> {
             Primitive::Exact(operator) => sure(self.exact(operator, operands)),
             Primitive::Big(operator) => if_small(self.on_small(operator, operands)),
             Primitive::Compare(operator) => {
-                sure(ir.compare(predicate(operator, operands.natural), left, right))
+                sure(ir.compare(predicate(operator, operands.unsigned), left, right))
             }
             Primitive::CompareBig(operator) => {
                 let as_words = sure(ir.compare(predicate(operator, false), left, right));
@@ -87,7 +87,7 @@ impl<'c> FunctionWriter<'_, 'c> {
         }
     }
 
-    fn overflowing(&self, operator: Arithmetic, operands: Operands<'c>) -> Attempt<'c> {
+    fn overflowing(&self, operator: Arithmetic, operands: Operands<'c>) -> FastPath<'c> {
         let (ir, Operands { left, right, .. }) = (self.ir, operands);
         let intrinsic = match operator {
             Arithmetic::Add => "llvm.sadd.with.overflow",
@@ -101,12 +101,12 @@ impl<'c> FunctionWriter<'_, 'c> {
         };
         operands.plain_result.then(|| by_constant().or_else(commuted)).flatten().unwrap_or_else(|| {
             let (result, failed) = ir.overflowing(intrinsic, left, right);
-            Attempt { result, failed }
+            FastPath { result, failed }
         })
     }
 
     /// With a constant, the check is that the other operand is in a range.
-    fn by_constant(&self, operator: Arithmetic, value: Value<'c>, constant: i64) -> Option<Attempt<'c>> {
+    fn by_constant(&self, operator: Arithmetic, value: Value<'c>, constant: i64) -> Option<FastPath<'c>> {
         let (opcode, [least, greatest]) = match operator {
             Arithmetic::Add => {
                 (InstructionOpcode::Add, [i64::MIN, i64::MAX].map(|end| end.saturating_sub(constant)))
@@ -122,39 +122,39 @@ impl<'c> FunctionWriter<'_, 'c> {
             ir.compare(IntPredicate::SLT, value, ir.int(least)),
             ir.compare(IntPredicate::SGT, value, ir.int(greatest)),
         );
-        Some(Attempt { result: ir.binary(opcode, value, ir.int(constant)), failed })
+        Some(FastPath { result: ir.binary(opcode, value, ir.int(constant)), failed })
     }
 
     /// The processor traps on the least integer over -1, so that is divided by 1 instead.
-    fn dividing(&self, operator: Arithmetic, mut operands: Operands<'c>) -> Attempt<'c> {
+    fn dividing(&self, operator: Arithmetic, mut operands: Operands<'c>) -> FastPath<'c> {
         let ir = self.ir;
         let mut traps = ir.bool(false);
-        if !operands.natural && constant(operands.right).is_none_or(|divisor| divisor == -1) {
+        if !operands.unsigned && constant(operands.right).is_none_or(|divisor| divisor == -1) {
             traps = ir.and(ir.equals(operands.left, i64::MIN), ir.equals(operands.right, -1));
             operands.right = ir.replace_rarely(traps, operands.right, || ir.int(1));
         }
-        Attempt {
+        FastPath {
             result: self.exact(operator, operands),
             failed: if operator == Arithmetic::Divide { traps } else { ir.bool(false) },
         }
     }
 
-    fn exact(&self, operator: Arithmetic, Operands { left, right, natural, .. }: Operands<'c>) -> Value<'c> {
+    fn exact(&self, operator: Arithmetic, Operands { left, right, unsigned, .. }: Operands<'c>) -> Value<'c> {
         let builder = &self.ir.builder;
         built(match operator {
             Arithmetic::Add => builder.build_int_nsw_add(left, right, ""),
             Arithmetic::Subtract => builder.build_int_nsw_sub(left, right, ""),
             Arithmetic::Multiply => builder.build_int_nsw_mul(left, right, ""),
-            Arithmetic::Divide if natural => builder.build_int_unsigned_div(left, right, ""),
+            Arithmetic::Divide if unsigned => builder.build_int_unsigned_div(left, right, ""),
             Arithmetic::Divide => builder.build_int_signed_div(left, right, ""),
-            Arithmetic::Remainder if natural => builder.build_int_unsigned_rem(left, right, ""),
+            Arithmetic::Remainder if unsigned => builder.build_int_unsigned_rem(left, right, ""),
             Arithmetic::Remainder => builder.build_int_signed_rem(left, right, ""),
         })
     }
 
     /// A small integer is its value doubled, so sums, differences and remainders need no shifting.
     /// No word that stands for an integer is -1, so dividing cannot trap, even on a pointer.
-    fn on_small(&self, operator: Arithmetic, operands: Operands<'c>) -> Attempt<'c> {
+    fn on_small(&self, operator: Arithmetic, operands: Operands<'c>) -> FastPath<'c> {
         let (ir, Operands { left, right, .. }) = (self.ir, operands);
         match operator {
             // LLVM sees that a plain sum of even words is even, and drops the next test for an object.
@@ -168,11 +168,11 @@ impl<'c> FunctionWriter<'_, 'c> {
                 self.overflowing(operator, Operands { right: self.halve(right), ..operands })
             }
             Arithmetic::Remainder => {
-                Attempt { result: self.exact(operator, operands), failed: ir.bool(false) }
+                FastPath { result: self.exact(operator, operands), failed: ir.bool(false) }
             }
             Arithmetic::Divide => {
                 let is_too_large = ir.and(ir.equals(left, i64::MIN), ir.equals(right, -2));
-                Attempt { result: self.widen(self.exact(operator, operands)), failed: is_too_large }
+                FastPath { result: self.widen(self.exact(operator, operands)), failed: is_too_large }
             }
         }
     }
@@ -198,7 +198,7 @@ fn constant(value: Value) -> Option<i64> {
     value.get_sign_extended_constant()
 }
 
-fn predicate(operator: Comparison, natural: bool) -> IntPredicate {
+fn predicate(operator: Comparison, is_unsigned: bool) -> IntPredicate {
     let (signed, unsigned) = match operator {
         Comparison::Equal => (IntPredicate::EQ, IntPredicate::EQ),
         Comparison::NotEqual => (IntPredicate::NE, IntPredicate::NE),
@@ -207,5 +207,5 @@ fn predicate(operator: Comparison, natural: bool) -> IntPredicate {
         Comparison::Greater => (IntPredicate::SGT, IntPredicate::UGT),
         Comparison::GreaterOrEqual => (IntPredicate::SGE, IntPredicate::UGE),
     };
-    if natural { unsigned } else { signed }
+    if is_unsigned { unsigned } else { signed }
 }

@@ -140,7 +140,7 @@ impl<'c> FunctionWriter<'_, 'c> {
     }
 
     /// Counts down the thread's time slice, and calls the scheduler when it is over.
-    pub fn offer_switch(&self, safepoint: &Safepoint) {
+    pub fn yield_point(&self, safepoint: &Safepoint) {
         let (ir, fuel) = (self.ir, self.ir.add(self.unit.read_runtime("fuel"), -1));
         ir.store(self.unit.runtime_variable("fuel"), fuel, Memory::Runtime);
         self.call_collecting_if(

@@ -14,19 +14,19 @@ pub enum Effort {
     Full,
     /// Optimised, but not inlined. LLVM would inline a function with one call however long it is, and
     /// so join the pieces again.
-    Apart,
+    NoInline,
     /// Not optimised, and its checks are calls, since each block takes time to compile.
-    Least,
+    OptNone,
 }
 
 impl Effort {
     pub fn for_each_function(program: &Program, level: Level) -> IndexVec<FunctionId, Self> {
-        let is_sparing =
+        let allows_optnone =
             level < Level::O3 && program.functions.iter().map(size).sum::<usize>() > LONG_PROGRAM;
         let effort = |function| match size(function) {
             ..LONG_FUNCTION => Self::Full,
-            _ if is_sparing && function.loop_heads().is_clear() => Self::Least,
-            _ => Self::Apart,
+            _ if allows_optnone && function.loop_heads().is_clear() => Self::OptNone,
+            _ => Self::NoInline,
         };
         program.functions.iter().map(effort).collect()
     }
@@ -34,8 +34,8 @@ impl Effort {
     pub fn attributes(self) -> &'static [&'static str] {
         match self {
             Self::Full => &[],
-            Self::Apart => &["noinline"],
-            Self::Least => &["noinline", "optnone"],
+            Self::NoInline => &["noinline"],
+            Self::OptNone => &["noinline", "optnone"],
         }
     }
 }

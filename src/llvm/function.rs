@@ -21,7 +21,7 @@ pub struct FunctionWriter<'a, 'c> {
     pub ir: &'a Ir<'c>,
     pub id: FunctionId,
     pub function: &'a Function,
-    homes: IndexVec<Register, Home<'c>>,
+    storage: IndexVec<Register, Storage<'c>>,
     pub blocks: IndexVec<BlockId, BasicBlock<'c>>,
     safepoints: &'a Safepoints,
     /// The allocation pointer and the base of this call's frame on the shadow stack, if it may collect.
@@ -35,7 +35,7 @@ pub struct FunctionWriter<'a, 'c> {
 }
 
 /// Where a register's value is kept.
-enum Home<'c> {
+enum Storage<'c> {
     /// It is written once, so it is simply the value that was computed.
     Value(Cell<Option<Value<'c>>>),
     /// LLVM puts it in SSA form.
@@ -52,7 +52,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             ir,
             id,
             function,
-            homes: homes(unit, function, safepoints),
+            storage: storage(unit, function, safepoints),
             safepoints,
             blocks: function.blocks.iter().map(|_| ir.context.append_basic_block(value, "")).collect(),
             heap: function.may_collect.then(|| {
@@ -102,7 +102,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     }
 
     fn declare(&mut self, register: Register) {
-        if let (Some(scopes), &Home::Slot(slot)) = (&mut self.scopes, &self.homes[register]) {
+        if let (Some(scopes), &Storage::Slot(slot)) = (&mut self.scopes, &self.storage[register]) {
             scopes.declare(register, slot, self.span);
         }
     }
@@ -140,10 +140,10 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
 
     pub fn fail_if(&self, condition: Value<'c>, cause: Cause) {
         let (unit, site) = (self.unit, self.unit.site(self.span, Some(cause)));
-        if unit.functions[self.id].effort != Effort::Least {
+        if unit.functions[self.id].effort != Effort::OptNone {
             return self.ir.rarely(condition, || unit.fail(site));
         }
-        unit.call_shared("fail_if", &[self.ir.resize(condition, self.ir.word), site], 0, |_, parameters| {
+        unit.call_helper("fail_if", &[self.ir.resize(condition, self.ir.word), site], 0, |_, parameters| {
             self.ir.rarely(self.ir.not(self.ir.equals(parameters[0], 0)), || unit.fail(parameters[1]));
             Vec::new()
         });
@@ -158,9 +158,9 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             Operand::Constant(constant) => return self.unit.data.constant(self.ir, constant),
             Operand::Register(register) => register,
         };
-        match &self.homes[register] {
-            Home::Value(value) => value.get().expect("blocks are in an order that writes before it reads"),
-            Home::Slot(slot) => {
+        match &self.storage[register] {
+            Storage::Value(value) => value.get().expect("blocks are in an order that writes before it reads"),
+            Storage::Slot(slot) => {
                 let ty = self.ir.type_of(self.function.registers[register].rep);
                 built(self.ir.builder.build_load(ty, *slot, "")).into_int_value()
             }
@@ -172,7 +172,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     }
 
     pub fn is_rewritten(&self, register: Register) -> bool {
-        matches!(self.homes[register], Home::Slot(_))
+        matches!(self.storage[register], Storage::Slot(_))
     }
 
     /// Whether the block leaves the shadow stack alone when it takes no slow path.
@@ -183,9 +183,9 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     /// Takes a bool in any width.
     pub fn set(&self, register: Register, value: Value<'c>) {
         let value = self.ir.resize(value, self.ir.type_of(self.function.registers[register].rep));
-        match &self.homes[register] {
-            Home::Value(home) => home.set(Some(value)),
-            Home::Slot(slot) => _ = built(self.ir.builder.build_store(*slot, value)),
+        match &self.storage[register] {
+            Storage::Value(current) => current.set(Some(value)),
+            Storage::Slot(slot) => _ = built(self.ir.builder.build_store(*slot, value)),
         }
     }
 
@@ -220,22 +220,22 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     }
 }
 
-fn homes<'c>(
+fn storage<'c>(
     unit: &Unit<'_, 'c>,
     function: &Function,
     safepoints: &Safepoints,
-) -> IndexVec<Register, Home<'c>> {
+) -> IndexVec<Register, Storage<'c>> {
     let mut writes = function.write_counts();
     for safepoint in safepoints.iter().flatten().flatten() {
         safepoint.reloaded.iter().for_each(|&slot| writes[safepoint.frame[slot]] += 1);
     }
-    let home = |(register, &writes): (Register, &usize)| {
+    let choose = |(register, &writes): (Register, &usize)| {
         let info = &function.registers[register];
         if writes > 1 || unit.debug.is_some() && info.name.is_some() {
-            Home::Slot(built(unit.ir.builder.build_alloca(unit.ir.type_of(info.rep), "")))
+            Storage::Slot(built(unit.ir.builder.build_alloca(unit.ir.type_of(info.rep), "")))
         } else {
-            Home::Value(Cell::new(None))
+            Storage::Value(Cell::new(None))
         }
     };
-    writes.iter_enumerated().map(home).collect()
+    writes.iter_enumerated().map(choose).collect()
 }

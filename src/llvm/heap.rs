@@ -133,7 +133,7 @@ impl<'c> FunctionWriter<'_, 'c> {
     }
 
     /// Stores into an object that may be old, and tells the collector if it now points at a young one.
-    pub fn overwrite(&self, address: PointerValue<'c>, new: Value<'c>, rep: Rep, memory: Memory) {
+    pub fn store_with_barrier(&self, address: PointerValue<'c>, new: Value<'c>, rep: Rep, memory: Memory) {
         let ir = self.ir;
         if rep.is_traced() && !new.is_const() {
             let (start, size) =

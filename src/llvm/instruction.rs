@@ -61,7 +61,12 @@ impl<'c> FunctionWriter<'_, 'c> {
             NewCell => Some(self.allocate(0, instruction, safepoint)),
             Get => Some(self.load(self.field(operands[0], 0), loaded, Memory::Cell(loaded))),
             Set => {
-                self.overwrite(self.field(operands[0], 0), operands[1], stored, Memory::Cell(stored));
+                self.store_with_barrier(
+                    self.field(operands[0], 0),
+                    operands[1],
+                    stored,
+                    Memory::Cell(stored),
+                );
                 None
             }
             NewArray => Some(self.new_array(operands[0], operands[1], stored, collecting(safepoint))),
@@ -74,7 +79,7 @@ impl<'c> FunctionWriter<'_, 'c> {
             )),
             SetElement => {
                 let address = self.element(operands[0], operands[1], stored);
-                self.overwrite(address, operands[2], stored, Memory::Element(stored));
+                self.store_with_barrier(address, operands[2], stored, Memory::Element(stored));
                 None
             }
             GetGlobal(global) => Some(self.load(self.unit.data.globals[global], loaded, Memory::Global)),
@@ -84,7 +89,7 @@ impl<'c> FunctionWriter<'_, 'c> {
             }
 
             Service(flat::Service::Yield) => {
-                self.offer_switch(collecting(safepoint));
+                self.yield_point(collecting(safepoint));
                 None
             }
             Service(service) => Some(self.service(service, &operands, safepoint)),

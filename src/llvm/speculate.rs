@@ -72,8 +72,8 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             if let Operation::Primitive(primitive) = instruction.operation {
                 let mut operands = self.pair(&instruction.operands, &values);
                 operands.plain_result = true;
-                let attempt = self.attempt(primitive, operands);
-                (result, *failed) = (attempt.result, self.ir.or(*failed, attempt.failed));
+                let fast_path = self.fast_path(primitive, operands);
+                (result, *failed) = (fast_path.result, self.ir.or(*failed, fast_path.failed));
             }
             written.extend(instruction.target.map(|target| (target, result)));
         }

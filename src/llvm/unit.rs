@@ -85,7 +85,7 @@ impl<'a, 'c> Unit<'a, 'c> {
     pub fn entry_point(&self, id: FunctionId, name: &str) -> FunctionValue<'c> {
         let (ir, function) = (&self.ir, &self.program.functions[id]);
         let entry = ir.add_function(name, &vec![ir.word; 2 + function.parameter_count], &[ir.word]);
-        self.aside(entry, |parameters| {
+        self.write_helper(entry, |parameters| {
             let call =
                 ir.call(self.functions[id].value, &parameters[if function.may_collect { 0 } else { 2 }..]);
             // Inlined here, the function would lose its name in a backtrace and in a stack overflow.
@@ -96,7 +96,7 @@ impl<'a, 'c> Unit<'a, 'c> {
     }
 
     /// Writes a small function's body, and goes back to where code was being written.
-    fn aside(&self, function: FunctionValue<'c>, body: impl FnOnce(&[Value<'c>]) -> Vec<Value<'c>>) {
+    fn write_helper(&self, function: FunctionValue<'c>, body: impl FnOnce(&[Value<'c>]) -> Vec<Value<'c>>) {
         let builder = &self.ir.builder;
         let (block, location) = (
             builder.get_insert_block(),
@@ -119,7 +119,7 @@ impl<'a, 'c> Unit<'a, 'c> {
         arguments: &[Value<'c>],
         result_count: usize,
     ) -> Vec<Value<'c>> {
-        self.call_shared(name, arguments, result_count, |saving, parameters| {
+        self.call_helper(name, arguments, result_count, |saving, parameters| {
             saving.set_call_conventions(Convention::PreserveMost as u32);
             ["cold", "noinline"].iter().for_each(|attribute| self.ir.set_attribute(saving, attribute, 0));
             self.call_runtime(name, parameters, result_count)
@@ -127,7 +127,7 @@ impl<'a, 'c> Unit<'a, 'c> {
     }
 
     /// Calls the module's own function `l3.NAME`, which `define` writes the first time. It gives words.
-    pub fn call_shared(
+    pub fn call_helper(
         &self,
         name: &str,
         arguments: &[Value<'c>],
@@ -135,14 +135,14 @@ impl<'a, 'c> Unit<'a, 'c> {
         define: impl FnOnce(FunctionValue<'c>, &[Value<'c>]) -> Vec<Value<'c>>,
     ) -> Vec<Value<'c>> {
         let (ir, symbol) = (&self.ir, format!("l3.{name}"));
-        let shared = ir.module.get_function(&symbol).unwrap_or_else(|| {
+        let helper = ir.module.get_function(&symbol).unwrap_or_else(|| {
             let parameters: Vec<_> = arguments.iter().map(|argument| argument.get_type()).collect();
-            let shared = ir.add_function(&symbol, &parameters, &vec![ir.word; result_count]);
-            shared.set_linkage(Linkage::Internal);
-            self.aside(shared, |parameters| define(shared, parameters));
-            shared
+            let helper = ir.add_function(&symbol, &parameters, &vec![ir.word; result_count]);
+            helper.set_linkage(Linkage::Internal);
+            self.write_helper(helper, |parameters| define(helper, parameters));
+            helper
         });
-        ir.results(ir.call(shared, arguments))
+        ir.results(ir.call(helper, arguments))
     }
 
     fn runtime_function(&self, name: &str, parameter_count: usize, result_count: usize) -> FunctionValue<'c> {

@@ -81,14 +81,14 @@ impl Lowering<'_> {
     pub(super) fn try_with(&mut self, body: NodeId, handler: NodeId, destination: Destination) -> End {
         let body = self.block(|this| destination.deliver(this.value(body)));
         self.push(Statement::Try { body });
-        self.let_blocking_through();
+        self.reraise_if_blocked();
         self.finish(handler, destination)
     }
 
     pub(super) fn while_loop(&mut self, condition: NodeId, body: NodeId) -> Atom {
         self.join(|this, done| {
             let (again, []) = this.start_loop([]);
-            this.offer_switch();
+            this.yield_point();
             let repeat = |this: &mut Self| {
                 this.value(body);
                 jump(again)
@@ -110,7 +110,7 @@ impl Lowering<'_> {
                     parameters: vec![counter],
                     arguments: vec![first],
                 });
-                this.offer_switch();
+                this.yield_point();
                 this.value(body);
                 let has_next = this.compare(Comparison::Less, counter.into(), last);
                 this.branch(

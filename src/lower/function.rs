@@ -81,7 +81,7 @@ impl Lowering<'_> {
                 let function = this.source_function(inner, node);
                 return End::Return(this.define(function, false));
             }
-            this.offer_switch();
+            this.yield_point();
             this.finish(body, Destination::Return)
         };
         self.at(self.source.nodes[node].span, |this| this.lambda(name, this.type_of(node), lower_body))
@@ -196,7 +196,7 @@ impl Lowering<'_> {
         if self.by_name() {
             // fix.e → e (fix.e)
             let unroll = self.function(name, Vec::new(), Rep::Pointer, |this| {
-                this.offer_switch();
+                this.yield_point();
                 End::tail_call(this.value(functional), [name])
             });
             return Outcome::Call(vec![self.define(unroll, true)]);
@@ -204,7 +204,7 @@ impl Lowering<'_> {
         // fix.v → v (fn x => (fix.v) x)
         let functional = self.value(functional);
         let delayed = self.lambda(name, ty, |this, argument| {
-            this.offer_switch();
+            this.yield_point();
             let unrolled = this.call(Rep::Pointer, functional, [name.into()]);
             End::tail_call(unrolled, [argument.atom()])
         });

@@ -69,14 +69,14 @@ impl Lowering<'_> {
     }
 
     fn text_of(&mut self, value: Atom, ty: TypeId, rep: Rep, consumer: Service) -> Atom {
-        self.offer_switch();
+        self.yield_point();
         self.write_value(value, ty);
         self.service(rep, consumer, [])
     }
 
     fn read(&mut self) -> Atom {
         self.forbid_inside_await();
-        self.offer_switch();
+        self.yield_point();
         let found = self.service(Rep::Bool, Service::ReadWord, []);
         self.require(found, Cause::NoIntegerToRead);
         match self.source.dialect.ints {

@@ -42,20 +42,20 @@ impl Lowering<'_> {
     }
 
     pub(super) fn read_cell(&mut self, cell: Atom, rep: Rep) -> Atom {
-        self.offer_switch();
+        self.yield_point();
         self.load(rep, Primitive::Get, vec![cell])
     }
 
     pub(super) fn write_cell(&mut self, cell: Atom, value: Atom) {
-        self.offer_switch();
+        self.yield_point();
         self.note_write(Service::NoteCell, vec![cell]);
         self.primitive(Rep::Unit, Primitive::Set, [cell, storable(value)]);
     }
 
     pub(super) fn new_array(&mut self, size: Atom, value: Atom) -> Atom {
         let size = self.narrow(size);
-        let is_natural = self.compare_with_zero(Comparison::GreaterOrEqual, size);
-        self.require(is_natural, Cause::NegativeArraySize);
+        let is_non_negative = self.compare_with_zero(Comparison::GreaterOrEqual, size);
+        self.require(is_non_negative, Cause::NegativeArraySize);
         self.primitive(Rep::Pointer, Primitive::NewArray, [size, storable(value)])
     }
 
@@ -71,7 +71,7 @@ impl Lowering<'_> {
     }
 
     fn checked_index(&mut self, array: Atom, index: Atom) -> Atom {
-        self.offer_switch();
+        self.yield_point();
         let index = self.narrow(index);
         let in_bounds = self.primitive(Rep::Bool, Primitive::InBounds, [array, index]);
         self.require(in_bounds, Cause::IndexOutOfRange);

@@ -46,7 +46,7 @@ fn can_block(kind: &Kind) -> bool {
 
 impl Lowering<'_> {
     /// Lets another thread run here.
-    pub(super) fn offer_switch(&mut self) {
+    pub(super) fn yield_point(&mut self) {
         if self.concurrency.has_threads {
             self.service(Rep::Unit, Service::Yield, []);
         }
@@ -67,7 +67,7 @@ impl Lowering<'_> {
     }
 
     /// Starts a `try`'s handler.
-    pub(super) fn let_blocking_through(&mut self) {
+    pub(super) fn reraise_if_blocked(&mut self) {
         if let Some(blocked) = self.concurrency.blocked {
             let is_blocked = self.primitive(Rep::Bool, Primitive::GetGlobal(blocked), []);
             self.join(|this, handle| this.branch(is_blocked, |_| End::Reraise, |_| jump(handle)));
@@ -112,7 +112,7 @@ impl Lowering<'_> {
     pub(super) fn wait_for(&mut self, node: NodeId) -> Atom {
         self.join(|this, done| {
             let (retry, []) = this.start_loop([]);
-            this.offer_switch();
+            this.yield_point();
             this.attempt(node, || jump(done));
             this.wait(retry)
         });
@@ -180,7 +180,7 @@ impl Lowering<'_> {
     pub(super) fn choice(&mut self, node: NodeId, destination: Destination) -> End {
         let mut starts = Vec::new();
         self.collect_starts(node, &mut starts);
-        self.offer_switch();
+        self.yield_point();
         let chosen = if starts.iter().any(|&start| can_block(&self.source.nodes[start].kind)) {
             self.join_value(Rep::Int, |this, chosen| this.pick_unblocked(&starts, chosen))
         } else {

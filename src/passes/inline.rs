@@ -23,8 +23,8 @@ pub struct Inliner {
     uses: Uses,
     /// Functions that will be moved to their one call, each with its size once that is done.
     moving: FxHashMap<Variable, (Function, usize)>,
-    /// Simplified functions that may be copied, each with its size.
-    models: FxHashMap<Variable, (Function, usize)>,
+    /// The bodies of simplified functions that may be copied, each with its size.
+    unfoldings: FxHashMap<Variable, (Function, usize)>,
     functions: FxHashSet<Variable>,
     budget: usize,
     pub spent: usize,
@@ -42,7 +42,7 @@ impl Inliner {
         Self {
             uses: Uses::of(&program.body),
             moving: FxHashMap::default(),
-            models: FxHashMap::default(),
+            unfoldings: FxHashMap::default(),
             functions: FxHashSet::default(),
             budget: BUDGET + program.body.size_within(usize::MAX).unwrap_or(0) / 2,
             spent: program.inlined,
@@ -77,7 +77,7 @@ impl Inliner {
         if let Some(size) = function.body.size_within(SPECIALISED)
             && !(recursive && Uses::of(&function.body).count(function.name) > 0)
         {
-            self.models.insert(function.name, (function.duplicate(tables), size));
+            self.unfoldings.insert(function.name, (function.duplicate(tables), size));
         }
     }
 
@@ -90,7 +90,7 @@ impl Inliner {
         if let Some((function, _)) = self.moving.remove(&callee) {
             return Some(Inlined { function, is_copy: false });
         }
-        let (model, size) = self.models.get(&callee).filter(|_| self.depth < DEPTH)?;
+        let (unfolding, size) = self.unfoldings.get(&callee).filter(|_| self.depth < DEPTH)?;
         let limit = if can_specialise { SPECIALISED } else { SMALL };
         let is_free = *size <= TINY && self.depth == 0;
         if !is_free && *size > limit.min(self.budget.saturating_sub(self.spent)) {
@@ -98,7 +98,7 @@ impl Inliner {
         }
         self.spent += size.saturating_sub(TINY).max(self.depth);
         self.depth += 1;
-        let function = model.duplicate(tables);
+        let function = unfolding.duplicate(tables);
         self.uses.add(&function.body);
         Some(Inlined { function, is_copy: true })
     }

@@ -1,6 +1,7 @@
 //! Optimisations on Core, and the order in which they run.
 
 mod bounds;
+mod dead_code;
 mod extract;
 mod fold;
 mod inline;
@@ -10,7 +11,6 @@ mod parts;
 mod simplify;
 mod small_ints;
 mod specialise;
-mod sweep;
 #[cfg(test)]
 mod tests;
 mod unbox;
@@ -34,7 +34,7 @@ pub const HIGHER_ORDER: &[Pass] = &[
     ("raise arity", raise_arity),
     ("make loops", loops::make_loops),
     // After loops, which deal with tail recursion more simply.
-    ("hoist function arguments", specialise::hoist_function_arguments),
+    ("hoist static arguments", specialise::hoist_static_arguments),
     // Both passes leave functions that are no longer recursive. The first round inlines them, and the
     // second the arguments that they turn out to call.
     ("simplify", simplify::simplify),

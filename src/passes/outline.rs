@@ -1,7 +1,7 @@
 //! Splits long code into functions of bounded size, since what follows, and LLVM above all, takes more
 //! than linear time in the size of a function. It runs on first-order code.
 //!
-//! A run of statements that is cut out returns the variables that later code needs in one *bundle*, from
+//! A run of statements that is cut out returns the variables that later code needs in one *record*, from
 //! which they are loaded where they are used. So the function that is left does not grow with their number.
 
 use rustc_hash::FxHashMap;
@@ -20,7 +20,7 @@ const LONG: usize = 1500;
 /// The size that pieces are cut to.
 const PIECE: usize = 400;
 /// Code of this size is no larger than the call that would replace it.
-const TRIFLE: usize = 12;
+const TRIVIAL: usize = 12;
 const WIDEST_SWITCH: usize = 128;
 
 pub fn outline(program: &mut Program) {
@@ -28,7 +28,7 @@ pub fn outline(program: &mut Program) {
     let mut outliner = Outliner {
         extractor: Extractor::new(&mut program.tables, &functions),
         uses: Uses::default(),
-        bundled: FxHashMap::default(),
+        spilled: FxHashMap::default(),
         filled: 0,
     };
     outliner.function(&mut program.body, Rep::Unit, None);
@@ -42,8 +42,8 @@ pub fn outline(program: &mut Program) {
 struct Outliner<'a> {
     extractor: Extractor<'a>,
     uses: Uses,
-    /// The bundle and the field that hold each variable whose statement was cut out.
-    bundled: FxHashMap<Variable, (Variable, usize)>,
+    /// The record and the field that hold each variable whose statement was cut out.
+    spilled: FxHashMap<Variable, (Variable, usize)>,
     /// How much is already in the function or piece being written.
     filled: usize,
 }
@@ -79,19 +79,19 @@ impl Outliner<'_> {
                 continue;
             }
             self.place(std::mem::take(&mut run), block, in_try);
-            self.unbundle(statement.operands_mut(), &mut block.statements, block.end_span);
+            self.reload(statement.operands_mut(), &mut block.statements, block.end_span);
             let in_try = in_try || matches!(statement, Statement::Try { .. });
             statement.body_mut().into_iter().for_each(|body| self.split_inner(body, in_try));
             block.statements.push(statement);
         }
         self.place(run, block, in_try);
-        self.unbundle(block.end.operands_mut(), &mut block.statements, block.end_span);
+        self.reload(block.end.operands_mut(), &mut block.statements, block.end_span);
         self.filled += 1;
         block.end.arms_mut().for_each(|arm| self.split_inner(arm, in_try));
     }
 
     fn split_inner(&mut self, block: &mut Block, in_try: bool) {
-        if self.filled < PIECE || block.size_within(TRIFLE).is_some() {
+        if self.filled < PIECE || block.size_within(TRIVIAL).is_some() {
             return with_room(|| self.split(block, in_try));
         }
         let outer = std::mem::take(&mut self.filled);
@@ -103,8 +103,8 @@ impl Outliner<'_> {
     /// Adds a run to the block: as it is if there is room, and otherwise as a call.
     fn place(&mut self, run: Run, block: &mut Block, in_try: bool) {
         let mut piece = Block::new(run.statements, End::Unreachable, block.end_span);
-        piece.walk_local_mut(&mut |inner| self.unbundle_block(inner));
-        if run.size <= TRIFLE || self.filled + run.size <= PIECE {
+        piece.walk_local_mut(&mut |inner| self.reload_in_block(inner));
+        if run.size <= TRIVIAL || self.filled + run.size <= PIECE {
             self.filled += run.size;
             return block.statements.append(&mut piece.statements);
         }
@@ -113,36 +113,36 @@ impl Outliner<'_> {
         let bound = piece.statements.iter().flat_map(Statement::bound).copied();
         let needed: Vec<_> =
             bound.filter(|&variable| self.uses.count(variable) > inside.count(variable)).collect();
-        let (label, bundle) = (tables.label(), tables.variable(Rep::Pointer));
+        let (label, record) = (tables.label(), tables.variable(Rep::Pointer));
         let mut emitter = Emitter::new(tables, block.end_span);
         let fields = emitter.in_memory_order(needed);
-        self.bundled.extend(fields.iter().enumerate().map(|(index, &field)| (field, (bundle, index))));
+        self.spilled.extend(fields.iter().enumerate().map(|(index, &field)| (field, (record, index))));
         piece.end =
             End::Jump(label, vec![emitter.construct(0, fields.into_iter().map(Atom::from).collect())]);
         piece.statements.append(&mut emitter.statements);
         self.extractor.extract(&mut piece, in_try);
-        block.statements.push(Statement::Join { label, parameters: vec![bundle], body: piece });
+        block.statements.push(Statement::Join { label, parameters: vec![record], body: piece });
     }
 
-    fn unbundle_block(&mut self, block: &mut Block) {
+    fn reload_in_block(&mut self, block: &mut Block) {
         for mut statement in std::mem::take(&mut block.statements) {
-            self.unbundle(statement.operands_mut(), &mut block.statements, block.end_span);
+            self.reload(statement.operands_mut(), &mut block.statements, block.end_span);
             block.statements.push(statement);
         }
-        self.unbundle(block.end.operands_mut(), &mut block.statements, block.end_span);
+        self.reload(block.end.operands_mut(), &mut block.statements, block.end_span);
     }
 
-    /// Replaces each bundled variable with a load, which is added to `before`.
-    fn unbundle(&mut self, operands: &mut [Atom], before: &mut Vec<Statement>, span: Span) {
+    /// Replaces each spilled variable with a load, which is added to `before`.
+    fn reload(&mut self, operands: &mut [Atom], before: &mut Vec<Statement>, span: Span) {
         let mut emitter = Emitter::new(self.extractor.tables, span);
         for operand in operands {
             let rep = emitter.tables.rep(*operand);
             if rep == Rep::Unit {
                 *operand = Atom::UNIT;
-            } else if let Some(&(bundle, index)) =
-                operand.variable().and_then(|variable| self.bundled.get(&variable))
+            } else if let Some(&(record, index)) =
+                operand.variable().and_then(|variable| self.spilled.get(&variable))
             {
-                *operand = emitter.field(rep, bundle.into(), 0, index);
+                *operand = emitter.field(rep, record.into(), 0, index);
             }
         }
         before.append(&mut emitter.statements);

@@ -3,16 +3,16 @@
 
 use rustc_hash::FxHashMap;
 
+use super::dead_code::eliminate_dead_code;
 use super::fold::Folder;
 use super::inline::{Inlined, Inliner, LARGEST_GROUP, SPECIALISED};
-use super::sweep::sweep;
 use crate::core::{Atom, Block, End, Function, Label, Operation, Program, Rep, Statement, Tables, Variable};
 use crate::source::Span;
 use crate::stack::with_room;
 
 pub fn simplify(program: &mut Program) {
     // The inliner relies on counts of uses that are all live, and on groups that are minimal.
-    sweep(program);
+    eliminate_dead_code(program);
     let mut simplifier = Simplifier {
         inliner: Inliner::new(program),
         tables: &mut program.tables,
@@ -23,7 +23,7 @@ pub fn simplify(program: &mut Program) {
     };
     program.body = simplifier.block(std::mem::take(&mut program.body), None);
     program.inlined = simplifier.inliner.spent;
-    sweep(program);
+    eliminate_dead_code(program);
 }
 
 struct Simplifier<'a> {

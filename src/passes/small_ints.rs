@@ -1,7 +1,7 @@
 //! Under `--int big`, tries a recursive function of integers on plain ones first.
 //!
-//! If the function has no effects it gets a twin that works on 63-bit ints, with no tags to test and no
-//! roots to save. The twin gives up by raising, and the original then starts again from the same arguments.
+//! If the function has no effects it gets a fast that works on 63-bit ints, with no tags to test and no
+//! roots to save. The fast gives up by raising, and the original then starts again from the same arguments.
 
 use crate::core::{
     Atom, Block, Builder, Constant, Emitter, End, Function, Operation, Primitive, Program, Rep, Statement,
@@ -11,25 +11,25 @@ use crate::execution::Cause;
 use crate::syntax::{Arithmetic, Comparison};
 
 const LARGEST: usize = 100;
-/// Every int in a twin fits this many bits, so no sum of two overflows, and it needs no object as a result.
+/// Every int in a fast version fits this many bits, so no sum of two overflows, and it needs no object as a result.
 const BITS: u32 = 63;
 
 pub fn try_small_ints(program: &mut Program) {
     for statement in &mut program.body.statements {
         if let Statement::Functions { functions, recursive: true } = statement
             && let [function] = &mut functions[..]
-            && is_calculation(function, &program.tables)
+            && is_pure_arithmetic(function, &program.tables)
         {
-            let [general, mut twin] = [(); 2].map(|()| independent_copy(function, &mut program.tables));
-            use_plain_ints(&mut twin, &mut program.tables);
-            function.body = try_then_redo(function, &twin, general.name, &mut program.tables);
-            functions.extend([general, twin]);
+            let [general, mut fast] = [(); 2].map(|()| independent_copy(function, &mut program.tables));
+            use_plain_ints(&mut fast, &mut program.tables);
+            function.body = try_fast_then_general(function, &fast, general.name, &mut program.tables);
+            functions.extend([general, fast]);
         }
     }
 }
 
 /// Whether it does nothing but compute an integer from integers and bools, and call itself.
-fn is_calculation(function: &Function, tables: &Tables) -> bool {
+fn is_pure_arithmetic(function: &Function, tables: &Tables) -> bool {
     let is_plain = |&atom: &Atom| {
         tables.rep(atom) != Rep::Pointer && !matches!(atom, Atom::Constant(Constant::LargeBig(_)))
     };
@@ -66,13 +66,13 @@ fn independent_copy(function: &Function, tables: &mut Tables) -> Function {
     copy
 }
 
-fn use_plain_ints(twin: &mut Function, tables: &mut Tables) {
-    let mut variables = twin.parameters.clone();
-    twin.body.walk(&mut |block| variables.extend(block.statements.iter().flat_map(Statement::bound)));
+fn use_plain_ints(fast: &mut Function, tables: &mut Tables) {
+    let mut variables = fast.parameters.clone();
+    fast.body.walk(&mut |block| variables.extend(block.statements.iter().flat_map(Statement::bound)));
     variables.retain(|&variable| tables.rep(variable) == Rep::Big);
     variables.into_iter().for_each(|variable| tables.set_rep(variable, Rep::Int));
-    twin.result = Rep::Int;
-    twin.body.walk_mut(&mut |block| {
+    fast.result = Rep::Int;
+    fast.body.walk_mut(&mut |block| {
         for operand in block.operands_mut() {
             if let Atom::Constant(Constant::SmallBig(number)) = *operand {
                 *operand = Atom::int(number);
@@ -96,7 +96,7 @@ fn on_plain_ints(mut statement: Statement, emitter: &mut Emitter) {
             }
             Operation::Primitive(Primitive::Big(operator)) => {
                 if operator == Arithmetic::Multiply {
-                    operands.iter().for_each(|&factor| insist_on_bits(factor, BITS.div_ceil(2), emitter));
+                    operands.iter().for_each(|&factor| guard_bits(factor, BITS.div_ceil(2), emitter));
                 }
                 *operation = Operation::Primitive(Primitive::Exact(operator));
                 may_grow = (operator != Arithmetic::Remainder).then_some(*target);
@@ -105,10 +105,10 @@ fn on_plain_ints(mut statement: Statement, emitter: &mut Emitter) {
         }
     }
     emitter.push(statement);
-    may_grow.into_iter().for_each(|result| insist_on_bits(result.into(), BITS, emitter));
+    may_grow.into_iter().for_each(|result| guard_bits(result.into(), BITS, emitter));
 }
 
-fn insist_on_bits(number: Atom, bits: u32, emitter: &mut Emitter) {
+fn guard_bits(number: Atom, bits: u32, emitter: &mut Emitter) {
     let limit = 1 << (bits - 1);
     for (operator, bound) in [(Comparison::GreaterOrEqual, -limit), (Comparison::Less, limit)] {
         let fits = emitter.primitive(Rep::Bool, Primitive::Compare(operator), [number, Atom::int(bound)]);
@@ -116,7 +116,12 @@ fn insist_on_bits(number: Atom, bits: u32, emitter: &mut Emitter) {
     }
 }
 
-fn try_then_redo(function: &Function, twin: &Function, general: Variable, tables: &mut Tables) -> Block {
+fn try_fast_then_general(
+    function: &Function,
+    fast: &Function,
+    general: Variable,
+    tables: &mut Tables,
+) -> Block {
     Emitter::new(tables, function.span).block(|emitter| {
         let body = emitter.block(|emitter| {
             let mut arguments: Vec<Atom> =
@@ -124,10 +129,10 @@ fn try_then_redo(function: &Function, twin: &Function, general: Variable, tables
             for argument in &mut arguments {
                 if emitter.tables.rep(*argument) == Rep::Big {
                     *argument = emitter.primitive(Rep::Int, Primitive::Narrow, [*argument]);
-                    insist_on_bits(*argument, BITS, emitter);
+                    guard_bits(*argument, BITS, emitter);
                 }
             }
-            let result = emitter.call(Rep::Int, twin.name, arguments);
+            let result = emitter.call(Rep::Int, fast.name, arguments);
             End::Return(emitter.primitive(Rep::Big, Primitive::Widen, [result]))
         });
         emitter.push(Statement::Try { body });

@@ -9,16 +9,16 @@ use crate::core::{Atom, Block, End, Function, Program, Statement, Tables, Uses, 
 /// No larger function would be inlined.
 const LARGEST: usize = super::inline::SPECIALISED;
 
-pub fn hoist_function_arguments(program: &mut Program) {
+pub fn hoist_static_arguments(program: &mut Program) {
     program.body.walk_mut(&mut |block| {
         for statement in &mut block.statements {
             if let Statement::Functions { functions, recursive: true } = statement
                 && let [function] = &mut functions[..]
                 && function.body.size_within(LARGEST).is_some()
             {
-                let is_fixed = fixed_functions(function);
-                if is_fixed.contains(&true) {
-                    hoist(function, &is_fixed, &mut program.tables);
+                let is_static = static_functions(function);
+                if is_static.contains(&true) {
+                    hoist(function, &is_static, &mut program.tables);
                 }
             }
         }
@@ -26,34 +26,34 @@ pub fn hoist_function_arguments(program: &mut Program) {
 }
 
 /// For each parameter, whether it is a function that every recursive call passes on unchanged.
-fn fixed_functions(function: &Function) -> Vec<bool> {
+fn static_functions(function: &Function) -> Vec<bool> {
     let uses = Uses::of(&function.body);
     let is_recursion_plain = uses.is_only_called(function.name) && uses.calls(function.name) > 0;
-    let mut is_fixed: Vec<_> =
+    let mut is_static: Vec<_> =
         function.parameters.iter().map(|&name| is_recursion_plain && uses.calls(name) > 0).collect();
     function.body.walk(&mut |block| {
         for operands in block.calls().filter(|operands| operands[0] == function.name.into()) {
-            for ((is_fixed, &parameter), &argument) in
-                is_fixed.iter_mut().zip(&function.parameters).zip(&operands[1..])
+            for ((is_static, &parameter), &argument) in
+                is_static.iter_mut().zip(&function.parameters).zip(&operands[1..])
             {
-                *is_fixed &= argument == parameter.into();
+                *is_static &= argument == parameter.into();
             }
         }
     });
-    is_fixed
+    is_static
 }
 
-fn hoist(function: &mut Function, is_fixed: &[bool], tables: &mut Tables) {
+fn hoist(function: &mut Function, is_static: &[bool], tables: &mut Tables) {
     let (outer, name) = (Atom::from(function.name), tables.like(function.name));
     let mut body = std::mem::take(&mut function.body);
     body.walk_mut(&mut |block| {
         for operands in block.calls_mut().filter(|operands| operands[0] == outer) {
-            let changing = operands[1..].iter().zip(is_fixed).filter(|pair| !pair.1).map(|pair| *pair.0);
+            let changing = operands[1..].iter().zip(is_static).filter(|pair| !pair.1).map(|pair| *pair.0);
             *operands = call_operands(name, changing);
         }
     });
     let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
-    for (parameter, _) in function.parameters.iter_mut().zip(is_fixed).filter(|pair| !pair.1) {
+    for (parameter, _) in function.parameters.iter_mut().zip(is_static).filter(|pair| !pair.1) {
         parameters.push(*parameter);
         *parameter = tables.like(*parameter);
         arguments.push(*parameter);

@@ -17,12 +17,12 @@ use crate::core::{
 const MOST_PARTS: usize = 6;
 
 pub fn unbox(program: &mut Program) {
-    let mut survey = Survey::default();
-    each_block(&mut program.body, |block, owner| survey.block(block, owner, &mut program.tables));
-    let layouts = survey.layouts(&program.tables);
+    let mut analysis = Analysis::default();
+    each_block(&mut program.body, |block, owner| analysis.block(block, owner, &mut program.tables));
+    let layouts = analysis.layouts(&program.tables);
     let mut unboxer = Unboxer {
         layouts,
-        folder: survey.folder,
+        folder: analysis.folder,
         parts: FxHashMap::default(),
         globals: FxHashMap::default(),
     };
@@ -61,7 +61,7 @@ enum Carrier {
 }
 
 #[derive(Default)]
-struct Survey {
+struct Analysis {
     carriers: IndexSet<Carrier, FxBuildHasher>,
     /// The carriers that hand a value from one to the other, by index.
     links: Vec<(usize, usize)>,
@@ -72,16 +72,16 @@ struct Survey {
     folder: Folder,
 }
 
-/// What is known of a set of linked carriers.
+/// A set of linked carriers, which must agree on a layout, and what is known of it.
 #[derive(Default)]
-struct Route {
+struct Web {
     parts: Parts,
     is_used_whole: bool,
     has_new_object: bool,
     has_unknown_object: bool,
 }
 
-impl Survey {
+impl Analysis {
     fn block(&mut self, block: &Block, owner: Owner, tables: &mut Tables) {
         for statement in &block.statements {
             if let Some(load) = Load::of(statement) {
@@ -143,30 +143,30 @@ impl Survey {
         passed_on.chain(self.links.iter().copied()).for_each(|(first, second)| _ = sets.union(first, second));
         let sets = sets.into_labeling();
 
-        let mut routes: Vec<_> = sets.iter().map(|_| Route::default()).collect();
+        let mut webs: Vec<_> = sets.iter().map(|_| Web::default()).collect();
         for &(value, carrier) in self.sent.iter().filter(|sent| index(sent.0).is_none()) {
-            let (route, is_known) =
-                (&mut routes[sets[carrier]], self.folder.tag(value, &tables.statics).is_some());
-            route.has_new_object |= is_known && value.variable().is_some();
-            route.has_unknown_object |= !is_known;
+            let (web, is_known) =
+                (&mut webs[sets[carrier]], self.folder.tag(value, &tables.statics).is_some());
+            web.has_new_object |= is_known && value.variable().is_some();
+            web.has_unknown_object |= !is_known;
         }
         for load in &self.loads {
-            index(load.object.into()).into_iter().for_each(|carrier| {
-                _ = routes[sets[carrier]].parts.insert(load.part, tables.rep(load.target))
-            });
+            index(load.object.into())
+                .into_iter()
+                .for_each(|carrier| _ = webs[sets[carrier]].parts.insert(load.part, tables.rep(load.target)));
         }
         for carrier in self.used_whole.iter().filter_map(|&variable| index(variable.into())) {
-            routes[sets[carrier]].is_used_whole = true;
+            webs[sets[carrier]].is_used_whole = true;
         }
-        let carriers = self.carriers.iter().zip(&sets).map(|(&carrier, &set)| (carrier, &routes[set]));
+        let carriers = self.carriers.iter().zip(&sets).map(|(&carrier, &set)| (carrier, &webs[set]));
         carriers
-            .filter(|(_, route)| route.is_worth_unboxing())
-            .map(|(carrier, route)| (carrier, route.parts.clone()))
+            .filter(|(_, web)| web.is_worth_unboxing())
+            .map(|(carrier, web)| (carrier, web.parts.clone()))
             .collect()
     }
 }
 
-impl Route {
+impl Web {
     fn is_worth_unboxing(&self) -> bool {
         let can_load_early =
             !self.has_unknown_object || self.parts.keys().all(|part| part.of_product().is_some());

@@ -29,14 +29,14 @@ pub fn uncurry(program: &mut Program) -> bool {
             if let Statement::Let { target, operation: Operation::Call, operands, span } = statement
                 && let Some(inner) = inner_of(operands)
             {
-                *statement = inner.await_arguments(*target, std::mem::take(operands), *span, tables);
+                *statement = inner.partial_application(*target, std::mem::take(operands), *span, tables);
             }
         }
         if let End::TailCall(operands) = &mut block.end
             && let Some(inner) = inner_of(operands)
         {
             let partial = tables.variable(Rep::Pointer);
-            block.statements.push(inner.await_arguments(
+            block.statements.push(inner.partial_application(
                 partial,
                 std::mem::take(operands),
                 block.end_span,
@@ -107,7 +107,7 @@ fn absorb_inner(function: &mut Function) {
 
 impl Inner {
     /// Defines `name` as a function that makes the call once it has the remaining arguments.
-    fn await_arguments(
+    fn partial_application(
         &self,
         name: Variable,
         mut operands: Vec<Atom>,

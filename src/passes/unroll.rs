@@ -20,24 +20,24 @@ pub fn unroll(program: &mut Program) {
     copy_into_calls(program, PEELED, base_cases);
 }
 
-/// Gives each call that a function makes of itself its own copy of the model to call. The simplifier
+/// Gives each call that a function makes of itself its own copy of the template to call. The simplifier
 /// then moves the copy there.
 fn copy_into_calls(
     program: &mut Program,
     largest: usize,
-    model: fn(Function, &mut Tables) -> Option<Function>,
+    template: fn(Function, &mut Tables) -> Option<Function>,
 ) {
     let (mut budget, tables) = (BUDGET, &mut program.tables);
     for statement in &mut program.body.statements {
         if let Statement::Functions { functions, recursive: true } = statement
             && let [function] = &mut functions[..]
             && let Some(size) = function.body.size_within(largest.min(budget))
-            && let Some(model) = model(function.duplicate(tables), tables)
-            && let Some(growth) = model.body.size_within(largest).map(|size| size * self_calls(function))
+            && let Some(template) = template(function.duplicate(tables), tables)
+            && let Some(growth) = template.body.size_within(largest).map(|size| size * self_calls(function))
             && size + growth <= largest.min(budget)
         {
             budget -= growth;
-            let copies = redirect_calls(function, &model, tables);
+            let copies = redirect_calls(function, &template, tables);
             functions.extend(copies);
         }
     }
@@ -54,12 +54,12 @@ fn self_calls(function: &Function) -> usize {
     count
 }
 
-fn redirect_calls(function: &mut Function, model: &Function, tables: &mut Tables) -> Vec<Function> {
+fn redirect_calls(function: &mut Function, template: &Function, tables: &mut Tables) -> Vec<Function> {
     let mut copies = Vec::new();
     function.body.walk_mut(&mut |block| {
-        for call in block.calls_mut().filter(|call| call[0] == Atom::from(model.name)) {
-            let name = tables.like(model.name);
-            copies.push(Function { name, ..model.duplicate(tables) });
+        for call in block.calls_mut().filter(|call| call[0] == Atom::from(template.name)) {
+            let name = tables.like(template.name);
+            copies.push(Function { name, ..template.duplicate(tables) });
             call[0] = name.into();
         }
     });

@@ -15,7 +15,7 @@ use crate::core::{
 };
 
 /// The fields that are loaded from a value, by index; or `None` if it is also used whole.
-type Need = Option<BTreeMap<u32, Rep>>;
+type Demand = Option<BTreeMap<u32, Rep>>;
 
 /// Flattens one level of parameters, and tells whether there was any.
 pub fn untuple(program: &mut Program) -> bool {
@@ -35,16 +35,16 @@ fn projection(statement: &Statement) -> Option<(Variable, Variable, u32)> {
     Load::of(statement).and_then(|load| Some((load.target, load.object, load.part.of_product()?)))
 }
 
-/// For each class that changes, what it needs of each parameter.
-fn conventions(program: &Program, flow: &Flow) -> FxHashMap<Class, Vec<Need>> {
-    let needs = needs(program);
-    let mut conventions: FxHashMap<Class, Vec<Need>> = FxHashMap::default();
+/// For each class that changes, what it demands of each parameter.
+fn conventions(program: &Program, flow: &Flow) -> FxHashMap<Class, Vec<Demand>> {
+    let demands = demands(program);
+    let mut conventions: FxHashMap<Class, Vec<Demand>> = FxHashMap::default();
     program.body.walk(&mut |block| {
         for function in block.functions() {
             let nothing = || vec![Some(BTreeMap::new()); function.parameters.len()];
             let convention = conventions.entry(flow.class(function.name)).or_insert_with(nothing);
             for (agreed, parameter) in convention.iter_mut().zip(&function.parameters) {
-                match (agreed.as_mut(), needs.get(parameter)) {
+                match (agreed.as_mut(), demands.get(parameter)) {
                     (Some(agreed), Some(Some(fields))) => agreed.extend(fields),
                     (_, Some(None)) => *agreed = None,
                     _ => {}
@@ -59,37 +59,37 @@ fn conventions(program: &Program, flow: &Flow) -> FxHashMap<Class, Vec<Need>> {
     });
     conventions.retain(|_, convention| {
         let mut count = convention.len();
-        for need in convention.iter_mut() {
-            need.take_if(|fields| fields.len() > 1 && count + fields.len() - 1 > MOST_PARAMETERS);
-            count = count + need.as_ref().map_or(1, BTreeMap::len) - 1;
+        for demand in convention.iter_mut() {
+            demand.take_if(|fields| fields.len() > 1 && count + fields.len() - 1 > MOST_PARAMETERS);
+            count = count + demand.as_ref().map_or(1, BTreeMap::len) - 1;
         }
         convention.iter().any(Option::is_some)
     });
     conventions
 }
 
-fn needs(program: &Program) -> FxHashMap<Variable, Need> {
-    let mut needs: FxHashMap<Variable, Need> = FxHashMap::default();
+fn demands(program: &Program) -> FxHashMap<Variable, Demand> {
+    let mut demands: FxHashMap<Variable, Demand> = FxHashMap::default();
     program.body.walk(&mut |block| {
         for statement in &block.statements {
             match projection(statement) {
                 Some((target, object, index)) => {
-                    if let Some(fields) = needs.entry(object).or_insert(Some(BTreeMap::new())) {
+                    if let Some(fields) = demands.entry(object).or_insert(Some(BTreeMap::new())) {
                         fields.insert(index, program.tables.rep(target));
                     }
                 }
-                None => needs.extend(statement.uses().map(|(variable, _)| (variable, None))),
+                None => demands.extend(statement.uses().map(|(variable, _)| (variable, None))),
             }
         }
-        needs.extend(block.end.uses().map(|(variable, _)| (variable, None)));
+        demands.extend(block.end.uses().map(|(variable, _)| (variable, None)));
     });
-    needs
+    demands
 }
 
 struct Flattener<'a> {
     tables: &'a mut Tables,
     flow: Flow,
-    conventions: FxHashMap<Class, Vec<Need>>,
+    conventions: FxHashMap<Class, Vec<Demand>>,
     /// The new parameter for each field of an old one.
     fields: FxHashMap<(Variable, u32), Variable>,
 }
@@ -97,8 +97,8 @@ struct Flattener<'a> {
 impl Flattener<'_> {
     fn parameters(&mut self, function: &mut Function) {
         let Some(convention) = self.conventions.get(&self.flow.class(function.name)) else { return };
-        for (parameter, need) in std::mem::take(&mut function.parameters).into_iter().zip(convention) {
-            let Some(fields) = need else {
+        for (parameter, demand) in std::mem::take(&mut function.parameters).into_iter().zip(convention) {
+            let Some(fields) = demand else {
                 function.parameters.push(parameter);
                 continue;
             };
@@ -136,9 +136,9 @@ impl Flattener<'_> {
     }
 }
 
-fn flatten_arguments(emitter: &mut Emitter, operands: &mut Vec<Atom>, convention: &[Need]) {
-    for (argument, need) in operands.split_off(1).into_iter().zip(convention) {
-        match need {
+fn flatten_arguments(emitter: &mut Emitter, operands: &mut Vec<Atom>, convention: &[Demand]) {
+    for (argument, demand) in operands.split_off(1).into_iter().zip(convention) {
+        match demand {
             None => operands.push(argument),
             Some(fields) => operands
                 .extend(fields.iter().map(|(&index, &rep)| emitter.field(rep, argument, 0, index as usize))),

@@ -8,25 +8,25 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::core::{Atom, Block, End, Function, Label, Operation, Program, Statement, Variable};
 use crate::stack::with_room;
 
-pub fn sweep(program: &mut Program) {
-    Sweeper::default().block(&mut program.body);
+pub fn eliminate_dead_code(program: &mut Program) {
+    Eliminator::default().block(&mut program.body);
 }
 
 #[derive(Default)]
-struct Sweeper {
+struct Eliminator {
     used: FxHashSet<Variable>,
     jumped_to: FxHashSet<Label>,
     /// For each join that lost parameters, which of them it kept.
     kept_parameters: FxHashMap<Label, Vec<bool>>,
-    /// The groups whose bodies are being swept, and the group that each of their functions is in.
+    /// The groups whose bodies are being visited, and the group that each of their functions is in.
     open_groups: Vec<OpenGroup>,
     group_of: FxHashMap<Variable, usize>,
 }
 
-/// The members of a group that the body being swept has mentioned.
+/// The members of a group that the body being visited has mentioned.
 type OpenGroup = Vec<Variable>;
 
-impl Sweeper {
+impl Eliminator {
     fn block(&mut self, block: &mut Block) {
         with_room(|| {
             self.end(&mut block.end);
@@ -87,28 +87,28 @@ impl Sweeper {
         let mut pending: Vec<_> = names().filter(|name| self.used.contains(name)).collect();
         self.group_of.extend(names().map(|name| (name, self.open_groups.len())));
         self.open_groups.push(Vec::new());
-        let mut unswept: FxHashMap<_, _> =
+        let mut unvisited: FxHashMap<_, _> =
             functions.into_iter().map(|function| (function.name, function)).collect();
-        let mut swept = FxHashMap::default();
+        let mut visited = FxHashMap::default();
         let mut mentions = DiGraphMap::<Variable, (), rustc_hash::FxBuildHasher>::default();
         while let Some(name) = pending.pop() {
-            let Some(mut function) = unswept.remove(&name) else { continue };
+            let Some(mut function) = unvisited.remove(&name) else { continue };
             self.block(&mut function.body);
             mentions.add_node(name);
             for mentioned in self.open_groups.last_mut().expect("the group is open").drain(..) {
                 mentions.add_edge(name, mentioned, ());
                 pending.push(mentioned);
             }
-            swept.insert(name, function);
+            visited.insert(name, function);
         }
         self.open_groups.pop();
-        for name in swept.keys().chain(unswept.keys()) {
+        for name in visited.keys().chain(unvisited.keys()) {
             self.group_of.remove(name);
         }
         for mut component in petgraph::algo::kosaraju_scc(&mentions).into_iter().rev() {
             component.sort();
             let recursive = component.len() > 1 || mentions.contains_edge(component[0], component[0]);
-            let functions = component.iter().filter_map(|name| swept.remove(name)).collect();
+            let functions = component.iter().filter_map(|name| visited.remove(name)).collect();
             kept.push(Statement::Functions { functions, recursive });
         }
     }

@@ -5,14 +5,14 @@ use index_vec::{IndexVec, index_vec};
 
 use super::{Block, BlockId, Exit, Function};
 
-pub fn tidy(function: &mut Function) {
-    skip_empty_blocks(function);
+pub fn simplify_graph(function: &mut Function) {
+    thread_jumps(function);
     reorder(function);
-    merge_runs(function);
+    merge_blocks(function);
     reorder(function);
 }
 
-fn skip_empty_blocks(function: &mut Function) {
+fn thread_jumps(function: &mut Function) {
     let mut forward: IndexVec<BlockId, _> = function.blocks.indices().collect();
     for (id, block) in function.blocks.iter_enumerated().skip(1) {
         if let (Exit::Jump(next), []) = (&block.exit, &block.instructions[..]) {
@@ -38,7 +38,7 @@ fn follow(forward: &mut IndexVec<BlockId, BlockId>, mut block: BlockId) -> Block
     block
 }
 
-fn merge_runs(function: &mut Function) {
+fn merge_blocks(function: &mut Function) {
     let mut predecessors: IndexVec<BlockId, _> = index_vec![0; function.blocks.len()];
     function.blocks.iter().flat_map(|block| block.exit.successors()).for_each(|next| predecessors[next] += 1);
     for id in function.blocks.indices() {
