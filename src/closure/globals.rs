@@ -60,11 +60,7 @@ fn accesses(body: &Block) -> FxHashMap<Variable, usize> {
     let mut counts = FxHashMap::default();
     body.walk(&mut |block| {
         for statement in &block.statements {
-            if let Statement::Let {
-                operation: Operation::Primitive(Primitive::Get | Primitive::Set),
-                operands,
-                ..
-            } = statement
+            if let Some((_, Primitive::Get | Primitive::Set, operands)) = statement.as_primitive()
                 && let Some(cell) = operands[0].variable()
             {
                 *counts.entry(cell).or_default() += 1;

@@ -113,6 +113,14 @@ pub trait Builder<'t>: AsMut<Emitter<'t>> + Sized {
         Block::new(std::mem::replace(&mut self.as_mut().statements, outer), end, self.as_mut().span)
     }
 
+    /// Adds a finished block's statements to the one being written, and gives its end.
+    fn splice(&mut self, block: Block) -> End {
+        let (statements, end, span) = block.into_parts();
+        self.as_mut().statements.extend(statements);
+        self.as_mut().span = span;
+        end
+    }
+
     fn branch(
         &mut self,
         condition: Atom,

@@ -1,6 +1,6 @@
 //! Ways to reach the parts of Core without naming every kind of statement.
 
-use super::{Atom, Block, End, Function, Label, Operation, Statement, Variable};
+use super::{Atom, Block, End, Function, Label, Operation, Primitive, Statement, Variable};
 use crate::stack::with_room;
 
 /// How a variable is used at one place.
@@ -44,6 +44,14 @@ impl Statement {
             Self::Join { parameters, .. } | Self::Loop { parameters, .. } => parameters,
             Self::Functions { .. } | Self::Try { .. } => &[],
         }
+    }
+
+    /// The target, the primitive and the operands, if it applies a primitive.
+    pub fn as_primitive(&self) -> Option<(Variable, Primitive, &[Atom])> {
+        let Self::Let { target, operation: Operation::Primitive(primitive), operands, .. } = self else {
+            return None;
+        };
+        Some((*target, *primitive, operands))
     }
 
     pub fn is_loop(&self) -> bool {

@@ -55,10 +55,7 @@ impl<'a> Lowering<'a> {
                 this.enter_arm(arm, &case)
             });
         }
-        let (statements, end, span) = code.into_parts();
-        self.code.statements.extend(statements);
-        self.code.span = span;
-        end
+        self.splice(code)
     }
 
     fn enter_arm(&mut self, arm: usize, case: &Match) -> End {

@@ -21,16 +21,13 @@ pub struct Load {
 
 impl Load {
     pub fn of(statement: &Statement) -> Option<Self> {
-        let Statement::Let { target, operation: Operation::Primitive(primitive), operands, .. } = statement
-        else {
-            return None;
-        };
-        let part = match *primitive {
+        let (target, primitive, operands) = statement.as_primitive()?;
+        let part = match primitive {
             Primitive::Tag(_) => Part::Tag,
             Primitive::Field { tag, index } => Part::Field { tag, index },
             _ => return None,
         };
-        Some(Self { target: *target, object: operands[0].variable()?, part })
+        Some(Self { target, object: operands[0].variable()?, part })
     }
 }
 

@@ -82,9 +82,8 @@ fn returned_function(body: &Block) -> Option<&Function> {
     let (Statement::Functions { functions, recursive: false }, before) = body.statements.split_last()? else {
         return None;
     };
-    let is_projection = |statement: &Statement| {
-        matches!(statement, Statement::Let { operation: Operation::Primitive(Primitive::Field { .. }), .. })
-    };
+    let is_projection =
+        |statement: &Statement| matches!(statement.as_primitive(), Some((_, Primitive::Field { .. }, _)));
     match (&functions[..], &body.end) {
         ([inner], &End::Return(value)) if value == inner.name.into() && before.iter().all(is_projection) => {
             Some(inner)
