@@ -1,4 +1,13 @@
 //! Lambda lifting: the rewriting itself, once environments and tags are chosen.
+//!
+//! ```text
+//! fn outer(n) =                      fn inner(x, n) = x + n
+//!   fn inner(x) = x + n        ⟹     fn outer(n) = tail inner(1, n)
+//!   tail inner(1)
+//! ```
+//!
+//! A closure is made where a function is used as a value, and not where it is defined, so a function that is
+//! only called has none. See Johnsson, "Lambda lifting: transforming programs to recursive equations" (1985).
 
 use rustc_hash::FxHashMap;
 

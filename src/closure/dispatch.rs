@@ -1,4 +1,12 @@
-//! Tags for closures, and the function that each class of closure calls goes to.
+//! Defunctionalisation: tags for closures, and the function that each class of closure calls goes to.
+//!
+//! ```text
+//! call f(5)       ⟹     call dispatch(f, 5)
+//!                       fn dispatch(f, x) = if f is #0 then tail same(x) else tail add(x, field.0(f))
+//! ```
+//!
+//! [`Flow`] guarantees that a closure reaches only the calls of its own class, so tags need differ only within
+//! one, and a class of one function needs no switch. A dispatcher only makes tail calls, so it takes no stack.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,4 +1,13 @@
-//! What each group of functions captures, and how that reaches it.
+//! How the variables that a group of functions captures reach it.
+//!
+//! ```text
+//! captures a, b                ⟹     f(x, a, b)
+//! captures a, b, c, d, e, g    ⟹     record = construct(a, b, c, d, e, g); f(x, record)
+//! ```
+//!
+//! Groups must come in the order of [`super::free`], since one that mentions a function captures whatever that
+//! function is passed. Records are flat, and so keep alive only what their group uses, unless one would copy
+//! a great deal from the record around it.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;

@@ -1,4 +1,11 @@
 //! The free variables of each group of functions.
+//!
+//! ```text
+//! fn f(x) = (fn g(y) = x + y + n; tail g(1))     ⟹     f: {n}, g: {x, n}
+//! ```
+//!
+//! Every variable is bound once, so it is free exactly in the groups that lie deeper than its binding.
+//! A group's own names are not free in it.
 
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;

@@ -1,4 +1,13 @@
-//! Captured variables that are bound only once in a run, and so can live at a fixed address.
+//! Globalisation: captured variables that are bound only once in a run can live at a fixed address.
+//!
+//! ```text
+//! n = read()                         set_global0(read())
+//! count = new_cell(0)          ⟹     set_global1(0)
+//! fn f() = set(count, n)             fn f() = set_global1(get_global0())
+//! ```
+//!
+//! Code that is in no function and no loop runs at most once. No closure then captures such a variable, but
+//! its value stays alive to the end. A ref that is only ever read and written needs no object at all.
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,9 +1,22 @@
-//! Closure conversion: from Core with nested functions to first-order Core.
+//! Closure conversion, by lambda lifting and defunctionalisation: from Core with nested functions to
+//! first-order Core.
+//!
+//! ```text
+//! fn add(x) = x + n                  fn add(x, n) = x + n
+//! fn same(x) = x                     fn same(x) = x
+//! f = if c then add else same   ⟹    fn dispatch(f, x) = if f is #1(n) then tail add(x, n) else tail same(x)
+//! call f(5)                          f = if c then #1(n) else #0
+//!                                    call dispatch(f, 5)
+//! ```
 //!
 //! Every function moves to the top level and takes what it captures as extra parameters, or as one
 //! environment record if that is a lot. A function used as a value becomes an object that holds the same,
 //! tagged with the function's number in its flow class; one that captures nothing is just the tag.
-//! A closure call goes to the class's dispatcher, which switches on the tag and calls directly.
+//!
+//! It needs the whole program, and variables that never change. Afterwards no function has a free variable
+//! and every call names its target; a tail call is still one. Defunctionalisation is from Reynolds,
+//! "Definitional interpreters for higher-order programming languages" (1972); guiding it by flow analysis,
+//! from Cejtin, Jagannathan and Weeks, "Flow-directed closure conversion for typed languages" (2000).
 
 mod convert;
 mod dispatch;

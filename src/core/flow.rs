@@ -1,8 +1,17 @@
-//! Which functions can reach which calls.
+//! Control-flow analysis: which functions can reach which calls.
 //!
-//! Values that can meet in one variable, field or cell are put in one class, by unification, in
-//! nearly linear time. The functions of a class and the calls of that class meet only each other,
-//! so they can agree on a calling convention of their own.
+//! ```text
+//! k = new_cell(f)
+//! set(k, g)                    ⟹     classes {f, g, h} and {other}
+//! h = get(k)
+//! call h(1); call other(2)
+//! ```
+//!
+//! Values that can meet in one variable, field or cell are put in one class, by unification, in nearly linear
+//! time. It needs the whole program, and ignores order, so a class may be larger than any run would make it,
+//! but never smaller. The functions of a class and the calls of that class meet only each other, so they can
+//! agree on a calling convention of their own. The method is that of Steensgaard, "Points-to analysis in
+//! almost linear time" (1996).
 
 use index_vec::{IndexVec, define_index_type};
 use rustc_hash::FxHashMap;

@@ -1,4 +1,12 @@
 //! From first-order Core to Flat: labels become blocks, and raising becomes ordinary branches.
+//!
+//! ```text
+//! try                                b0: r0 = call f(1); if raised then b2 else b1
+//!   x = call f(1); return x    ⟹     b1: return r0
+//! return 0                           b2: return 0
+//! ```
+//!
+//! A label's parameters become registers that each jump assigns, so Flat is not in SSA form.
 
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;

@@ -1,4 +1,10 @@
-//! Questions about the call graph.
+//! Questions about the call graph, which is exact, since every call names its target.
+//!
+//! ```text
+//! f: tail g()                        f and g are on a cycle of tail calls
+//! g: call h(); tail f()        ⟹     f, g and h may collect
+//! h: new_cell(0)
+//! ```
 
 use std::hash::Hash;
 

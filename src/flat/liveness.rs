@@ -1,4 +1,14 @@
-//! Which registers hold a value that is still to be read.
+//! Liveness analysis: which registers hold a value that is still to be read.
+//!
+//! ```text
+//!                                    live: {r0, r1}
+//! r2 = checked_add(r0, 1)            live: {r1, r2}
+//! tail f(r1, r2)
+//! ```
+//!
+//! It is the usual backward data-flow analysis, iterated to its least fixed point: a register is live if any
+//! path reads it before writing it. Blocks are in reverse postorder, so going through them backwards takes
+//! few rounds.
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, index_vec};

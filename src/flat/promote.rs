@@ -1,4 +1,14 @@
-//! Keeps a ref in a register when it is only read and written, by the function that makes it.
+//! Escape analysis and register promotion: keeps a ref in a register when it is only read and written, by the
+//! function that makes it.
+//!
+//! ```text
+//! r0 = new_cell(1)                   r0 = 1
+//! set(r0, 2)                   ⟹     r0 = 2
+//! r1 = get(r0)                       r1 = r0
+//! ```
+//!
+//! Any other use of the register counts as an escape, even a move, so a promoted ref has no alias and no other
+//! thread can see it. One that a transaction of this function may have to restore stays on the heap.
 
 use index_vec::{IndexVec, index_vec};
 

@@ -1,5 +1,13 @@
 //! Which functions must return a raise to their caller: those that can raise while a `try` is waiting.
-//! In any other, raising just ends the program, so it costs nothing until it happens.
+//!
+//! ```text
+//! fn tried(n) = 10 / n               tried returns a flag, which its callers test
+//! fn plain(n) = 10 / n         ⟹     plain ends the program on the spot
+//! try tried(1); plain(2)
+//! ```
+//!
+//! It runs on first-order Core, whose call graph is exact. In a function that does not propagate, raising costs
+//! nothing until it happens. A new thread starts with no `try` waiting.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

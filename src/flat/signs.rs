@@ -1,7 +1,13 @@
-//! Which ints are never negative, found for the whole program at once.
+//! Sign analysis: which ints are never negative, found for the whole program at once.
 //!
-//! Checked arithmetic cannot wrap, so sums, products and quotients of such ints are such ints too.
-//! They can be divided and compared as unsigned, which is cheaper and makes `i < n` a bounds check.
+//! ```text
+//! r0 = 1; r0 = checked_multiply(r0, 5)       r0 is never negative
+//! r1 = checked_subtract(r0, 1)         ⟹     r1 may be
+//! ```
+//!
+//! Checked arithmetic cannot wrap, so sums, products and quotients of such ints are such ints too. They can be
+//! divided and compared as unsigned, which is cheaper and makes `i < n` a bounds check. The analysis ignores
+//! order and branches: a register counts only if every write to it does, and a load from the heap never does.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

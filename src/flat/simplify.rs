@@ -1,5 +1,13 @@
-//! Tidies a function's graph: skips empty blocks, merges straight runs, drops what cannot be reached,
-//! and puts the rest in reverse postorder.
+//! Simplifies a function's control-flow graph: threads jumps through empty blocks, merges straight runs of
+//! blocks, drops what cannot be reached, and puts the rest in reverse postorder.
+//!
+//! ```text
+//! b0: r0 = 1; jump b2
+//! b1: return r0                ⟹     b0: r0 = 1; return r0
+//! b2: jump b1
+//! ```
+//!
+//! It runs at every level, since the analyses and both back ends count on that order.
 
 use index_vec::{IndexVec, index_vec};
 

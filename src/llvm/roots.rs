@@ -1,8 +1,19 @@
-//! What is on the shadow stack wherever the collector can run.
+//! The collector's roots: what is on the shadow stack at each safepoint, a place where the collector can run.
 //!
-//! A function's frame there is exactly the traced registers that are live, so it needs no descriptor.
-//! Each place keeps as much of the last frame as still holds, and afterwards reloads only the registers
-//! that are read before the next. Allocations in a row share one check, and so one place.
+//! ```text
+//!                                    frame[0] = xs; frame[1] = ys
+//! call f()                           call f()
+//! call g(ys)                   ⟹     call g(frame[1])        the frame is [xs], which is there already
+//! return xs                          return frame[0]
+//! ```
+//!
+//! A function's frame is exactly the traced registers that are live, so it needs no descriptor, and keeps
+//! nothing dead alive. The collector moves objects, so a pointer must be reloaded before its next use. Each
+//! safepoint keeps as much of the last frame as still holds, and afterwards reloads only the registers that are
+//! read before the next. Allocations in a row share one check, and so one safepoint.
+//!
+//! It relies on `may_collect` being set for every function that can reach the collector. On shadow stacks,
+//! see Henderson, "Accurate garbage collection in an uncooperative environment" (2002).
 
 use index_vec::{IndexVec, index_vec};
 

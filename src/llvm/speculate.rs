@@ -1,7 +1,13 @@
-//! Replaces a branch between two short sums with both sums and a select, as a C compiler would.
+//! If-conversion: replaces a branch between two short sums with both sums and a select, as a C compiler would.
 //!
-//! LLVM cannot, since either arm may overflow. Here the real branch stays, as a slow path that is taken
-//! only if one of them does.
+//! ```text
+//! if c then x = checked_add(n, 1)            a = n + 1; b = n - 7
+//! else x = checked_subtract(n, 7)      ⟹     if either overflowed then the branch as it was
+//!                                            else x = select(c, a, b)
+//! ```
+//!
+//! LLVM cannot do this, since either arm may overflow. The arms must have no effect and be unable to trap.
+//! The real branch stays as the slow path, so an overflow is reported only from the arm that is taken.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,12 @@
 //! Decision trees: the order in which to examine a value so that no part of it is tested twice.
+//!
+//! ```text
+//! case (n, b) of (0, true) => 1              if n is 0 then (if b then 1 else 2)
+//!              | (_, false) => 2       ⟹     else (if b then 3 else 2)
+//!              | _ => 3
+//! ```
+//!
+//! The first arm that matches is chosen. See Maranget, "Compiling pattern matching to good decision trees" (2008).
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,16 @@
-//! Removes what is never used, and splits each group of functions into those that really are recursive.
+//! Dead code elimination, and the splitting of each group of functions into its strongly connected components.
 //!
-//! It goes backwards, so one pass removes a whole chain of dead code.
+//! ```text
+//! a = construct(x, y)
+//! b = field.0(a)                     c = checked_add(x, y)
+//! c = checked_add(x, y)        ⟹     fn g() = …
+//! rec f() = g() and g() = …          fn f() = g()
+//! tail f()                           tail f()
+//! ```
+//!
+//! It goes backwards, so one pass removes a whole chain of dead code. A call stays, and so does a primitive
+//! that can fail or has an effect, even if its result is unused. Afterwards every function and every parameter
+//! of a join is used, every loop is jumped to, and a group is marked recursive only if it is.
 
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxHashMap, FxHashSet};

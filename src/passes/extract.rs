@@ -1,6 +1,14 @@
-//! Makes a block of first-order code into a function of its own.
+//! Code extraction: makes a block of first-order code into a function of its own, for [`super::outline`].
 //!
-//! The function tells how the block left by returning a variant, on which the caller switches.
+//! ```text
+//! y = checked_add(x, 1)              fn piece(x, c) = y = checked_add(x, 1); return (if c then #1(y) else #0)
+//! if c then jump L1(y)         ⟹     exit = call piece(x, c)
+//! else jump L2()                     if exit is #1(y) then jump L1(y) else jump L2()
+//! ```
+//!
+//! The block's free variables become parameters, and it tells how it left by returning a variant. A tail call
+//! in it is such an exit too, and the caller makes it, so it still takes no stack. A block that is outside any
+//! `try` and jumps to no label outside itself needs no variant, and is tail-called.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};

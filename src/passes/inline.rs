@@ -1,4 +1,14 @@
-//! Which calls are replaced by the function's body, and the budgets that keep that from running away.
+//! Inlining: which calls [`super::simplify`] replaces with the function's body, and the budgets that bound that.
+//!
+//! ```text
+//! fn double(x) = return checked_add(x, x)
+//! y = call double(a)                         ⟹     y = checked_add(a, a)
+//! ```
+//!
+//! A function with one call is moved there, and a small one is copied. The counts of uses must be free of
+//! dead code. It always ends: a function that mentions itself is not copied, and every other copy is tiny or
+//! is paid for from a budget that is linear in the program. The two cases are those of Peyton Jones and
+//! Marlow, "Secrets of the Glasgow Haskell Compiler inliner" (2002).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

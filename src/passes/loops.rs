@@ -1,5 +1,14 @@
-//! Turns a function's tail calls of itself into a loop. If it has no other recursion it can then be
-//! inlined, which specialises it on the arguments that the loop never changes.
+//! Tail recursion elimination: turns a function's tail calls of itself into a loop.
+//!
+//! ```text
+//! rec sum(step, n, total) =                  fn sum(step, n0, total0) =
+//!   if n = 0 then return total         ⟹       loop L(n, total) from (n0, total0)
+//!   else tail sum(step, n - 1, …)              if n = 0 then return total else jump L(n - 1, …)
+//! ```
+//!
+//! Only tail calls change, so the stack is used just as before. A parameter that every such call passes on
+//! unchanged stays out of the loop. If the function has no other recursion it can then be inlined, which
+//! specialises it on those parameters.
 
 use crate::core::{Atom, End, Function, Program, Statement, Tables};
 

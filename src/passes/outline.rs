@@ -1,8 +1,16 @@
-//! Splits long code into functions of bounded size, since what follows, and LLVM above all, takes more
-//! than linear time in the size of a function. It runs on first-order code.
+//! Outlining: splits long code into functions of bounded size, since what follows, and LLVM above all, takes
+//! more than linear time in the size of a function.
 //!
-//! A run of statements that is cut out returns the variables that later code needs in one *record*, from
-//! which they are loaded where they are used. So the function that is left does not grow with their number.
+//! ```text
+//! a = …                              fn piece() = a = …; b = …; (hundreds more); return construct(a)
+//! b = …                        ⟹     record = call piece()
+//! (hundreds more)                    write_int(field.0(record))
+//! write_int(a)
+//! ```
+//!
+//! It runs on first-order code. A run of statements that is cut out spills the variables that later code needs
+//! to one record, from which they are reloaded where they are used. So the function that is left does not grow
+//! with their number, but each of them stays alive as long as the record does. Tail calls still take no stack.
 
 use rustc_hash::FxHashMap;
 

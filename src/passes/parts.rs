@@ -1,4 +1,9 @@
-//! The parts of an object that code looks at. An object of which nothing else is used need not be made.
+//! The parts of an object that code looks at, for [`super::untuple`] and [`super::unbox`]. An object of which
+//! nothing else is used need not be made.
+//!
+//! ```text
+//! x = field.1(pair)            ⟹     x = the variable that carries that part
+//! ```
 
 use std::collections::BTreeMap;
 

@@ -1,5 +1,18 @@
-//! The simplifier: one forward pass that propagates copies and constants, folds primitives and
-//! switches, inlines calls, and merges a join that has a single jump into the code around it.
+//! The simplifier: one forward pass that propagates copies and constants, folds primitives and switches,
+//! inlines calls, and merges a join that has a single jump into the code around it.
+//!
+//! ```text
+//! pair = construct(n, 2)
+//! two = field.1(pair)
+//! join L(x) after                            ⟹     return checked_add(n, 1)
+//!   if two is 2 then jump L(n) else jump L(0)
+//! return checked_add(x, 1)
+//! ```
+//!
+//! Every variable is bound once, so one substitution serves the whole program. Effects and failures keep their
+//! order and their places, and a tail call that is inlined in tail position keeps its own tail calls. The
+//! other passes leave copies and dead objects for this one to remove. On join points, see Maurer, Downen,
+//! Ariola and Peyton Jones, "Compiling without continuations" (2017).
 
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,14 @@
-//! Under `--int big`, tries a recursive function of integers on plain ones first.
+//! Function versioning under `--int big`: tries a recursive function of integers on plain ones first.
 //!
-//! If the function has no effects it gets a fast that works on 63-bit ints, with no tags to test and no
-//! roots to save. The fast gives up by raising, and the original then starts again from the same arguments.
+//! ```text
+//!                                    rec fast(n: int) = … fast(n - 1) …, raising past 63 bits
+//! rec f(n: big) = … f(n - 1) …  ⟹    rec general(n: big) = … general(n - 1) …
+//!                                    fn f(n: big) = try return widen(fast(narrow(n))); tail general(n)
+//! ```
+//!
+//! It runs on first-order code. The fast version has no tags to test and no roots to save. It has no effects
+//! either, so when it raises, for whatever reason, the general one can start again from the same arguments
+//! and give the result or the failure that the program should have.
 
 use crate::core::{
     Atom, Block, Builder, Constant, Emitter, End, Function, Operation, Primitive, Program, Rep, Statement,

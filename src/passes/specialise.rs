@@ -1,8 +1,15 @@
-//! Prepares recursive functions such as `map` to be specialised on their function arguments.
+//! The static argument transformation, which lets the inliner specialise recursive functions such as `map`.
 //!
-//! `rec map(f, xs) = … f(x) … map(f, rest)` becomes `map(f, xs) = rec go(xs) = … go(rest) in go(xs)`.
-//! The new `map` is not recursive, so the inliner can copy it to a call where `f` is known. Where it
-//! does not, closure conversion passes `f` along again, and nothing is lost.
+//! ```text
+//! rec map(f, xs) =                   fn map(f, xs) =
+//!   … f(x) … map(f, rest)      ⟹       rec go(xs) = … f(x) … go(rest)
+//!                                      tail go(xs)
+//! ```
+//!
+//! It takes a small function that is only called in its own body, and hoists the parameters that it calls and
+//! always passes on unchanged. The new `map` is not recursive, so the inliner can copy it to a call where `f`
+//! is known. Where it does not, closure conversion passes `f` along again, and nothing is lost. See Santos,
+//! "Compilation by transformation in non-strict functional languages" (1995).
 
 use crate::core::{Atom, Block, End, Function, Program, Statement, Tables, Uses, call_operands};
 

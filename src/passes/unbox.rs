@@ -1,7 +1,18 @@
-//! Passes an object's parts in its place, through joins, loops and returns, where it is made only to be
-//! taken apart at the other end. It runs on first-order code.
+//! Unboxing: passes an object's parts in its place, through joins, loops and returns, where it is made only
+//! to be taken apart at the other end.
 //!
-//! A function returns the first part, and leaves the others in globals for its caller to pick up at once.
+//! ```text
+//! join L(m) after                            join L(tag, x) after
+//!   if c then jump L(just n)           ⟹       if c then jump L(1, n)
+//!   else jump L(nothing)                       else jump L(0, 0)
+//! if tag(m) is 1 then … field.0(m) …         if tag is 1 then … x …
+//! ```
+//!
+//! It runs on first-order code, where every caller of a function is known. Objects are immutable and have no
+//! identity, so no program can tell. A function returns the first part, and leaves the others in globals,
+//! which its caller reads before any other thread can run. Functions that tail-call each other change
+//! together, so tail calls stay. For results, this is the transformation of Baker-Finch, Glynn and Peyton
+//! Jones, "Constructed product result analysis for Haskell" (2004).
 
 use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;

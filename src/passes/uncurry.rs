@@ -1,9 +1,14 @@
 //! Uncurrying, for known and unknown functions alike.
 //!
-//! Where every function of a flow class does nothing but return another function, each takes the inner
-//! function's parameters too, and each call `f a` of the class becomes `fn b => f(a, b)`. The simplifier
-//! then removes that closure wherever the second argument is at hand. Nothing ran between the two
-//! arguments, so nothing changes order.
+//! ```text
+//! fn add(x) = (fn inner(y) = …; return inner)        fn add(x, y) = …
+//! partial = call add(1)                        ⟹     fn partial(y) = tail add(1, y)
+//! sum = call partial(2)                              sum = call partial(2)
+//! ```
+//!
+//! It changes a [`Flow`] class only if every function in it does nothing but return another function, and then
+//! changes all the class's calls too. The simplifier removes the partial application wherever the second
+//! argument is at hand. Nothing ran between the two arguments, so nothing changes order.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -1,5 +1,15 @@
-//! Makes recursion call less often. A small function gets copies of itself in place of its recursive
-//! calls. Then the calls that remain get a copy of just its base cases, which so need no call at all.
+//! Recursion unrolling, which makes recursion call less often.
+//!
+//! ```text
+//! rec f(n) = if n = 0 then 0 else n + f(n - 1)
+//!   ⟹ unrolled:  … else n + (if n - 1 = 0 then 0 else n - 1 + f(n - 2))
+//!   ⟹ peeled:    … n - 1 + (if n - 2 = 0 then 0 else f(n - 2))
+//! ```
+//!
+//! It runs on first-order code. A small function gets copies of itself in place of its recursive calls. Then
+//! the calls that remain get a copy of just its base cases, which so need no call at all. When no base case
+//! applies its tests run again in the callee, so only tests without effects are copied. See Rugina and Rinard,
+//! "Recursion unrolling for divide and conquer programs" (2000).
 
 use super::simplify::simplify;
 use crate::core::{

@@ -1,7 +1,14 @@
-//! Tuple flattening, for known and unknown functions alike.
+//! Arity raising: passes a tuple's components in its place, for known and unknown functions alike.
 //!
-//! Where every function of a flow class only takes a parameter apart, the class takes the fields that
-//! are used instead, and its calls load them. A parameter that is never used has no such fields, and goes.
+//! ```text
+//! fn f(pair, unused) =                       fn f(a, b) = …
+//!   a = field.0(pair); b = field.1(pair)  ⟹
+//! call f(p, 0)                               call f(field.0(p), field.1(p))
+//! ```
+//!
+//! It changes a parameter only if every function of the [`Flow`] class does no more than load fields from it,
+//! and then changes all the class's calls too. Tuples and records are immutable and loading cannot fail, so
+//! the caller may do it early. A parameter that is never used has no such fields, and goes.
 
 use std::collections::BTreeMap;
 
