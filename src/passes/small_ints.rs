@@ -18,7 +18,7 @@ use crate::execution::Cause;
 use crate::syntax::{Arithmetic, Comparison};
 
 const LARGEST: usize = 100;
-/// Every int in a fast version fits this many bits, so no sum of two overflows, and it needs no object as a result.
+/// Every int in a fast version fits this many bits, so no sum of two overflows, and none needs an object.
 const BITS: u32 = 63;
 
 pub fn try_small_ints(program: &mut Program) {

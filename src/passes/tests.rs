@@ -70,6 +70,20 @@ fn big_integers_are_tried_as_small_ones() {
     assert!(kinds.clone().any(|kind| kind == (Rep::Big, true, false)), "{flat}");
 }
 
+/// The snapshot leaves out the lines that repeat.
+#[test]
+fn long_code_is_outlined() {
+    let steps = "r := !r * 3;\n".repeat(600);
+    let text = format!("let r = ref (read ()) in\n{steps}let late = read () in\n{steps}late + !r");
+    let listing = to_flat(&checked(&text), Level::O2).to_string();
+    let repeats =
+        |line: &&str| ["= get(", "= checked_multiply(", " set("].iter().any(|step| line.contains(step));
+    let lines: Vec<_> = listing.lines().filter(|line| !repeats(line)).collect();
+    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+        insta::assert_snapshot!(lines.join("\n"));
+    });
+}
+
 /// LLVM's output differs between its versions, so these look for single instructions in it.
 fn llvm_ir(text: &str) -> String {
     let options = Options { level: Level::O2, debug_info: None, format: Format::Ir };
