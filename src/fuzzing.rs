@@ -4,9 +4,10 @@
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Variants};
 use crate::fmt::{Refusal, format};
+use crate::semantics::typing::verify;
 use crate::source::{Source, decode};
 use crate::syntax::{Mode, Verdict, parse};
-use crate::types::{analyse, validate::validate};
+use crate::types::analyse;
 
 /// Bytes are refused, or become text that survives being encoded again.
 pub fn decoder(bytes: &[u8]) {
@@ -37,7 +38,7 @@ pub fn checker(text: &str) {
         let analysis = analyse(&source, Dialect { variants, ..Dialect::default() }, &[]);
         show(&analysis.diagnostics, &source);
         if !analysis.is_rejected() {
-            validate(&analysis.program);
+            assert_eq!(verify(&analysis.program, &source), Ok(()), "{text}");
         }
     }
 }

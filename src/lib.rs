@@ -30,14 +30,16 @@ mod pipeline;
 mod verify;
 mod vm;
 
-// The rules and the tools.
+// The formal rules, and what is shown of them.
 mod derivation;
 mod explore;
+mod render;
+mod semantics;
+
+// The tools.
 mod fmt;
 mod lsp;
-mod render;
 mod repl;
-mod semantics;
 
 mod cli;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use super::program::{Loaded, ProgramArgs};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
-use crate::derivation::{self, Deriving};
+use crate::derivation;
 use crate::semantics::{self, Ending};
 use crate::source::Source;
 use crate::types::tree::Program;
@@ -31,51 +31,42 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let deriving = Deriving { sheets: args.show.rules, longest_term: args.show.format.longest_term() };
     match args.step {
-        Some(number) => step(&args, number, deriving),
-        None if args.eval => evaluation(&args, deriving),
-        None => typing(&args, deriving),
+        Some(number) => step(&args, number),
+        None if args.eval => evaluation(&args),
+        None => typing(&args),
     }
 }
 
-fn typing(args: &Args, deriving: Deriving) -> Outcome {
+fn typing(args: &Args) -> Outcome {
     let (source, analysis) = args.program.analyse()?;
     if analysis.parsed {
-        let derivation = derivation::typing(&analysis.program, &analysis.diagnostics, deriving);
-        args.show.render(&source, |renderer| renderer.derivation("Typing derivation", &derivation))?;
+        let derivation = derivation::typing(&analysis.program, &analysis.diagnostics);
+        args.show.derivation("Typing derivation", &derivation, &source)?;
     }
     terminal::report(&analysis.diagnostics, &source);
     if analysis.is_rejected() { Err(Error::already_reported(Status::Rejected)) } else { Ok(()) }
 }
 
-fn evaluation(args: &Args, deriving: Deriving) -> Outcome {
+fn evaluation(args: &Args) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
     require_big_steps(&program, &source)?;
     let (derivation, ending) = derivation::evaluation(
         &program,
+        args.show.rule_set(),
         args.show.stepping(showing::BIG_STEPS),
-        deriving,
         &mut showing::console(),
     );
     if let Some(derivation) = derivation {
-        args.show.render(&source, |renderer| renderer.derivation("Big-step derivation", &derivation))?;
+        args.show.derivation("Big-step derivation", &derivation, &source)?;
     }
     showing::conclude(ending, &source)
 }
 
-fn step(args: &Args, number: u64, deriving: Deriving) -> Outcome {
+fn step(args: &Args, number: u64) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
-    match derivation::step(
-        &program,
-        number,
-        args.show.stepping(showing::SMALL_STEPS),
-        deriving,
-        &mut showing::console(),
-    ) {
-        Ok(derivation) => {
-            args.show.render(&source, |renderer| renderer.derivation(&format!("Step {number}"), &derivation))
-        }
+    match derivation::step(&program, number, args.show.seed, &mut showing::console()) {
+        Ok(derivation) => args.show.derivation(&format!("Step {number}"), &derivation, &source),
         Err((taken, Ending::Finished)) => {
             Err(Error::usage(format!("there is no step {number}: the program ends after {taken}"))
                 .help("`l3 step` numbers them"))

@@ -5,7 +5,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome, Status, showing, terminal};
 use crate::explore::{self, Graph, Search};
-use crate::render::{GraphFormat, Report};
+use crate::render::picture;
+use crate::render::report::Report;
 
 /// List every outcome of a program, over all its schedules and choices
 #[derive(clap::Args)]
@@ -30,13 +31,25 @@ pub struct Args {
     max_states: u32,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum GraphFormat {
+    /// One line for each outcome
+    Text,
+    /// The outcomes and the state graph
+    Json,
+    /// The state graph, for Graphviz
+    Dot,
+    /// One self-contained picture of the state graph
+    Html,
+}
+
 /// A search with fewer states than this is over before progress could be read.
 const STATES_BETWEEN_REPORTS: usize = 5_000;
 
 pub fn run(args: Args) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
-    let is_described = args.witness || args.format != GraphFormat::Text;
-    let search = Search { max_states: args.max_states as usize, is_reduced: true, is_described };
+    let is_recorded = args.witness || args.format != GraphFormat::Text;
+    let search = Search { max_states: args.max_states as usize, is_reduced: true, is_recorded };
     let spinner = spinner();
     let graph = explore::explore(&program, search, &mut showing::console(), &mut |graph: &Graph| {
         if graph.states.len() >= spinner.position() as usize + STATES_BETWEEN_REPORTS {
@@ -45,8 +58,13 @@ pub fn run(args: Args) -> Outcome {
         }
     });
     spinner.finish_and_clear();
-    let report = Report { graph: &graph, source: &source, has_witnesses: args.witness };
-    terminal::stream(|output| report.write(args.format, output))?;
+    let report = Report::new(&graph, &program, &source, args.witness);
+    terminal::stream(|output| match args.format {
+        GraphFormat::Text => report.text(output),
+        GraphFormat::Json => report.json(output),
+        GraphFormat::Dot => report.dot(output),
+        GraphFormat::Html => picture::write(&report, output),
+    })?;
     terminal::note(report.summary());
     if graph.is_complete {
         return Ok(());

@@ -3,21 +3,25 @@
 use std::io;
 
 use super::{Error, Outcome, Status, terminal};
-use crate::derivation::trace::Stepping;
+use crate::derivation::Derivation;
+use crate::derivation::stepper::Stepping;
+use crate::derivation::trace::Trace;
 use crate::execution::{Stop, Streams};
-use crate::render::{Format, Renderer, Terminal};
-use crate::semantics::{Ending, Sheets};
+use crate::render::text::TextStyle;
+use crate::render::{Room, TypesetDerivation, TypesetTrace, html, json, latex};
+use crate::semantics::Ending;
+use crate::semantics::rule::RuleSet;
 use crate::source::Source;
 
 #[derive(clap::Args)]
 pub struct ShowArgs {
     /// What to write
     #[arg(long, value_enum, default_value = "text")]
-    pub format: Format,
+    format: Format,
 
     /// Whose rules to follow
     #[arg(long, value_enum, default_value = "l3")]
-    pub rules: Sheets,
+    rules: Course,
 
     /// Give up on a run after this many steps [default: 10000, or 100000 big steps]
     #[arg(long, value_name = "N")]
@@ -25,7 +29,28 @@ pub struct ShowArgs {
 
     /// Pick another schedule for threads, and other sides of choices
     #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    /// For the terminal, and as wide as it is
+    Text,
+    /// A whole document for pdflatex
+    Latex,
+    /// One self-contained page
+    Html,
+    /// For other programs
+    Json,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Course {
+    /// The L3 and L1 courses: TAPP, OP1, APL; big steps have environments
+    #[value(alias = "ufrgs")]
+    L3,
+    /// The Verona course: app, op1, B-App-CBV; big steps substitute
+    Verona,
 }
 
 pub const SMALL_STEPS: u64 = 10_000;
@@ -33,11 +58,34 @@ pub const BIG_STEPS: u64 = 100_000;
 
 impl ShowArgs {
     pub fn stepping(&self, usual_limit: u64) -> Stepping {
-        Stepping { sheets: self.rules, seed: self.seed, max_steps: self.max_steps.unwrap_or(usual_limit) }
+        Stepping { seed: self.seed, max_steps: self.max_steps.unwrap_or(usual_limit) }
     }
 
-    pub fn render(&self, source: &Source, write: impl FnOnce(Renderer) -> io::Result<()>) -> Outcome {
-        terminal::stream(|output| write(Renderer { format: self.format, terminal: screen(), source, output }))
+    pub fn rule_set(&self) -> RuleSet {
+        match self.rules {
+            Course::L3 => RuleSet::L3,
+            Course::Verona => RuleSet::Verona,
+        }
+    }
+
+    pub fn derivation(&self, title: &str, derivation: &Derivation, source: &Source) -> Outcome {
+        let typeset = |room| TypesetDerivation::new(derivation, self.rule_set(), room);
+        terminal::stream(|output| match self.format {
+            Format::Text => screen().derivation(&typeset(Room::Page), output),
+            Format::Latex => latex::derivation(title, &typeset(Room::Page), output),
+            Format::Html => html::derivation(title, &typeset(Room::File), source, output),
+            Format::Json => json::derivation(&typeset(Room::File), output),
+        })
+    }
+
+    pub fn trace(&self, trace: &mut Trace, source: &Source) -> Outcome {
+        let trace = TypesetTrace::new(trace, self.rule_set());
+        terminal::stream(|output| match self.format {
+            Format::Text => screen().trace(trace, output),
+            Format::Latex => latex::trace(trace, output),
+            Format::Html => html::trace(trace, source, output),
+            Format::Json => json::trace(trace, output),
+        })
     }
 }
 
@@ -70,14 +118,14 @@ pub fn console() -> Streams<io::Stdin, io::Sink> {
 }
 
 /// As wide as COLUMNS says, or else as the terminal is.
-pub fn screen() -> Terminal {
+pub fn screen() -> TextStyle {
     const USUAL_WIDTH: usize = 80;
     let asked = std::env::var("COLUMNS")
         .ok()
         .and_then(|columns| columns.trim().parse().ok())
         .filter(|columns| *columns > 0);
     let actual = || terminal_size::terminal_size().map(|(width, _)| usize::from(width.0));
-    Terminal {
+    TextStyle {
         width: asked.or_else(actual).unwrap_or(USUAL_WIDTH),
         has_colour: terminal::stdout_has_colour(),
     }

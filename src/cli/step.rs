@@ -31,8 +31,9 @@ pub fn run(args: Args) -> Outcome {
     let Loaded { source, program } =
         if args.unchecked { load_unchecked(&args.program)? } else { args.program.load()? };
     let mut console = showing::console();
-    let mut trace = Trace::new(&program, args.show.stepping(showing::SMALL_STEPS), args.types, &mut console);
-    args.show.render(&source, |renderer| renderer.trace(&mut trace))?;
+    let trace = Trace::new(&program, args.show.stepping(showing::SMALL_STEPS), &mut console);
+    let mut trace = if args.types { trace.typed() } else { trace };
+    args.show.trace(&mut trace, &source)?;
     trace.into_ending().map_or(Ok(()), |ending| showing::conclude(ending, &source))
 }
 

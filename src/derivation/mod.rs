@@ -1,51 +1,61 @@
-//! Derivations: of a program's type, of its value, and of one small step.
+//! Why a program has its type and its value, as data: derivations and traces. `render` puts them into words.
 
 mod evaluation;
+mod judgement;
 mod step;
+pub mod stepper;
 mod subtyping;
 pub mod trace;
 mod typing;
 
 pub use evaluation::evaluation;
 use index_vec::{IndexVec, define_index_type};
+pub use judgement::{Context, ContextId, Judgement, Path, State};
 pub use step::step;
 pub use typing::typing;
 
-use crate::render::notation::{Legend, Phrase};
-use crate::semantics::rule::{FAILS, Sheets};
-use crate::source::Span;
+use crate::execution::Cause;
+use crate::semantics::rule::{BigRule, SmallRule, TypingRule};
+use crate::semantics::world::{Cells, World};
+use crate::types::tree::Program;
+use crate::types::{Name, TypeId, Types};
 
 define_index_type! { pub struct InferenceId = u32; }
 
 /// A tree of inferences, in which each comes after its premises, so that the root is last.
-#[derive(Default)]
-pub struct Derivation {
+pub struct Derivation<'a> {
+    pub program: &'a Program,
+    pub cells: Cells,
+    /// The program's types, and those that only the derivation has. Here a record's labels may be in any order.
+    pub types: Types,
+    pub contexts: IndexVec<ContextId, Context>,
     pub inferences: IndexVec<InferenceId, Inference>,
-    /// The environments and stores that the judgements mention.
-    pub legend: Legend,
 }
 
 pub struct Inference {
-    pub rule: &'static str,
-    pub judgement: Phrase,
+    pub rule: Result<Rule, Fault>,
+    pub judgement: Judgement,
     pub premises: Vec<InferenceId>,
-    /// The source of the term that the judgement is about.
-    pub span: Option<Span>,
-    /// Why no rule gives this judgement.
-    pub failure: Option<String>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Deriving {
-    pub sheets: Sheets,
-    /// A longer term ends in `…`. The premises show what it leaves out.
-    pub longest_term: usize,
+pub enum Rule {
+    Typing(TypingRule),
+    Small(SmallRule),
+    Big(BigRule),
 }
 
-impl Deriving {
-    fn longest_among(self, judgements: usize) -> usize {
-        self.longest_term.min(room_among(judgements))
-    }
+/// Why no rule gives a judgement.
+pub enum Fault {
+    Unbound(Name),
+    Mismatch {
+        found: TypeId,
+        needed: TypeId,
+    },
+    /// Any other error that the checker found, in its words.
+    Rejected(String),
+    Failed(Cause),
+    Blocked,
 }
 
 /// The bytes that one judgement may take. Each repeats its part of the program, so the more there are, the less.
@@ -54,23 +64,22 @@ pub fn room_among(judgements: usize) -> usize {
     (MOST_TEXT / judgements.max(1)).clamp(100, 100_000)
 }
 
-impl Derivation {
+impl<'a> Derivation<'a> {
+    fn new(program: &'a Program, world: &World) -> Self {
+        let (cells, types) = (world.cells.clone(), program.types.clone());
+        Self { program, cells, types, contexts: IndexVec::new(), inferences: IndexVec::new() }
+    }
+
     pub fn root(&self) -> InferenceId {
         self.inferences.last_idx()
     }
 
     fn infer(
         &mut self,
-        rule: &'static str,
-        judgement: Phrase,
+        rule: Result<Rule, Fault>,
+        judgement: Judgement,
         premises: Vec<InferenceId>,
-        span: Option<Span>,
     ) -> InferenceId {
-        self.inferences.push(Inference { rule, judgement, premises, span, failure: None })
-    }
-
-    fn mark_failed(&mut self, id: InferenceId, reason: &str) {
-        let inference = &mut self.inferences[id];
-        (inference.rule, inference.failure) = (FAILS, Some(reason.to_owned()));
+        self.inferences.push(Inference { rule, judgement, premises })
     }
 }

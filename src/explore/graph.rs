@@ -6,12 +6,17 @@ use index_vec::{IndexVec, define_index_type};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 
+use crate::semantics::world::{Cells, Snapshot};
 use crate::source::Span;
+
+/// How many bytes of a store a state or a move is able to show.
+pub const LONGEST_STORE: usize = 200;
 
 define_index_type! { pub struct StateId = u32; }
 
 #[derive(Default)]
 pub struct Graph {
+    pub cells: Cells,
     /// In the order found, which is breadth first from the start.
     pub states: IndexVec<StateId, State>,
     pub edges: Vec<Edge>,
@@ -24,16 +29,15 @@ pub struct State {
     pub kind: StateKind,
     /// The edge by which it was first reached.
     pub arrival: Option<usize>,
-    /// An outcome's line. For any other state, its store, if the search was asked for descriptions.
-    pub label: Box<str>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum StateKind {
-    Running,
-    Finished,
-    /// In an error or a deadlock.
-    Failed,
+    /// With its store, if the search is recorded.
+    Running(Option<Box<Snapshot>>),
+    /// With its outcome's line.
+    Finished(Box<str>),
+    /// In an error or a deadlock, with its outcome's line.
+    Failed(Box<str>),
     /// Inside an `await` that never finishes.
     Hung,
 }
@@ -42,23 +46,23 @@ pub struct Edge {
     pub from: StateId,
     pub to: StateId,
     /// The step that was scheduled, then those of a thread that it left alone.
-    /// Empty into a deadlock, and if the search was not asked for descriptions.
+    /// Empty into a deadlock, and if the search is not recorded.
     pub moves: Box<[Move]>,
 }
 
 /// A step that other threads can notice.
 pub struct Move {
-    /// `2.1` is the first thread of a `||` inside the second. Empty outside any `||`.
-    pub thread: String,
+    /// `[2, 1]` is the first thread of a `||` inside the second. Empty outside any `||`.
+    pub thread: Box<[u32]>,
     pub span: Span,
     /// The store just after it.
-    pub store: String,
+    pub store: Snapshot,
 }
 
 impl Graph {
     pub fn some_runs_never_end(&self) -> bool {
         let edges = self.edges.iter().map(|edge| (edge.from.raw(), edge.to.raw()));
-        self.states.iter().any(|state| state.kind == StateKind::Hung)
+        self.states.iter().any(|state| matches!(state.kind, StateKind::Hung))
             || toposort(&DiGraph::<(), ()>::from_edges(edges), None).is_err()
     }
 

@@ -1,23 +1,22 @@
 //! Every outcome of a program, by a breadth-first search of the configurations that it can reach.
 
 pub mod graph;
-mod narrator;
-mod private;
+mod recorder;
+mod reduction;
 
 use std::collections::VecDeque;
 
 pub use graph::Graph;
 use graph::{Edge, Move, State, StateId, StateKind};
-use narrator::Narrator;
-use private::Onlooker;
+use recorder::Recorder;
+use reduction::Observer;
 use rustc_hash::FxHashMap;
 
 use crate::execution::{Cause, Console};
-use crate::render::notation::Names;
+use crate::semantics::rule::SmallRule;
 use crate::semantics::run::{print_result, print_store};
 use crate::semantics::small::cursor::Cursor;
 use crate::semantics::small::fingerprint::Fingerprint;
-use crate::semantics::small::machine::Axiom;
 use crate::semantics::small::relation::{Configuration, Successor, Words};
 use crate::semantics::term::{self, Detail, Form};
 use crate::semantics::world::World;
@@ -26,10 +25,10 @@ use crate::types::tree::Program;
 #[derive(Clone, Copy)]
 pub struct Search {
     pub max_states: usize,
-    /// Whether steps that touch nothing shared are taken without branching.
+    /// Whether to use partial-order reduction.
     pub is_reduced: bool,
-    /// Whether states and moves are put into words, for schedules and pictures.
-    pub is_described: bool,
+    /// Whether states and moves keep their stores, for schedules and pictures.
+    pub is_recorded: bool,
 }
 
 /// A long computation inside one state counts against the limit too, at this many steps for a state.
@@ -47,10 +46,10 @@ pub fn explore(
     let mut explorer = Explorer {
         program,
         search,
-        narrator: Narrator { names: search.is_described.then(|| Names::new(program, &start.world)) },
+        recorder: Recorder { is_on: search.is_recorded },
         words: Words::new(console),
         budget: (search.max_states as u64).saturating_mul(STEPS_PER_STATE).max(LEAST_STEPS),
-        graph: Graph::default(),
+        graph: Graph { cells: start.world.cells.clone(), ..Graph::default() },
         known: FxHashMap::default(),
         hung: None,
         frontier: VecDeque::new(),
@@ -66,7 +65,7 @@ pub fn explore(
 struct Explorer<'a> {
     program: &'a Program,
     search: Search,
-    narrator: Narrator<'a>,
+    recorder: Recorder,
     words: Words<'a>,
     budget: u64,
     graph: Graph,
@@ -90,12 +89,13 @@ impl Explorer<'_> {
         for successor in successors {
             let mut moves = Vec::new();
             let mut note = |at: &Cursor, world: &World| {
-                self.narrator.note(&mut moves, &at.frames, at.focus.span(), world)
+                self.recorder.note(&mut moves, &at.frames, at.focus.span(), world)
             };
             let to = match successor {
                 Successor::Next(next, why) => {
-                    let taken = if let Axiom::Side(_) = why.axiom { &why.result } else { &why.redex };
-                    self.narrator.note(&mut moves, &why.frames, taken.span(), &next.world);
+                    let is_choice = matches!(why.axiom, SmallRule::ChooseLeft | SmallRule::ChooseRight);
+                    let taken = if is_choice { &why.result } else { &why.redex };
+                    self.recorder.note(&mut moves, &why.frames, taken.span(), &next.world);
                     self.state(next, &mut moves)?
                 }
                 Successor::Failed(cause, world, at) => {
@@ -119,10 +119,15 @@ impl Explorer<'_> {
     /// Adds to `moves` what the last thread left does on the way.
     fn state(&mut self, mut configuration: Configuration, moves: &mut Vec<Move>) -> Option<StateId> {
         if self.search.is_reduced {
-            let onlooker: Onlooker =
-                &mut |frames, span, world| self.narrator.note(moves, frames, span, world);
-            configuration =
-                private::settle(configuration, self.program, &mut self.words, &mut self.budget, onlooker);
+            let observer: Observer =
+                &mut |frames, span, world| self.recorder.note(moves, frames, span, world);
+            configuration = reduction::take_local_steps(
+                configuration,
+                self.program,
+                &mut self.words,
+                &mut self.budget,
+                observer,
+            );
         }
         let Configuration { term, mut world } = configuration;
         if let Form::Raise(cause) = term.form {
@@ -138,7 +143,7 @@ impl Explorer<'_> {
         }
         let reach = world.reach([&term]);
         world.store.keep(&reach);
-        let id = self.add(StateKind::Running, self.narrator.store(&world))?;
+        let id = self.add(StateKind::Running(self.recorder.store(&world)))?;
         self.known.insert(fingerprint, id);
         self.frontier.push_back((id, Configuration { term, world }));
         Some(id)
@@ -153,26 +158,26 @@ impl Explorer<'_> {
         self.outcome(StateKind::Failed, world)
     }
 
-    fn outcome(&mut self, kind: StateKind, mut world: World) -> Option<StateId> {
+    fn outcome(&mut self, kind: fn(Box<str>) -> StateKind, mut world: World) -> Option<StateId> {
         print_store(self.program, &mut world);
         let line = world.take_output().lines().collect::<Vec<_>>().join(" / ");
         let line = if line.is_empty() { "skip".into() } else { line };
         if let Some(id) = self.graph.outcomes.get(&line) {
             return Some(*id);
         }
-        let id = self.add(kind, line.clone())?;
+        let id = self.add(kind(line.as_str().into()))?;
         self.graph.outcomes.insert(line, id);
         Some(id)
     }
 
     fn hung(&mut self) -> Option<StateId> {
-        self.hung = self.hung.or_else(|| self.add(StateKind::Hung, "an await never finishes".into()));
+        self.hung = self.hung.or_else(|| self.add(StateKind::Hung));
         self.hung
     }
 
-    fn add(&mut self, kind: StateKind, label: String) -> Option<StateId> {
+    fn add(&mut self, kind: StateKind) -> Option<StateId> {
         let has_room = self.graph.states.len() < self.search.max_states;
-        has_room.then(|| self.graph.states.push(State { kind, arrival: None, label: label.into() }))
+        has_room.then(|| self.graph.states.push(State { kind, arrival: None }))
     }
 
     fn connect(&mut self, from: StateId, to: StateId, moves: Vec<Move>) {

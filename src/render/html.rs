@@ -3,11 +3,10 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::Row;
+use super::derivation::TypesetDerivation;
 use super::layout::{Layout, Page, Tree};
-use crate::derivation::Derivation;
-use crate::derivation::trace::Trace;
-use crate::render::notation::{Phrase, Style};
+use super::notation::{Phrase, Style};
+use super::trace::{Row, TypesetTrace};
 use crate::source::{Source, Span};
 
 /// A page scrolls and its trees fold, but browsers limit how deep elements nest.
@@ -16,7 +15,7 @@ const PAGE: Page =
 
 pub fn derivation(
     title: &str,
-    derivation: &Derivation,
+    derivation: &TypesetDerivation,
     source: &Source,
     output: &mut dyn Write,
 ) -> io::Result<()> {
@@ -66,7 +65,7 @@ fn tree(node: &Tree, output: &mut dyn Write) -> io::Result<()> {
     )
 }
 
-pub fn trace(trace: &mut Trace, source: &Source, output: &mut dyn Write) -> io::Result<()> {
+pub fn trace(trace: TypesetTrace, source: &Source, output: &mut dyn Write) -> io::Result<()> {
     begin(output, "Small-step trace", source, "Step with the arrow keys, Home and End, or click a step.")?;
     writeln!(
         output,
@@ -91,7 +90,7 @@ pub fn trace(trace: &mut Trace, source: &Source, output: &mut dyn Write) -> io::
 }
 
 /// Everything up to a page's own content: its style, its title and the source.
-pub fn begin(output: &mut dyn Write, title: &str, source: &Source, hint: &str) -> io::Result<()> {
+pub(super) fn begin(output: &mut dyn Write, title: &str, source: &Source, hint: &str) -> io::Result<()> {
     let (name, text) = (Escaped(source.name()), Escaped(source.text()));
     writeln!(
         output,
@@ -103,7 +102,7 @@ pub fn begin(output: &mut dyn Write, title: &str, source: &Source, hint: &str) -
     )
 }
 
-pub fn end(output: &mut dyn Write, script: &str) -> io::Result<()> {
+pub(super) fn end(output: &mut dyn Write, script: &str) -> io::Result<()> {
     writeln!(
         output,
         "</main>\n<script>\n{}\n{script}</script>\n</body>\n</html>",
@@ -112,7 +111,7 @@ pub fn end(output: &mut dyn Write, script: &str) -> io::Result<()> {
 }
 
 /// The attribute that ties an element to the bytes of the source that it marks.
-pub struct Marks(pub Option<Span>);
+pub(super) struct Marks(pub Option<Span>);
 
 impl fmt::Display for Marks {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -120,7 +119,7 @@ impl fmt::Display for Marks {
     }
 }
 
-pub struct Escaped<'a>(pub &'a str);
+pub(super) struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

@@ -4,19 +4,19 @@ use std::io::{self, Write};
 
 use serde_json::Value;
 
-use crate::derivation::trace::{Stage, Trace};
-use crate::derivation::{self, Derivation, InferenceId};
+use super::derivation::TypesetDerivation;
+use super::trace::{TypesetStage, TypesetTrace};
+use crate::derivation::{InferenceId, room_among};
 use crate::stack::with_room;
 
-pub fn derivation(derivation: &Derivation, output: &mut dyn Write) -> io::Result<()> {
+pub fn derivation(derivation: &TypesetDerivation, output: &mut dyn Write) -> io::Result<()> {
     inference(derivation, derivation.root(), output)?;
     writeln!(output)
 }
 
-fn inference(derivation: &Derivation, id: InferenceId, output: &mut dyn Write) -> io::Result<()> {
+fn inference(derivation: &TypesetDerivation, id: InferenceId, output: &mut dyn Write) -> io::Result<()> {
     let node = &derivation.inferences[id];
-    let judgement =
-        derivation.legend.spell_out(&node.judgement, derivation::room_among(derivation.inferences.len()));
+    let judgement = derivation.legend.spell_out(&node.judgement, room_among(derivation.inferences.len()));
     write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(node.rule), string(judgement.text()))?;
     if let Some(reason) = &node.failure {
         write!(output, "\"error\": {}, ", string(reason))?;
@@ -29,8 +29,8 @@ fn inference(derivation: &Derivation, id: InferenceId, output: &mut dyn Write) -
     write!(output, "]}}")
 }
 
-pub fn trace(trace: &mut Trace, output: &mut dyn Write) -> io::Result<()> {
-    for stage in trace {
+pub fn trace(trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
+    for stage in trace.unabridged() {
         let (term, typing) = (string(stage.term.text()), typing(&stage));
         if stage.number == 0 {
             write!(output, "{{\"start\": {term}{typing}, \"steps\": [")?;
@@ -51,7 +51,7 @@ pub fn trace(trace: &mut Trace, output: &mut dyn Write) -> io::Result<()> {
 }
 
 /// The members that `--types` adds.
-fn typing(stage: &Stage) -> String {
+fn typing(stage: &TypesetStage) -> String {
     let Some(typing) = &stage.typing else { return String::new() };
     format!(
         ", \"type\": {}, \"store_typing\": {}",

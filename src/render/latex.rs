@@ -5,11 +5,10 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::Row;
+use super::derivation::TypesetDerivation;
 use super::layout::{Layout, Page, Tree};
-use crate::derivation::Derivation;
-use crate::derivation::trace::Trace;
-use crate::render::notation::{Phrase, Style};
+use super::notation::{Phrase, Style};
+use super::trace::{Row, TypesetTrace};
 
 const PREAMBLE: &str = include_str!("page/preamble.tex");
 
@@ -38,7 +37,7 @@ fn can_show(letter: char) -> bool {
     matches!(letter, ' '..='~') || ACCENTED.contains(letter) || symbol(letter).is_some()
 }
 
-pub fn derivation(title: &str, derivation: &Derivation, output: &mut dyn Write) -> io::Result<()> {
+pub fn derivation(title: &str, derivation: &TypesetDerivation, output: &mut dyn Write) -> io::Result<()> {
     let layout = Layout::of(derivation, SIDEWAYS);
     begin(title, "landscape", output)?;
     for figure in &layout.figures {
@@ -76,7 +75,7 @@ fn tree(node: &Tree, depth: usize, output: &mut dyn Write) -> io::Result<()> {
     writeln!(output, "{:depth$}}}", "")
 }
 
-pub fn trace(trace: &mut Trace, output: &mut dyn Write) -> io::Result<()> {
+pub fn trace(trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
     let fitted = |phrase: Phrase| {
         phrase.showing_only(can_show).wrap(UPRIGHT_WIDTH).into_iter().filter(|line| line.width() > 0)
     };

@@ -2,8 +2,8 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::derivation::{Derivation, Inference};
-use crate::render::notation::{Phrase, Style};
+use super::derivation::{TypesetDerivation, TypesetInference};
+use super::notation::{Phrase, Style};
 
 /// The room for one figure, in columns and lines of a fixed-width font.
 #[derive(Clone, Copy)]
@@ -31,7 +31,7 @@ pub struct Figure<'a> {
 
 pub struct Tree<'a> {
     /// `None` for the name of another figure, which has no bar.
-    pub inference: Option<&'a Inference>,
+    pub inference: Option<&'a TypesetInference>,
     pub lines: Vec<Phrase>,
     pub premises: Vec<Tree<'a>>,
     pub shape: Shape,
@@ -59,7 +59,7 @@ const LONGEST_LINE: usize = 1_000;
 const MOST_SPELLED: usize = 200;
 
 impl<'a> Layout<'a> {
-    pub fn of(derivation: &'a Derivation, page: Page) -> Self {
+    pub fn of(derivation: &'a TypesetDerivation, page: Page) -> Self {
         let legend = &derivation.legend;
         let fitted = |phrase: Phrase| phrase.showing_only(page.can_show).wrap(page.width - GAP);
         let failures = derivation.inferences.iter().filter_map(|inference| inference.failure.as_ref());
@@ -80,20 +80,17 @@ impl<'a> Layout<'a> {
     }
 }
 
-impl Inference {
-    /// What stands beside the bar.
-    pub fn label(&self) -> String {
-        format!("{}{}", if self.failure.is_some() { "✗ " } else { "" }, self.rule)
-    }
-}
-
 struct Cutter<'a> {
     page: Page,
     figures: Vec<Figure<'a>>,
 }
 
 impl<'a> Cutter<'a> {
-    fn cut(derivation: &'a Derivation, page: Page, words: impl Fn(&Phrase) -> Phrase) -> Vec<Figure<'a>> {
+    fn cut(
+        derivation: &'a TypesetDerivation,
+        page: Page,
+        words: impl Fn(&Phrase) -> Phrase,
+    ) -> Vec<Figure<'a>> {
         let mut cutter = Self { page, figures: Vec::new() };
         let mut trees: Vec<Option<Tree>> = Vec::new();
         for inference in &derivation.inferences {
@@ -109,7 +106,12 @@ impl<'a> Cutter<'a> {
         cutter.figures
     }
 
-    fn fit(&mut self, inference: &'a Inference, judgement: &Phrase, premises: Vec<Tree<'a>>) -> Tree<'a> {
+    fn fit(
+        &mut self,
+        inference: &'a TypesetInference,
+        judgement: &Phrase,
+        premises: Vec<Tree<'a>>,
+    ) -> Tree<'a> {
         let room = self.page.width.saturating_sub(inference.label().width() + 1).max(NARROWEST_CONCLUSION);
         let mut tree = Tree::new(Some(inference), judgement.wrap(room), premises);
         // Even as names, so many premises would not fit on a line, so there is no choice to make among them.
@@ -149,7 +151,7 @@ impl<'a> Cutter<'a> {
 
 impl<'a> Tree<'a> {
     /// The bar spans the conclusion and those of the premises, and all three have one centre.
-    fn new(inference: Option<&'a Inference>, lines: Vec<Phrase>, premises: Vec<Tree<'a>>) -> Self {
+    fn new(inference: Option<&'a TypesetInference>, lines: Vec<Phrase>, premises: Vec<Tree<'a>>) -> Self {
         let conclusion_width = lines.iter().map(Phrase::width).max().unwrap_or(0);
         let row_width =
             premises.iter().map(|premise| premise.shape.width + GAP).sum::<usize>().saturating_sub(GAP);

@@ -7,9 +7,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, Walker};
 use unicode_width::UnicodeWidthStr;
 
+use super::html::{self, Escaped};
 use super::report::Report;
-use crate::explore::graph::{Edge, Graph, StateId, StateKind};
-use crate::render::html::{self, Escaped};
+use crate::explore::graph::{Edge, StateId, StateKind};
 
 /// A larger graph is drawn in part: shortest schedules first, then the states nearest the start.
 const MOST_STATES: usize = 400;
@@ -36,7 +36,7 @@ struct Shape {
 }
 
 struct Picture<'a> {
-    graph: &'a Graph,
+    report: &'a Report<'a>,
     drawn: IndexSet<StateId>,
     /// For each state that is drawn.
     shapes: Vec<Shape>,
@@ -44,7 +44,7 @@ struct Picture<'a> {
 
 pub fn write(report: &Report, output: &mut dyn Write) -> io::Result<()> {
     let graph = report.graph;
-    let picture = Picture::of(graph);
+    let picture = Picture::of(report);
     html::begin(
         output,
         "Outcomes",
@@ -62,13 +62,14 @@ pub fn write(report: &Report, output: &mut dyn Write) -> io::Result<()> {
         writeln!(output, "<li class=\"{kind}\" tabindex=\"0\" data-way=\"{way}\">{}</li>", Escaped(outcome))?;
     }
     writeln!(output, "</ul>\n<div class=\"scroll\">")?;
-    picture.draw(report, output)?;
+    picture.draw(output)?;
     writeln!(output, "</div>")?;
     html::end(output, include_str!("page/graph.js"))
 }
 
 impl<'a> Picture<'a> {
-    fn of(graph: &'a Graph) -> Self {
+    fn of(report: &'a Report<'a>) -> Self {
+        let graph = report.graph;
         let ways =
             graph.outcomes.values().flat_map(|state| graph.way_to(*state)).map(|edge| graph.edges[edge].to);
         let mut drawn = IndexSet::new();
@@ -77,7 +78,7 @@ impl<'a> Picture<'a> {
                 drawn.insert(state);
             }
         }
-        let mut picture = Self { graph, shapes: vec![Shape::default(); drawn.len()], drawn };
+        let mut picture = Self { report, shapes: vec![Shape::default(); drawn.len()], drawn };
         picture.lay_out();
         picture
     }
@@ -87,7 +88,7 @@ impl<'a> Picture<'a> {
         let ends = |(number, edge): (usize, &Edge)| {
             Some((number, self.drawn.get_index_of(&edge.from)?, self.drawn.get_index_of(&edge.to)?))
         };
-        self.graph.edges.iter().enumerate().filter_map(ends)
+        self.report.graph.edges.iter().enumerate().filter_map(ends)
     }
 
     /// A state lies below all that lead to it, loops apart, and near the middle of them.
@@ -124,7 +125,7 @@ impl<'a> Picture<'a> {
     }
 
     fn label(&self, position: usize) -> String {
-        let label = &self.graph.states[self.drawn[position]].label;
+        let label = self.report.label(self.drawn[position]);
         label
             .char_indices()
             .nth(LONGEST_LABEL)
@@ -132,10 +133,10 @@ impl<'a> Picture<'a> {
     }
 
     fn way_to(&self, state: StateId) -> String {
-        self.graph.way_to(state).iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
+        self.report.graph.way_to(state).iter().map(usize::to_string).collect::<Vec<_>>().join(" ")
     }
 
-    fn draw(&self, report: &Report, output: &mut dyn Write) -> io::Result<()> {
+    fn draw(&self, output: &mut dyn Write) -> io::Result<()> {
         let right =
             self.shapes.iter().map(|shape| shape.x.abs() + shape.width / 2.0).fold(0.0, f64::max) + MARGIN;
         let height = self.shapes.iter().map(|shape| shape.y).fold(0.0, f64::max) + 2.0 * BOX_HEIGHT;
@@ -151,19 +152,18 @@ impl<'a> Picture<'a> {
         )?;
         for (number, from, to) in self.edges() {
             write!(output, "<path id=\"edge{number}\" d=\"{}\"", curve(self.shapes[from], self.shapes[to]))?;
-            let Some(step) = self.graph.edges[number].moves.first() else {
+            let Some(step) = self.report.graph.edges[number].moves.first() else {
                 writeln!(output, " class=\"edge\"/>")?;
                 continue;
             };
-            let colour = step.thread.split('.').filter_map(|number| number.parse::<u32>().ok()).sum::<u32>()
-                % THREAD_COLOURS;
-            let (span, caption) = (html::Marks(Some(step.span)), Escaped(&report.caption(step)));
+            let colour = step.thread.iter().sum::<u32>() % THREAD_COLOURS;
+            let (span, caption) = (html::Marks(Some(step.span)), Escaped(&self.report.caption(step)));
             writeln!(output, " class=\"edge thread{colour}\"{span}><title>{caption}</title></path>")?;
         }
         for (position, (id, &Shape { x, y, width })) in self.drawn.iter().zip(&self.shapes).enumerate() {
-            let state = &self.graph.states[*id];
+            let state = &self.report.graph.states[*id];
             let (left, top) = (x - width / 2.0, y - BOX_HEIGHT / 2.0);
-            let corner = if state.kind == StateKind::Running { 5.0 } else { BOX_HEIGHT / 2.0 };
+            let corner = if matches!(state.kind, StateKind::Running(_)) { 5.0 } else { BOX_HEIGHT / 2.0 };
             writeln!(
                 output,
                 "<g class=\"state {}\" data-way=\"{}\"><title>{}</title>\
@@ -171,7 +171,7 @@ impl<'a> Picture<'a> {
                  <text x=\"{x:.0}\" y=\"{y:.0}\">{}</text></g>",
                 state.kind.name(),
                 self.way_to(*id),
-                Escaped(&state.label),
+                Escaped(&self.report.label(*id)),
                 Escaped(&self.label(position)),
             )?;
         }

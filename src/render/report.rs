@@ -4,40 +4,26 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::picture;
-use crate::explore::graph::{Graph, Move, StateKind};
+use super::notation::{Names, Printer};
+use crate::explore::graph::{Graph, LONGEST_STORE, Move, StateId, StateKind};
+use crate::semantics::world::Snapshot;
 use crate::source::Source;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum GraphFormat {
-    /// One line for each outcome
-    Text,
-    /// The outcomes and the state graph
-    Json,
-    /// The state graph, for Graphviz
-    Dot,
-    /// One self-contained picture of the state graph
-    Html,
-}
+use crate::types::tree::Program;
 
 pub struct Report<'a> {
-    pub graph: &'a Graph,
-    pub source: &'a Source,
+    pub(super) graph: &'a Graph,
+    pub(super) source: &'a Source,
+    names: Names<'a>,
     /// Whether each outcome comes with a shortest schedule.
-    pub has_witnesses: bool,
+    has_witnesses: bool,
 }
 
 /// How many characters of the source stand for a move.
 const LONGEST_QUOTATION: usize = 48;
 
-impl Report<'_> {
-    pub fn write(&self, format: GraphFormat, output: &mut dyn Write) -> io::Result<()> {
-        match format {
-            GraphFormat::Text => self.text(output),
-            GraphFormat::Json => writeln!(output, "{}", self.json()),
-            GraphFormat::Dot => self.dot(output),
-            GraphFormat::Html => picture::write(self, output),
-        }
+impl<'a> Report<'a> {
+    pub fn new(graph: &'a Graph, program: &'a Program, source: &'a Source, has_witnesses: bool) -> Self {
+        Self { graph, source, names: Names::new(program, &graph.cells), has_witnesses }
     }
 
     /// The counts, and whether some runs never end.
@@ -57,8 +43,20 @@ impl Report<'_> {
         counts.map(|(number, noun)| count(number, noun)).join(", ") + ending
     }
 
+    pub(super) fn label(&self, state: StateId) -> String {
+        match &self.graph.states[state].kind {
+            StateKind::Running(store) => store.as_ref().map(|store| self.store(store)).unwrap_or_default(),
+            StateKind::Finished(outcome) | StateKind::Failed(outcome) => outcome.to_string(),
+            StateKind::Hung => "an await never finishes".into(),
+        }
+    }
+
+    fn store(&self, store: &Snapshot) -> String {
+        Printer::new(&self.names).within(LONGEST_STORE).store(store).text().to_owned()
+    }
+
     /// The start of the expression that took the step, on one line.
-    pub(super) fn quote(&self, step: &Move) -> String {
+    fn quote(&self, step: &Move) -> String {
         let words: Vec<_> =
             self.source.text()[step.span.range()].split_whitespace().take(LONGEST_QUOTATION).collect();
         let text = words.join(" ").replace(char::is_control, "\u{fffd}");
@@ -68,7 +66,7 @@ impl Report<'_> {
         }
     }
 
-    pub(super) fn line(&self, step: &Move) -> u32 {
+    fn line(&self, step: &Move) -> u32 {
         self.source.position(step.span.start).line
     }
 
@@ -76,7 +74,7 @@ impl Report<'_> {
         format!("{}, line {}: {}", mover(step), self.line(step), self.quote(step))
     }
 
-    fn text(&self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn text(&self, output: &mut dyn Write) -> io::Result<()> {
         for (outcome, state) in &self.graph.outcomes {
             writeln!(output, "{outcome}")?;
             let schedule = if self.has_witnesses { self.graph.schedule(*state) } else { continue };
@@ -92,7 +90,11 @@ impl Report<'_> {
             for (number, (row, step)) in (1..).zip(rows.iter().zip(schedule)) {
                 let [mover, place, quotation] =
                     [0, 1, 2].map(|column| format!("{:1$}", row[column], widths[column]));
-                writeln!(output, "  {number:>3}. {mover}  {place}  {quotation}  {}", step.store)?;
+                writeln!(
+                    output,
+                    "  {number:>3}. {mover}  {place}  {quotation}  {}",
+                    self.store(&step.store)
+                )?;
             }
             if rows.is_empty() {
                 writeln!(output, "       there is nothing to schedule")?;
@@ -101,16 +103,16 @@ impl Report<'_> {
         Ok(())
     }
 
-    fn json(&self) -> Value {
+    pub fn json(&self, output: &mut dyn Write) -> io::Result<()> {
         let graph = self.graph;
         let step = |step: &Move| {
             let position = self.source.position(step.span.start);
-            json!({"thread": step.thread, "line": position.line, "column": position.column, "source": self.quote(step)})
+            json!({"thread": thread(step), "line": position.line, "column": position.column, "source": self.quote(step)})
         };
         let states = graph
             .states
             .iter_enumerated()
-            .map(|(id, state)| json!({"id": id.raw(), "kind": state.kind.name(), "label": state.label}));
+            .map(|(id, state)| json!({"id": id.raw(), "kind": state.kind.name(), "label": self.label(id)}));
         let edges = graph.edges.iter().map(|edge| {
             json!({"from": edge.from.raw(), "to": edge.to.raw(), "step": edge.moves.first().map(step)})
         });
@@ -126,10 +128,10 @@ impl Report<'_> {
             report["witnesses"] =
                 graph.outcomes.iter().map(|(outcome, state)| (outcome.clone(), schedule(*state))).collect();
         }
-        report
+        writeln!(output, "{report}")
     }
 
-    fn dot(&self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn dot(&self, output: &mut dyn Write) -> io::Result<()> {
         let quoted = |text: &str| {
             format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
         };
@@ -138,11 +140,11 @@ impl Report<'_> {
         writeln!(output, "  edge [fontname=monospace, fontsize=9];")?;
         for (id, state) in self.graph.states.iter_enumerated() {
             let colour = match state.kind {
-                StateKind::Running => "white",
-                StateKind::Finished => "palegreen",
-                StateKind::Failed | StateKind::Hung => "mistyrose",
+                StateKind::Running(_) => "white",
+                StateKind::Finished(_) => "palegreen",
+                StateKind::Failed(_) | StateKind::Hung => "mistyrose",
             };
-            writeln!(output, "  s{} [label={}, fillcolor={colour}];", id.raw(), quoted(&state.label))?;
+            writeln!(output, "  s{} [label={}, fillcolor={colour}];", id.raw(), quoted(&self.label(id)))?;
         }
         for edge in &self.graph.edges {
             let caption = edge.moves.first().map(|step| self.caption(step)).unwrap_or_default();
@@ -153,16 +155,21 @@ impl Report<'_> {
 }
 
 impl StateKind {
-    pub(super) fn name(self) -> &'static str {
+    pub(super) fn name(&self) -> &'static str {
         match self {
-            Self::Running => "running",
-            Self::Finished => "finished",
-            Self::Failed => "failed",
+            Self::Running(_) => "running",
+            Self::Finished(_) => "finished",
+            Self::Failed(_) => "failed",
             Self::Hung => "hung",
         }
     }
 }
 
 fn mover(step: &Move) -> String {
-    if step.thread.is_empty() { "main".into() } else { format!("thread {}", step.thread) }
+    if step.thread.is_empty() { "main".into() } else { format!("thread {}", thread(step)) }
+}
+
+/// `2.1` is the first thread of a `||` inside the second.
+fn thread(step: &Move) -> String {
+    step.thread.iter().map(u32::to_string).collect::<Vec<_>>().join(".")
 }

@@ -1,17 +1,17 @@
-//! Traces and derivations for a terminal.
+//! Traces and derivations as lines of text, perhaps with ANSI colours.
 
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Row;
+use super::derivation::TypesetDerivation;
 use super::layout::{GAP, Layout, Page, Tree};
-use crate::derivation::Derivation;
-use crate::derivation::trace::Trace;
-use crate::render::notation::{Look, Phrase, Style};
+use super::notation::{Look, Phrase, Style};
+use super::trace::{Row, TypesetTrace};
 
 #[derive(Clone, Copy)]
-pub struct Terminal {
+pub struct TextStyle {
+    /// In columns.
     pub width: usize,
     pub has_colour: bool,
 }
@@ -31,8 +31,8 @@ fn can_show(letter: char) -> bool {
     !letter.is_control()
 }
 
-impl Terminal {
-    pub fn derivation(self, derivation: &Derivation, output: &mut dyn Write) -> io::Result<()> {
+impl TextStyle {
+    pub fn derivation(self, derivation: &TypesetDerivation, output: &mut dyn Write) -> io::Result<()> {
         let width = self.width.max(NARROWEST);
         let layout = Layout::of(derivation, Page { width, height: TALLEST, spelled_width: width, can_show });
         for figure in &layout.figures {
@@ -75,7 +75,7 @@ impl Terminal {
         }
     }
 
-    pub fn trace(self, trace: &mut Trace, output: &mut dyn Write) -> io::Result<()> {
+    pub fn trace(self, trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
         let width = self.width.max(NARROWEST);
         let fitted = |phrase: Phrase, indent: usize| phrase.showing_only(can_show).wrap(width - indent);
         for line in fitted(trace.declarations(), 0).iter().filter(|line| line.width() > 0) {

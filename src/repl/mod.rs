@@ -5,15 +5,20 @@ mod inputs;
 
 use std::sync::atomic::AtomicBool;
 
+use crate::derivation::stepper::Stepping;
+use crate::derivation::trace::Trace;
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{CellSetting, Dialect};
 use crate::execution::Console;
-use crate::semantics::{self, Entry, Session, Unfinished, Value};
+use crate::semantics::{Entry, Session, Unfinished, Value};
 use crate::source::Source;
 use crate::syntax::Mode;
 use crate::types::tree::{Kind, Program, VariableId};
 use crate::types::{self, Analysis, Context, Declared, TypeNamer, Types};
 pub use inputs::Inputs;
+
+/// As many steps as anyone will read at a prompt.
+const LONGEST_TRACE: u64 = 1_000;
 
 pub struct Repl {
     dialect: Dialect,
@@ -120,12 +125,9 @@ impl Repl {
     }
 
     /// The small-step trace of an accepted input, which changes no cell of the session.
-    pub fn trace(&self, checked: &Checked, console: &mut dyn Console, width: usize) -> String {
-        self.session.trace_text(checked.program(), &self.scope(), console, width)
-    }
-
-    pub fn derivation(checked: &Checked, width: usize) -> String {
-        semantics::typing_text(checked.program(), width)
+    pub fn trace<'a>(&self, checked: &'a Checked, console: &'a mut dyn Console) -> Trace<'a> {
+        let start = self.session.configuration(checked.program(), &self.scope());
+        Trace::starting_at(checked.program(), start, Stepping { seed: 0, max_steps: LONGEST_TRACE }, console)
     }
 
     /// The checker numbers the context's variables from zero.

@@ -68,7 +68,7 @@ pub fn check_room(depth: usize, term: &Term) -> Result<(), Halt> {
 }
 
 /// How a trace or a derivation ended.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Ending {
     Finished,
     Failed(Failure),

@@ -1,27 +1,26 @@
-//! The language's rules, run as they are written: two engines, traces, derivations and the search for outcomes.
+//! The language's rules, run as they are written: terms, the big-step and small-step engines, and typing.
 //!
 //! Nothing here is shared with the compiler's later stages, which is what makes it their oracle.
 
 // What the rules work on.
-pub mod halt;
-pub mod order;
-pub mod primitive;
+mod halt;
+mod primitive;
 pub mod term;
 pub mod world;
 
-// The rules, and runs by them.
+// The rules.
 pub mod big;
-pub mod live;
-pub mod retype;
-pub mod run;
-pub mod session;
-pub mod small;
-
-// The rules at work, for people to read.
+mod order;
 pub mod rule;
+pub mod small;
+pub mod typing;
 
-pub use halt::Ending;
-pub use halt::{Halt, check_room};
-pub use rule::Sheets;
+// Runs by them.
+pub mod live;
+pub mod run;
+mod session;
+
+pub use halt::{Ending, Halt, check_room};
+pub use primitive::Operation;
 pub use run::{big_step_refusal, run_big, run_small};
-pub use session::{Entry, Session, Unfinished, Value, typing_text};
+pub use session::{Entry, Session, Unfinished, Value};

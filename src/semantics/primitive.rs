@@ -97,28 +97,31 @@ impl Operation<'_> {
         let types = &self.program.types;
         let (domain, origin) = function.origin.signature(types);
         let value = |form| Term::leaf(form, origin);
-        Some(Ok(match (predefined, &argument.form) {
-            (Predefined::Print, _) => {
+        let is_list = matches!(argument.form, Form::Nil(_) | Form::Cons(_));
+        let list_part = |position: usize| {
+            argument.parts.get(position).cloned().unwrap_or_else(|| value(Form::Raise(Cause::EmptyList)))
+        };
+        Some(Ok(match predefined {
+            Predefined::Print => {
                 self.world.print(self.world.show(argument, domain, types));
                 value(Form::Skip)
             }
-            (Predefined::Show, _) => value(Form::String(self.world.show(argument, domain, types).into())),
-            (Predefined::Read, Form::Skip) => return Some(self.read(origin)),
-            (Predefined::Not, Form::Bool(truth)) => value(Form::Bool(!truth)),
-            (Predefined::Fst, Form::Tuple) | (Predefined::Hd, Form::Cons(_)) => argument.parts[0].clone(),
-            (Predefined::Snd, Form::Tuple) | (Predefined::Tl, Form::Cons(_)) => argument.parts[1].clone(),
-            (Predefined::Hd | Predefined::Tl, Form::Nil(_)) => value(Form::Raise(Cause::EmptyList)),
-            (Predefined::IsEmpty, Form::Nil(_) | Form::Cons(_)) => {
-                value(Form::Bool(argument.parts.is_empty()))
+            Predefined::Show => value(Form::String(self.world.show(argument, domain, types).into())),
+            Predefined::Read => return argument.is_skip().then(|| self.read(origin)),
+            Predefined::Not => value(Form::Bool(!argument.as_bool()?)),
+            Predefined::Fst => components(argument)?[0].clone(),
+            Predefined::Snd => components(argument)?[1].clone(),
+            Predefined::Hd => is_list.then(|| list_part(0))?,
+            Predefined::Tl => is_list.then(|| list_part(1))?,
+            Predefined::IsEmpty => is_list.then(|| value(Form::Bool(argument.parts.is_empty())))?,
+            Predefined::Array => {
+                let parts = components(argument)?;
+                return Some(self.make_array(parts[0].as_integer()?, &parts[1], origin));
             }
-            (Predefined::Array, Form::Tuple) => {
-                return Some(self.make_array(argument.parts[0].as_integer()?, &argument.parts[1], origin));
-            }
-            (Predefined::Length, _) => {
+            Predefined::Length => {
                 let length = self.world.store.slot(self.location(argument, Shape::Array)?).values.len();
                 value(Form::Int(Integer::Word(length as i64)))
             }
-            _ => return None,
         }))
     }
 

@@ -10,8 +10,6 @@ pub mod symbols;
 mod tests;
 pub mod tree;
 mod ty;
-#[cfg(any(test, fuzzing))]
-pub mod validate;
 
 pub use context::{Context, Declared};
 pub use display::TypeNamer;

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::analyse;
-use super::validate::validate;
 use crate::fuzzing;
 use crate::generator::{Generator, for_each_seed};
+use crate::semantics::typing::verify;
 use crate::source::Source;
 use crate::syntax::tree::{Expr, Pat};
 use crate::syntax::{Mode, parse};
@@ -38,9 +38,10 @@ fn with_a_token_replaced(text: &str, rng: &mut Rng) -> String {
 fn generated_programs_have_valid_derivations() {
     for_each_seed(40, |seed| {
         let sample = Generator::new(seed).sequential_program();
-        let analysis = analyse(&Source::new("", sample.text()), sample.dialect, &[]);
+        let source = Source::new("", sample.text());
+        let analysis = analyse(&source, sample.dialect, &[]);
         assert!(!analysis.is_rejected(), "{}\n{:?}", sample.text(), analysis.diagnostics);
-        validate(&analysis.program);
+        assert_eq!(verify(&analysis.program, &source), Ok(()), "{}", sample.text());
     });
 }
 

@@ -4,6 +4,7 @@ mod completion;
 mod console;
 mod lines;
 
+use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
@@ -13,11 +14,15 @@ use signal_hook::consts::SIGINT;
 
 use super::dialect::DialectArgs;
 use super::{Error, Outcome, Status, check, files, program, showing, terminal};
+use crate::derivation;
 use crate::dialect::CellSetting;
 use crate::execution::Stop;
+use crate::render::text::TextStyle;
+use crate::render::{Room, TypesetDerivation, TypesetTrace};
 use crate::repl::input::{HELP, Request};
 use crate::repl::{Checked, Repl, Surroundings};
 use crate::semantics::Unfinished;
+use crate::semantics::rule::RuleSet;
 use crate::source::Source;
 use console::PromptConsole;
 use lines::{Gap, Lines};
@@ -92,21 +97,24 @@ impl Prompt {
             .map_err(|fault| Setback::Mistake(Error::usage(fault).help("`:help` lists the commands")))?;
         let name = format!("<input {}>", self.inputs_read);
         let typed = |code| Source::new(&name, code);
-        let width = showing::screen().width;
+        let style = TextStyle { has_colour: false, ..showing::screen() };
         match request {
             Request::Quit => return Ok(ControlFlow::Break(())),
             Request::Help => say(HELP)?,
             Request::Evaluate(code) => self.evaluate(typed(code), &[])?,
             Request::Load(path) => self.evaluate(read(Path::new(path)).map_err(Setback::Mistake)?, &[])?,
             Request::Type(code) => say(&check::type_of(self.accept(typed(code), &[])?.program()))?,
-            Request::Derive(code) => say(&Repl::derivation(&self.check(typed(code), &[]), width))?,
+            Request::Derive(code) => {
+                let checked = self.check(typed(code), &[]);
+                let derivation = derivation::typing(checked.program(), &[]);
+                let typeset = TypesetDerivation::new(&derivation, RuleSet::default(), Room::Page);
+                say_all(|text| style.derivation(&typeset, text))?;
+            }
             Request::Step(code) => {
                 let checked = self.accept(typed(code), &[])?;
-                say(&self.repl.trace(
-                    &checked,
-                    &mut PromptConsole::new(&mut self.lines, &self.interrupt),
-                    width,
-                ))?;
+                let mut console = PromptConsole::new(&mut self.lines, &self.interrupt);
+                let mut trace = self.repl.trace(&checked, &mut console);
+                say_all(|text| style.trace(TypesetTrace::new(&mut trace, RuleSet::default()), text))?;
             }
         }
         Ok(ControlFlow::Continue(()))
@@ -158,4 +166,11 @@ fn read(path: &Path) -> Outcome<Source> {
 
 fn say(text: &str) -> Result<(), Setback> {
     terminal::print(format_args!("{}\n", text.trim_end())).map_err(Setback::Fatal)
+}
+
+/// Says it in one piece, so that the prompt of a `read` does not land in the middle.
+fn say_all(write: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) -> Result<(), Setback> {
+    let mut text = Vec::new();
+    write(&mut text).expect("memory takes any write");
+    say(&String::from_utf8_lossy(&text))
 }

@@ -9,17 +9,17 @@ use crate::explore::{Search, explore};
 use crate::render::notation::{Names, Printer};
 use crate::semantics::big::{Binding, Evaluator};
 use crate::semantics::live::Live;
-use crate::semantics::retype::Retyper;
 use crate::semantics::small::relation::{Configuration, Successor, Words};
 use crate::semantics::small::scheduler::Scheduler;
 use crate::semantics::term::{Detail, Term};
+use crate::semantics::typing::Preservation;
 use crate::semantics::{Halt, run};
 use crate::types::tree::{Kind, Program};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Engine {
     Big,
-    /// The big-step rules of the Verona sheets.
+    /// The big-step rules of the Verona course.
     Substituting,
     Small,
 }
@@ -35,14 +35,15 @@ pub fn check(program: &Program, input: &str, seed: u64, max_steps: u64) -> Resul
     let may_block = program.nodes.iter().any(|node| matches!(node.kind, Kind::Await { .. } | Kind::Lock(_)));
     let mut console = Streams::new(input.as_bytes(), Vec::new());
     let (mut words, mut random) = (Words::new(&mut console), fastrand::Rng::with_seed(seed));
-    let (mut current, mut retyper) = (Configuration::start(program, Detail::Reading), Retyper::new(program));
-    let names = Names::new(program, &current.world);
+    let (mut current, mut preservation) =
+        (Configuration::start(program, Detail::Reading), Preservation::new(program));
+    let names = Names::new(program, &current.world.cells);
     for step in 0..max_steps {
         let fault = |theorem: &str, culprit: &Term| {
             let text = |term| Printer::new(&names).term(term).text().to_owned();
             format!("{theorem} fails after {step} steps, at `{}` in `{}`", text(culprit), text(&current.term))
         };
-        retyper.configuration(&current).map_err(|culprit| fault("preservation", &culprit))?;
+        preservation.type_of(&current).map_err(|violation| fault("preservation", &violation.term))?;
         let mut successors = match current.successors(program, &mut words, &mut { max_steps }) {
             Err(Halt::Stuck(redex)) => return Err(fault("progress", &redex)),
             other => other.unwrap_or_default(),
@@ -86,7 +87,7 @@ pub fn outcomes(
     reduction: Reduction,
     max_states: usize,
 ) -> Option<Vec<String>> {
-    let search = Search { max_states, is_reduced: reduction == Reduction::Reduced, is_described: false };
+    let search = Search { max_states, is_reduced: reduction == Reduction::Reduced, is_recorded: false };
     let graph = explore(program, search, &mut Streams::new(input.as_bytes(), Vec::new()), &mut |_| {});
     graph.is_complete.then(|| graph.outcomes.into_keys().collect())
 }

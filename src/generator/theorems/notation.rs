@@ -1,17 +1,18 @@
 //! Checks that a printed term parses back to the same tree, and would not with fewer parentheses.
 
-use std::mem::{Discriminant, discriminant};
+use std::borrow::Cow;
+use std::mem::discriminant;
 
-use crate::derivation::trace::Stepper;
-use crate::derivation::trace::Stepping;
+use crate::derivation::stepper::Stepper;
+use crate::derivation::stepper::Stepping;
 use crate::execution::Streams;
 use crate::render::notation::{Names, Printer, Style};
-use crate::semantics::Sheets;
 use crate::semantics::small::relation::Configuration;
-use crate::semantics::term::{Builder, Detail, Form, Term};
+use crate::semantics::term::{Builder, Detail, Form, Pattern, Term, Variable};
+use crate::semantics::world::Cells;
 use crate::source::Source;
-use crate::types::analyse;
 use crate::types::tree::Program;
+use crate::types::{Analysis, analyse};
 
 /// Substitution can double a term at every step, so a run is followed only while its terms are short.
 const LONGEST_TERM: usize = 5_000;
@@ -20,10 +21,9 @@ const LONGEST_TERM: usize = 5_000;
 pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) -> Result<(), String> {
     let mut console = Streams::new(input.as_bytes(), Vec::new());
     let start = Configuration::start(program, Detail::Reading);
-    let names = Names::new(program, &start.world);
+    let names = Names::new(program, &start.world.cells);
     let declarations = Printer::new(&names).datatypes(program.types.datatypes.indices());
-    let mut stepper =
-        Stepper::new(program, start, Stepping { sheets: Sheets::L3, seed, max_steps }, &mut console);
+    let mut stepper = Stepper::new(program, start, Stepping { seed, max_steps }, &mut console);
     let mut random = fastrand::Rng::with_seed(seed);
     loop {
         let term = &stepper.current.term;
@@ -36,8 +36,9 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
             if look.style == Style::Literal { text.replace(['(', ')'], "") } else { text.into() }
         });
         let text: String = words.collect();
-        let is_the_term =
-            |text: &str| parse(&format!("{}({text})", declarations.text()), program) == Some(outline(term));
+        let is_the_term = |text: &str| {
+            parse(&format!("{}({text})", declarations.text()), program) == Some(outline(term, &names))
+        };
         if !is_the_term(&text) {
             return Err(format!("`{text}` does not parse back"));
         }
@@ -54,17 +55,16 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
     }
 }
 
-/// The kind of each node, and how many variables each of its parts binds, in preorder. All leaves are alike.
-type Outline = Vec<Option<(Discriminant<Form>, Vec<usize>)>>;
+/// Each node in preorder, as all that parsing should recover of it.
+type Outline = Vec<String>;
 
 fn parse(text: &str, like: &Program) -> Option<Outline> {
-    let analysis = analyse(&Source::new("term", text), like.dialect, &[]);
-    analysis
-        .parsed
-        .then(|| outline(&Builder::new(&analysis.program, Detail::Reading, []).term(analysis.program.body)))
+    let Analysis { program, parsed, .. } = analyse(&Source::new("term", text), like.dialect, &[]);
+    let term = parsed.then(|| Builder::new(&program, Detail::Reading, []).term(program.body))?;
+    Some(outline(&term, &Names::new(&program, &Cells::default())))
 }
 
-fn outline(term: &Term) -> Outline {
+fn outline(term: &Term, names: &Names) -> Outline {
     let (mut outline, mut pending) = (Vec::new(), vec![term.clone()]);
     while let Some(term) = pending.pop() {
         match (&term.form, term.as_function()) {
@@ -73,21 +73,53 @@ fn outline(term: &Term) -> Outline {
                 let body = Term::new(Form::LetRec(0), [term.parts[0].clone(), body.clone()], term.origin);
                 pending.push(Term::new(Form::Function(parameter.clone()), [body], term.origin));
             }
-            // The tree cannot tell this from a result type.
-            (Form::Function(_), Some((_, body))) if matches!(body.form, Form::Ascribe) => {
-                pending.push(term.with_parts(body.parts.clone()))
-            }
             (form, _) => {
-                let bound = |part| form.binder_of(part).map_or(0, |binder| binder.pattern.variables().len());
-                outline.push(
-                    (!term.parts.is_empty())
-                        .then(|| (discriminant(form), (0..term.parts.len()).map(bound).collect())),
-                );
+                let binders = (0..term.parts.len()).filter_map(|part| form.binder_of(part));
+                let patterns: Vec<_> = binders.map(|binder| pattern(&binder.pattern, names)).collect();
+                outline.push(format!("{} {patterns:?} of {}", label(form, names), term.parts.len()));
                 pending.extend(term.parts.iter().rev().cloned());
             }
         }
     }
     outline
+}
+
+/// A form with its operator, literal, labels or name, and without the numbers that the engines keep in it.
+fn label(form: &Form, names: &Names) -> String {
+    match form {
+        Form::Variable(variable) => name(variable).into(),
+        Form::Functions(variables) => format!("{:?}", Vec::from_iter(variables.iter().map(|it| name(it)))),
+        Form::Function(_) | Form::Let(_) | Form::LetRec(_) | Form::For(_) | Form::Case(_) => {
+            format!("{:?}", discriminant(form))
+        }
+        Form::Raise(_) | Form::Parallel(_) | Form::Choice(_) => format!("{:?}", discriminant(form)),
+        Form::Lock(_) | Form::Unlock(_) => format!("{form:?}"),
+        // A location is read back as a name that is not in scope.
+        _ => names.global(form).map_or_else(|| format!("{form:?}"), Cow::into_owned),
+    }
+}
+
+fn pattern(whole: &Pattern, names: &Names) -> String {
+    let each = |parts: &[Pattern]| Vec::from_iter(parts.iter().map(|part| pattern(part, names))).join(", ");
+    match whole {
+        Pattern::Wildcard | Pattern::Int(_) | Pattern::Bool(_) | Pattern::Skip => format!("{whole:?}"),
+        Pattern::Bind(variable) => name(variable).into(),
+        Pattern::Tuple(parts) => format!("Tuple({})", each(parts)),
+        Pattern::List(items) => format!("List({})", each(items)),
+        Pattern::Cons(items) => format!("Cons({})", each(items)),
+        Pattern::Inject(side, inner) => format!("{side:?}({})", pattern(inner, names)),
+        Pattern::Constructor(tag, inner) => {
+            format!("{}({:?})", names.constructor(*tag), inner.as_ref().map(|inner| pattern(inner, names)))
+        }
+        Pattern::Annotated(inner, ty) => {
+            format!("({} : {})", pattern(inner, names), names.types.display(*ty))
+        }
+    }
+}
+
+/// The printer adds primes where a name would be captured.
+fn name(variable: &Variable) -> &str {
+    variable.name.trim_end_matches('\'')
 }
 
 /// The offsets of each pair of parentheses that could be there only to group an expression: none with a comma or a type inside.
@@ -117,4 +149,22 @@ fn pairs(text: &str) -> Vec<(usize, usize)> {
 
 fn without(text: &str, (start, end): (usize, usize)) -> String {
     [&text[..start], &text[start + 1..end], &text[end + 1..]].concat()
+}
+
+#[test]
+fn outlines_tell_apart_operators_leaves_and_patterns() {
+    let like = analyse(&Source::new("", ""), Default::default(), &[]).program;
+    let outline = |text| parse(text, &like).unwrap();
+    assert_eq!(outline("(1 + (2))"), outline("1 + 2"));
+    let unlike = [
+        ("1 + 2", "1 - 2"),
+        ("1 + 2", "1 + 3"),
+        ("fn x y => x", "fn x y => y"),
+        ("#a {a = 1, b = 2}", "#b {a = 1, b = 2}"),
+        ("hd [1]", "tl [1]"),
+        ("case 1 of 0 => 1 | _ => 2", "case 1 of 1 => 1 | _ => 2"),
+    ];
+    for (one, other) in unlike {
+        assert_ne!(outline(one), outline(other));
+    }
 }

@@ -51,7 +51,7 @@ impl Printer<'_> {
                 self.write(&parts[2], place.last(2, Level::Statement));
             }
             Form::Case(arms) => self.case(arms, term, place),
-            _ => unreachable!("the engines' own bookkeeping is never written"),
+            _ => unreachable!("no other form binds a name"),
         }
         self.renamed.truncate(outer);
     }

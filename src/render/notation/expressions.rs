@@ -8,10 +8,8 @@ use crate::types::tree::Side;
 
 impl Printer<'_> {
     /// The term itself, inside any parentheses.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub(super) fn form(&mut self, term: &Term, place: Place) {
-        if let Some((sign, level, operands)) = place::infix(&term.form) {
-            return self.infix(term, place, sign, level, operands);
-        }
         match &term.form {
             Form::Int(number) => self.push(&number.to_string(), Style::Literal),
             Form::String(text) => self.string(text),
@@ -36,7 +34,7 @@ impl Printer<'_> {
                 self.prefix(injection(*side), Style::Keyword, term, place.last(0, Level::Prefixed))
             }
             Form::Tuple | Form::Record(_) => self.fields(term, place),
-            Form::Nil(Spelling::Brackets) | Form::Cons(_) => self.list(term, place),
+            Form::Nil(Spelling::Brackets) | Form::Cons(Spelling::Brackets) => self.list(term, place),
             Form::Element | Form::SetElement => self.element(term, place),
             Form::Apply => {
                 self.write(
@@ -61,14 +59,35 @@ impl Printer<'_> {
             }
             Form::Closure(name) => self.closure(name.as_ref(), term),
             Form::Blocked => self.push("blocked", Style::Sign),
-            form => match self.names.global(form) {
-                Some(name) => self.code(&name),
-                None => self.binding_form(term, place),
-            },
+            Form::Parallel(_) | Form::Choice(_) | Form::Sequence | Form::Assign | Form::Or | Form::And => {
+                self.infix(term, place)
+            }
+            Form::Compare(_) | Form::Cons(_) | Form::Concatenate | Form::Arithmetic(_) => {
+                self.infix(term, place)
+            }
+            Form::Function(_) | Form::Unfolded(_) | Form::Let(_) | Form::LetRec(_) => {
+                self.binding_form(term, place)
+            }
+            Form::Datatypes(_) | Form::For(_) | Form::Case(_) => self.binding_form(term, place),
+            Form::Location(_)
+            | Form::CellContents(_)
+            | Form::Predefined(_)
+            | Form::Constructor(_)
+            | Form::Nil(_)
+            | Form::Unbound(_) => {
+                self.code(&self.names.global(&term.form).expect("each of these is written as a name"));
+            }
+            Form::Thread(_) | Form::Upcast | Form::Mismatch => {
+                self.write(&term.parts[0], place.last(0, place.level))
+            }
+            Form::Functions(_) | Form::Declared | Form::Scope { .. } | Form::Spinning => {
+                unreachable!("the engines' own bookkeeping is never written")
+            }
         }
     }
 
-    fn infix(&mut self, term: &Term, place: Place, sign: &str, level: Level, [left, right]: [Level; 2]) {
+    fn infix(&mut self, term: &Term, place: Place) {
+        let (sign, level, [left, right]) = place::infix(&term.form).expect("the form is infix");
         // `a.(i) := v` would write the array, not the ref that it holds.
         let is_ambiguous = matches!((&term.form, &term.parts[0].form), (Form::Assign, Form::Element));
         self.code(if is_ambiguous { "(" } else { "" });

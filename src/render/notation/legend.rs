@@ -1,13 +1,10 @@
 //! The environments and stores of a derivation, which can be spelled out in place or given names.
 
-use index_vec::define_index_type;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Phrase, Style};
+use super::phrase::{DefinitionId, Phrase, Style};
 use crate::stack::with_room;
-
-define_index_type! { pub struct DefinitionId = u32; }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Sort {

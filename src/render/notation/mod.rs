@@ -10,9 +10,9 @@ mod state;
 
 use std::rc::Rc;
 
-pub use legend::{Definition, DefinitionId, Legend, Sort};
+pub use legend::{Definition, Legend, Sort};
 pub use names::Names;
-pub use phrase::{Look, Phrase, Style};
+pub use phrase::{DefinitionId, Look, Phrase, Style};
 use place::{Level, Place};
 pub use state::Scopes;
 
@@ -78,15 +78,12 @@ impl<'a> Printer<'a> {
             return self.elide();
         }
         let was_marking = self.is_marking;
-        let is_unwritten = matches!(term.form, Form::Thread(_) | Form::Upcast | Form::Mismatch);
-        let is_enclosed = !is_unwritten && place.needs_parentheses(term);
+        let is_enclosed = place.needs_parentheses(term);
         self.code(if is_enclosed { "(" } else { "" });
         self.is_marking |= place.path.is_some_and(<[_]>::is_empty);
         self.depth += 1;
-        with_room(|| match (is_unwritten, is_enclosed) {
-            (true, _) => self.write(&term.parts[0], place.last(0, place.level)),
-            (_, true) => self.form(term, Place { path: place.path, ..Place::ALONE }),
-            _ => self.form(term, place),
+        with_room(|| {
+            self.form(term, if is_enclosed { Place { path: place.path, ..Place::ALONE } } else { place })
         });
         self.depth -= 1;
         self.is_marking = was_marking;

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::semantics::term::{Form, Location, Term};
-use crate::semantics::world::World;
+use crate::semantics::world::Cells;
 use crate::types::tree::{Predefined, Program, Tag};
 use crate::types::{Name, TypeId, TypeNamer, Types};
 
@@ -26,7 +26,7 @@ const PREDEFINED: &str =
     "print show read not fst snd hd tl isempty array length nil nothing just lock unlock";
 
 impl<'a> Names<'a> {
-    pub fn new(program: &'a Program, world: &World) -> Self {
+    pub fn new(program: &'a Program, cells: &Cells) -> Self {
         let taken: FxHashSet<_> = program.variables.iter().map(|variable| &*variable.name).collect();
         let is_numbered = |prefix: &str| {
             taken.iter().filter_map(|name| name.strip_prefix(prefix)).any(|rest| rest.parse::<u32>().is_ok())
@@ -35,7 +35,7 @@ impl<'a> Names<'a> {
         while is_numbered(&prefix) {
             prefix.push('_');
         }
-        let cells = world.cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone())));
+        let cells = cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone())));
         let names =
             Self { types: &program.types, cells: cells.collect(), taken, prefix, namer: RefCell::default() };
         // So that the program's own type reads as `l3 check` prints it.

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
+use index_vec::define_index_type;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::legend::DefinitionId;
+define_index_type! {
+    /// An entry of a legend.
+    pub struct DefinitionId = u32;
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Phrase {

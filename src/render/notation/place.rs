@@ -64,28 +64,19 @@ impl<'a> Place<'a> {
     }
 
     pub fn needs_parentheses(self, term: &Term) -> bool {
-        // The level of a form's last part, if it ends with one that extends as far as it can.
-        let extent = match &term.form {
-            Form::Case(_) if self.follower == Follower::Arm => return true,
-            Form::If if term.parts.len() == 2 && self.follower == Follower::Else => return true,
-            Form::LetRec(_) | Form::Datatypes(_)
-                if is_a_declaration(term) && self.level > Level::Sequence =>
-            {
-                return true;
+        match (fixity(term), &term.form) {
+            (_, Form::Case(_)) if self.follower == Follower::Arm => true,
+            (_, Form::If) if term.parts.len() == 2 && self.follower == Follower::Else => true,
+            _ if is_a_declaration(term) && self.level > Level::Sequence => true,
+            (Fixity::Open(extent), _) => {
+                self.level > Level::Prefixed
+                    || matches!(self.follower, Follower::Operator(level) if level >= extent)
             }
-            Form::Function(_)
-            | Form::Unfolded(_)
-            | Form::Let(_)
-            | Form::LetRec(_)
-            | Form::Datatypes(_)
-            | Form::Case(_) => Level::Parallel,
-            Form::If | Form::While | Form::For(_) | Form::Try | Form::DoReturn => Level::Statement,
-            _ => {
-                return level(term) < if self.level == Level::Prefixed { Level::Tight } else { self.level }
-                    && !self.takes(term);
+            (Fixity::Closed(level), _) => {
+                level < if self.level == Level::Prefixed { Level::Tight } else { self.level }
+                    && !self.takes(term)
             }
-        };
-        self.level > Level::Prefixed || matches!(self.follower, Follower::Operator(level) if level >= extent)
+        }
     }
 
     /// `ref -1` and `ref await … end` need no parentheses, though `f -1` does.
@@ -123,16 +114,46 @@ pub fn infix(form: &Form) -> Option<(&'static str, Level, [Level; 2])> {
     })
 }
 
-fn level(term: &Term) -> Level {
+enum Fixity {
+    /// It is a phrase of this level.
+    Closed(Level),
+    /// It ends with a part of this level, which extends as far right as it can.
+    Open(Level),
+}
+
+#[deny(clippy::wildcard_enum_match_arm)]
+fn fixity(term: &Term) -> Fixity {
+    use Fixity::{Closed, Open};
     match &term.form {
-        Form::SetElement => Level::Statement,
-        Form::Ascribe => Level::Typed,
-        Form::Negate | Form::Not | Form::Await => Level::Unary,
-        Form::Int(number) if number.is_negative() => Level::Unary,
-        Form::Apply | Form::Lock(_) | Form::Unlock(_) => Level::Application,
+        Form::Function(_) | Form::Unfolded(_) | Form::Let(_) | Form::LetRec(_) => Open(Level::Parallel),
+        Form::Datatypes(_) | Form::Case(_) => Open(Level::Parallel),
+        Form::If | Form::While | Form::For(_) | Form::Try | Form::DoReturn => Open(Level::Statement),
+        Form::SetElement => Closed(Level::Statement),
+        Form::Ascribe => Closed(Level::Typed),
+        Form::Negate | Form::Not | Form::Await => Closed(Level::Unary),
+        Form::Int(number) if number.is_negative() => Closed(Level::Unary),
+        Form::Apply | Form::Lock(_) | Form::Unlock(_) => Closed(Level::Application),
         Form::Deref | Form::Component(_) | Form::Field(_) | Form::Ref | Form::Inject(_) | Form::Fix => {
-            Level::Tight
+            Closed(Level::Tight)
         }
-        form => infix(form).map_or(Level::Atom, |(_, level, _)| level),
+        Form::Parallel(_)
+        | Form::Choice(_)
+        | Form::Sequence
+        | Form::Assign
+        | Form::Or
+        | Form::And
+        | Form::Compare(_)
+        | Form::Cons(_)
+        | Form::Concatenate
+        | Form::Arithmetic(_) => Closed(infix(&term.form).map_or(Level::Atom, |(_, level, _)| level)),
+        Form::Int(_) | Form::Bool(_) | Form::String(_) | Form::Skip | Form::Raise(_) => Closed(Level::Atom),
+        Form::Variable(_) | Form::Location(_) | Form::CellContents(_) | Form::Unbound(_) => {
+            Closed(Level::Atom)
+        }
+        Form::Predefined(_) | Form::Constructor(_) | Form::Nil(_) | Form::Tuple => Closed(Level::Atom),
+        Form::Record(_) | Form::Element | Form::Closure(_) | Form::Blocked => Closed(Level::Atom),
+        // These are not written, so any parentheses are their part's.
+        Form::Thread(_) | Form::Upcast | Form::Mismatch => Closed(Level::Atom),
+        Form::Functions(_) | Form::Declared | Form::Scope { .. } | Form::Spinning => Closed(Level::Atom),
     }
 }

@@ -9,7 +9,7 @@ use super::place::Place;
 use super::{Definition, DefinitionId, Legend, Names, Phrase, Printer, Sort, Style};
 use crate::semantics::big::Environment;
 use crate::semantics::term::{Form, Term, Variable};
-use crate::semantics::world::{Shape, Slot, World};
+use crate::semantics::world::{Shape, Slot, Snapshot};
 use crate::stack::with_room;
 use crate::types::DatatypeId;
 
@@ -48,10 +48,10 @@ impl Scopes {
 
 impl Printer<'_> {
     /// `{l ↦ 1, m ↦ locked}`
-    pub fn store(mut self, world: &World) -> Phrase {
+    pub fn store(mut self, store: &Snapshot) -> Phrase {
         let names = self.names;
-        let slots = world.store.slots().map(|(location, slot)| (names.location(location), Some(slot)));
-        let mutexes = world.locked.iter().map(|mutex| ((**mutex).into(), None));
+        let slots = store.slots.iter().map(|(location, slot)| (names.location(*location), Some(slot)));
+        let mutexes = store.locked.iter().map(|mutex| ((**mutex).into(), None));
         self.push("{", Style::Sign);
         self.separated(slots.chain(mutexes), ", ", |printer, (name, slot)| {
             printer.code(&name);

@@ -3,6 +3,7 @@
 use super::{Evaluator, Goal, Next};
 use crate::execution::Cause;
 use crate::semantics::Halt;
+use crate::semantics::rule::BigRule;
 use crate::semantics::small::cursor::Cursor;
 use crate::semantics::term::{Form, Term};
 
@@ -16,9 +17,9 @@ impl Evaluator<'_, '_> {
             Form::Bool(true) => Ok(Next::Premise(goal.part(1))),
             Form::Skip => {
                 self.world.commit_await();
-                Ok(Next::Conclude(last.clone()))
+                Ok(Next::Conclude(BigRule::Await, last.clone()))
             }
-            _ if self.world.undo_await().is_ok() => Ok(Next::Conclude(goal.blocked())),
+            _ if self.world.undo_await().is_ok() => Ok(goal.blocked()),
             _ => Err(Halt::Failed(Cause::NotAllowedInsideAwait, goal.term.span())),
         }
     }
@@ -31,7 +32,7 @@ impl Evaluator<'_, '_> {
         goal.alternative = match results.len() {
             _ if passed.is_some() => goal.alternative,
             0 => self.live.random.u32(..alternatives),
-            tried if tried == alternatives as usize => return Next::Conclude(goal.blocked()),
+            tried if tried == alternatives as usize => return goal.blocked(),
             _ => (goal.alternative + 1) % alternatives,
         };
         let mut side = Cursor::new(goal.term.clone());
@@ -42,15 +43,17 @@ impl Evaluator<'_, '_> {
             Some(skip) => side.focus = skip.clone(),
         }
         self.world.note_choice();
+        let rule =
+            if goal.alternative < left.alternatives() { BigRule::ChooseLeft } else { BigRule::ChooseRight };
         match side.into_term() {
-            rest if is_guarded && rest.is_skip() => Next::Conclude(rest),
-            rest => Next::Last(goal.of(&rest)),
+            rest if is_guarded && rest.is_skip() => Next::Conclude(rule, rest),
+            rest => Next::Last(rule, goal.of(&rest)),
         }
     }
 }
 
 impl Goal {
-    pub(super) fn blocked(&self) -> Term {
-        Term::leaf(Form::Blocked, self.term.origin)
+    pub(super) fn blocked(&self) -> Next {
+        Next::Conclude(BigRule::first_for(&self.term.form), Term::leaf(Form::Blocked, self.term.origin))
     }
 }

@@ -10,6 +10,7 @@ mod premises;
 pub use environment::Environment;
 
 use super::live::Live;
+use super::rule::BigRule;
 use super::term::{Form, Term};
 use super::world::World;
 use super::{Halt, check_room};
@@ -18,9 +19,9 @@ use crate::types::tree::Program;
 /// How a variable comes to stand for a value.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Binding {
-    /// As on the L3 sheet.
+    /// As in the L3 course.
     Environments,
-    /// As on the Verona sheets.
+    /// As in the Verona course.
     Substitution,
 }
 
@@ -30,25 +31,24 @@ pub struct Goal {
     pub term: Term,
     pub environment: Environment,
     /// For a choice, the alternative that is being tried.
-    pub alternative: u32,
+    alternative: u32,
 }
 
 /// What a rule asks for, given the results of its premises so far.
 enum Next {
     Premise(Goal),
-    /// A premise whose result is the conclusion's.
-    Last(Goal),
-    /// A value, an exception, or that the goal is blocked.
-    Conclude(Term),
+    /// This rule applies, and the result of this last premise is the conclusion's.
+    Last(BigRule, Goal),
+    /// This rule applies, and gives a value, an exception, or that the goal is blocked.
+    Conclude(BigRule, Term),
 }
 
 /// Watches a derivation grow.
 pub trait Observer {
     /// A goal is set, as a premise of the innermost one that is open.
     fn open(&mut self, goal: &Goal, world: &World);
-    /// The rule for the innermost open goal is settled, by these results of its premises.
-    /// `own` is its result, unless a last premise is to give that.
-    fn settle(&mut self, goal: &Goal, results: &[Term], own: Option<&Term>);
+    /// This rule concludes the innermost open goal, perhaps after one last premise.
+    fn fire(&mut self, rule: BigRule);
     /// The innermost open goal has this result, and so has each goal of which it is the last premise.
     fn close(&mut self, result: &Term, world: &World);
 }
@@ -72,20 +72,21 @@ impl Evaluator<'_, '_> {
                 self.begin(&goal, &waiting, &results)?;
             }
             let next = self.next(&mut goal, &results[start..])?;
-            if let (Some(observer), Next::Last(_) | Next::Conclude(_)) = (&mut self.observer, &next) {
-                let own = if let Next::Conclude(result) = &next { Some(result) } else { None };
-                observer.settle(&goal, &results[start..], own);
+            if let (Some(observer), Next::Last(rule, _) | Next::Conclude(rule, _)) =
+                (&mut self.observer, &next)
+            {
+                observer.fire(*rule);
             }
             match next {
                 Next::Premise(premise) => {
                     waiting.push((std::mem::replace(&mut goal, premise), start));
                     start = results.len();
                 }
-                Next::Last(premise) => {
+                Next::Last(_, premise) => {
                     results.truncate(start);
                     goal = premise;
                 }
-                Next::Conclude(result) => {
+                Next::Conclude(_, result) => {
                     if let Some(observer) = &mut self.observer {
                         observer.close(&result, self.world);
                     }

@@ -1,143 +1,164 @@
 //! The big-step rules of the sequential language: the premises of each, in order.
 
+use super::Next::{Conclude, Last, Premise};
 use super::{Binding, Environment, Evaluator, Goal, Next};
 use crate::semantics::primitive::Operation;
-use crate::semantics::term::{Binder, Form, Term};
+use crate::semantics::rule::BigRule;
+use crate::semantics::term::{Binder, Form, Term, data_forms, inert_forms, value_forms};
 use crate::semantics::{Halt, order};
 
 impl Evaluator<'_, '_> {
+    /// `results` are those of the goal's premises so far.
     pub(super) fn next(&mut self, goal: &mut Goal, results: &[Term]) -> Result<Next, Halt> {
-        let variants = self.program.dialect.variants;
-        match (&goal.term.form, results.last()) {
+        let term = &goal.term;
+        match (&term.form, results.last()) {
             (Form::Await, _) => return self.next_in_await(goal, results),
             (Form::Choice(_), _) => return Ok(self.next_in_choice(goal, results)),
-            (Form::Try, Some(result)) if result.is_raise() => return Ok(Next::Last(goal.part(1))),
-            (_, Some(result)) if !result.is_value() => return Ok(Next::Conclude(result.clone())),
-            _ if self.binding == Binding::Substitution && goal.term.is_value() => {
-                return Ok(Next::Conclude(goal.term.clone()));
+            (Form::Try, Some(last)) if last.is_raise() => return Ok(Last(BigRule::Catch, goal.part(1))),
+            (_, Some(last)) if last.is_raise() => return Ok(Conclude(BigRule::Raise, last.clone())),
+            (form, Some(blocked)) if !blocked.is_value() => {
+                return Ok(Conclude(BigRule::first_for(form), blocked.clone()));
+            }
+            _ if term.is_value() && (self.binding == Binding::Substitution || term.parts.is_empty()) => {
+                return Ok(Conclude(BigRule::for_value(term), term.clone()));
             }
             _ => {}
         }
-        if let Some(position) = order::operand(&goal.term, results.len(), results.first(), variants) {
-            return Ok(Next::Premise(goal.part(position)));
+        match order::operand(term, results.len(), results.first(), self.program.dialect.variants) {
+            Some(position) => Ok(Premise(goal.part(position))),
+            None => self.after_operands(goal, results).unwrap_or_else(|| Err(Halt::Stuck(term.clone()))),
         }
-        if let Some(next) = self.control(goal, results).or_else(|| self.binding_rule(goal, results)) {
-            return Ok(next);
-        }
+    }
+
+    /// The rest of each rule, once the parts that [`order`] names have their values. `None` if no rule applies.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn after_operands(&mut self, goal: &Goal, results: &[Term]) -> Option<Result<Next, Halt>> {
+        use BigRule::*;
+        let Goal { term, environment, .. } = goal;
+        let parts = &term.parts;
+        let new = |form, parts: &[Term]| Term::new(form, parts, term.origin);
+        let skip = || new(Form::Skip, &[]);
+        Some(Ok(match &term.form {
+            Form::Raise(_) => Conclude(Exception, term.clone()),
+            value_forms!() if matches!(term.form, Form::Function(_)) => {
+                Conclude(Function, environment.close(term))
+            }
+            value_forms!() => Conclude(Value, term.clone()),
+            Form::Variable(variable) => look_up(variable.level, environment),
+            data_forms!() => Conclude(BigRule::first_for(&term.form), term.with_parts(results)),
+
+            Form::If if results[0].as_bool()? => Last(IfTrue, goal.part(1)),
+            Form::If if parts.len() > 2 => Last(IfFalse, goal.part(2)),
+            Form::If => Conclude(IfFalse, skip()),
+            Form::And if results[0].as_bool()? => Last(AndTrue, goal.part(1)),
+            Form::And => Conclude(AndFalse, results[0].clone()),
+            Form::Or if results[0].as_bool()? => Conclude(OrTrue, results[0].clone()),
+            Form::Or => Last(OrFalse, goal.part(1)),
+            Form::Sequence => Last(Sequence, goal.part(1)),
+            Form::DoReturn => Last(DoReturn, goal.part(1)),
+            Form::Try => Conclude(TryValue, results[0].clone()),
+            Form::Ascribe => Conclude(Ascribe, results[0].clone()),
+            Form::While => match results {
+                [] => Premise(goal.part(0)),
+                [condition] if !condition.as_bool()? => Conclude(WhileFalse, skip()),
+                [_] if self.binding == Binding::Environments => {
+                    Last(WhileTrue, goal.of(&new(Form::Sequence, &[parts[1].clone(), term.clone()])))
+                }
+                [_] => Premise(goal.part(1)),
+                _ => Last(WhileTrue, goal.of(term)),
+            },
+            Form::For(counter) => match results {
+                [from, to] if from.as_integer()?.compare(to.as_integer()?).is_gt() => {
+                    Conclude(ForDone, skip())
+                }
+                [from, _] => Premise(self.bind(counter, from, &parts[2], environment)?),
+                _ => {
+                    let next = Term::leaf(Form::Int(results[0].as_integer()?.successor()), results[0].origin);
+                    Last(ForAgain, goal.of(&term.with_parts([next, results[1].clone(), parts[2].clone()])))
+                }
+            },
+            Form::Case(arms) => {
+                let mut arms = arms.iter().zip(&parts[1..]);
+                Last(Case, arms.find_map(|(arm, body)| self.bind(arm, &results[0], body, environment))?)
+            }
+
+            Form::Apply => match (&results[0].form, results.get(1)) {
+                (Form::Constructor(_), _) => Conclude(Construct, term.with_parts(results)),
+                (Form::Predefined(_), _) => return Some(self.primitive(Predefined, goal, results)),
+                (Form::Closure(Some(_)), Some(argument)) => {
+                    Last(CallRecursive, self.call(&results[0], argument)?)
+                }
+                (_, Some(argument)) => Last(Call, self.call(&results[0], argument)?),
+                (_, None) => Last(CallByName, self.call(&results[0], &self.suspend(&parts[1], environment))?),
+            },
+            Form::Let(binder) => match results {
+                [value] => Last(Let, self.bind(binder, value, &parts[1], environment)?),
+                _ => {
+                    let suspended = self.suspend(&parts[0], environment);
+                    Last(LetByName, self.bind(binder, &suspended, &parts[1], environment)?)
+                }
+            },
+            Form::LetRec(level) if self.binding == Binding::Substitution => {
+                Last(LetRec, goal.of(&term.unfold(*level)))
+            }
+            Form::LetRec(level) => {
+                Last(LetRec, Goal::new(parts[1].clone(), environment.with_functions(*level, &parts[0])))
+            }
+            Form::Fix if results.is_empty() => {
+                Last(FixByName, goal.of(&new(Form::Apply, &[parts[0].clone(), term.clone()])))
+            }
+            Form::Fix => {
+                // Both operands are closed, and `delayed` numbers its variable from an empty environment.
+                let again = term.with_parts(results).delayed(&self.program.types);
+                Last(Fix, Goal::new(new(Form::Apply, &[results[0].clone(), again]), Environment::empty()))
+            }
+
+            Form::Deref if parts[0].is_value() => return Some(self.primitive(DerefLocation, goal, results)),
+            Form::Negate
+            | Form::Not
+            | Form::Arithmetic(_)
+            | Form::Compare(_)
+            | Form::Concatenate
+            | Form::Component(_)
+            | Form::Field(_)
+            | Form::Ref
+            | Form::Deref
+            | Form::CellContents(_)
+            | Form::Assign
+            | Form::Element
+            | Form::SetElement
+            | Form::Lock(_)
+            | Form::Unlock(_) => return Some(self.primitive(BigRule::first_for(&term.form), goal, results)),
+
+            Form::Await | Form::Choice(_) | Form::Parallel(_) | Form::Thread(_) | inert_forms!() => {
+                return None;
+            }
+        }))
+    }
+
+    fn primitive(&mut self, rule: BigRule, goal: &Goal, results: &[Term]) -> Result<Next, Halt> {
         let operation =
             Operation { program: self.program, world: self.world, input: self.live, term: &goal.term };
         let result = match results {
-            [right, left] if variants.right_to_left && goal.term.form.is_operator() => {
+            [right, left] if self.program.dialect.variants.right_to_left && goal.term.form.is_operator() => {
                 operation.perform(&[left.clone(), right.clone()])
             }
             _ => operation.perform(results),
         };
         match result {
-            Err(Halt::Blocked) => Ok(Next::Conclude(goal.blocked())),
-            other => other.map(Next::Conclude),
+            Ok(result) => Ok(Conclude(if result.is_raise() { BigRule::Fail } else { rule }, result)),
+            Err(Halt::Blocked) => Ok(goal.blocked()),
+            Err(halt) => Err(halt),
         }
     }
 
-    /// The rules that build values and choose what to evaluate.
-    fn control(&self, goal: &Goal, results: &[Term]) -> Option<Next> {
-        let term = &goal.term;
-        let skip = || Next::Conclude(Term::leaf(Form::Skip, term.origin));
-        Some(match (&term.form, results) {
-            (_, []) if term.parts.is_empty() && term.is_finished() => Next::Conclude(term.clone()),
-            (Form::Tuple | Form::Record(_) | Form::Inject(_) | Form::Cons(_), _) => {
-                Next::Conclude(term.with_parts(results))
-            }
-            (Form::Apply, [function, _]) if matches!(function.form, Form::Constructor(_)) => {
-                Next::Conclude(term.with_parts(results))
-            }
-            (Form::If, [condition]) => match condition.as_bool()? {
-                true => Next::Last(goal.part(1)),
-                false if term.parts.len() > 2 => Next::Last(goal.part(2)),
-                false => skip(),
-            },
-            (Form::And | Form::Or, [left]) if left.as_bool()? == matches!(term.form, Form::Or) => {
-                Next::Conclude(left.clone())
-            }
-            (Form::And | Form::Or | Form::Sequence | Form::DoReturn, [_]) => Next::Last(goal.part(1)),
-            (Form::Try | Form::Ascribe, [value]) => Next::Conclude(value.clone()),
-            (Form::While, []) => Next::Premise(goal.part(0)),
-            (Form::While, [condition]) if !condition.as_bool()? => skip(),
-            (Form::While, [_]) if self.binding == Binding::Environments => Next::Last(goal.of(&Term::new(
-                Form::Sequence,
-                [term.parts[1].clone(), term.clone()],
-                term.origin,
-            ))),
-            (Form::While, [_]) => Next::Premise(goal.part(1)),
-            (Form::While, [_, _]) => Next::Last(goal.of(term)),
-            (Form::For(_), [from, to]) if from.as_integer()?.compare(to.as_integer()?).is_gt() => skip(),
-            (Form::For(_), [from, to, _]) => {
-                let from = Term::leaf(Form::Int(from.as_integer()?.successor()), from.origin);
-                Next::Last(goal.of(&term.with_parts([from, to.clone(), term.parts[2].clone()])))
-            }
-            _ => return None,
-        })
-    }
-
-    /// The rules that bind variables and look them up.
-    fn binding_rule(&self, goal: &Goal, results: &[Term]) -> Option<Next> {
-        let Goal { term, environment, .. } = goal;
-        let parts = &term.parts;
-        Some(match (&term.form, results) {
-            (Form::Variable(variable), []) => {
-                let meaning = environment.look_up(variable.level);
-                match meaning.form {
-                    Form::Closure(None) if !matches!(meaning.parts[0].form, Form::Function(_)) => {
-                        Next::Last(Goal::new(meaning.parts[0].clone(), Environment::of_closure(&meaning)))
-                    }
-                    _ => Next::Conclude(meaning),
-                }
-            }
-            (Form::Function(_), []) => Next::Conclude(environment.close(term)),
-            (Form::Apply, [function]) => self.call(function, &self.suspend(&parts[1], environment))?,
-            (Form::Apply, [function, argument]) => self.call(function, argument)?,
-            (Form::Let(binder), []) => Next::Last(self.bind(
-                binder,
-                &self.suspend(&parts[0], environment),
-                &parts[1],
-                environment,
-            )?),
-            (Form::Let(binder), [value]) => Next::Last(self.bind(binder, value, &parts[1], environment)?),
-            (Form::LetRec(level), []) => Next::Last(match self.binding {
-                Binding::Environments => {
-                    Goal::new(parts[1].clone(), environment.with_functions(*level, &parts[0]))
-                }
-                Binding::Substitution => goal.of(&term.unfold(*level)),
-            }),
-            (Form::For(counter), [from, _]) => {
-                Next::Premise(self.bind(counter, from, &parts[2], environment)?)
-            }
-            (Form::Case(arms), [subject]) => Next::Last(
-                arms.iter()
-                    .zip(&parts[1..])
-                    .find_map(|(arm, body)| self.bind(arm, subject, body, environment))?,
-            ),
-            (Form::Fix, []) => {
-                Next::Last(goal.of(&Term::new(Form::Apply, [parts[0].clone(), term.clone()], term.origin)))
-            }
-            (Form::Fix, [function]) => {
-                // Both operands are closed, and `delayed` numbers its variable from an empty environment.
-                let again = term.with_parts(results).delayed(&self.program.types);
-                let unrolled = Term::new(Form::Apply, [function.clone(), again], term.origin);
-                Next::Last(Goal::new(unrolled, Environment::empty()))
-            }
-            (Form::Closure(_), []) => Next::Conclude(term.clone()),
-            _ => return None,
-        })
-    }
-
-    fn call(&self, function: &Term, argument: &Term) -> Option<Next> {
+    /// The goal of evaluating the function's body.
+    fn call(&self, function: &Term, argument: &Term) -> Option<Goal> {
         let (parameter, body) = function.as_function()?;
-        Some(Next::Last(match self.binding {
-            Binding::Environments => {
-                self.bind(parameter, argument, body, &Environment::of_closure(function))?
-            }
-            Binding::Substitution => Goal::new(function.instantiate(argument)?, Environment::empty()),
-        }))
+        match self.binding {
+            Binding::Environments => self.bind(parameter, argument, body, &Environment::of_closure(function)),
+            Binding::Substitution => Some(Goal::new(function.instantiate(argument)?, Environment::empty())),
+        }
     }
 
     /// The goal of evaluating `body` with `value` for the pattern, if it matches.
@@ -163,6 +184,78 @@ impl Evaluator<'_, '_> {
             }
             (Binding::Environments, _) => environment.close(argument),
             (Binding::Substitution, _) => argument.clone(),
+        }
+    }
+}
+
+/// A name that was passed by name stands for an expression, which is evaluated in its own environment.
+fn look_up(level: u32, environment: &Environment) -> Next {
+    let meaning = environment.look_up(level);
+    match meaning.form {
+        Form::Closure(None) if !matches!(meaning.parts[0].form, Form::Function(_)) => {
+            let suspended = Goal::new(meaning.parts[0].clone(), Environment::of_closure(&meaning));
+            Last(BigRule::VariableByName, suspended)
+        }
+        _ => Conclude(BigRule::Variable, meaning),
+    }
+}
+
+impl BigRule {
+    /// The rule by which a value evaluates to itself.
+    fn for_value(value: &Term) -> Self {
+        match value.form {
+            Form::Int(_) => Self::Int,
+            Form::Bool(_) => Self::Bool,
+            Form::String(_) => Self::String,
+            Form::Skip => Self::Skip,
+            Form::Location(_) => Self::Location,
+            Form::Function(_) | Form::Unfolded(_) => Self::Function,
+            _ => Self::Value,
+        }
+    }
+
+    /// A form's only rule, or the first of them: the one that is being tried until the premises say otherwise.
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub fn first_for(form: &Form) -> Self {
+        match form {
+            Form::Variable(_) => Self::Variable,
+            Form::CellContents(_) => Self::CellContents,
+            Form::Raise(_) => Self::Exception,
+            Form::Negate => Self::Negate,
+            Form::Not => Self::Not,
+            Form::Arithmetic(operator) => Self::of_arithmetic(*operator),
+            Form::Compare(operator) => Self::of_comparison(*operator),
+            Form::Concatenate => Self::Concatenate,
+            Form::And => Self::AndTrue,
+            Form::Or => Self::OrTrue,
+            Form::If => Self::IfTrue,
+            Form::While => Self::WhileTrue,
+            Form::Apply => Self::Call,
+            Form::Sequence => Self::Sequence,
+            Form::For(_) => Self::ForAgain,
+            Form::DoReturn => Self::DoReturn,
+            Form::Ref => Self::Ref,
+            Form::Deref => Self::Deref,
+            Form::Assign => Self::Assign,
+            Form::Element => Self::Element,
+            Form::SetElement => Self::SetElement,
+            Form::Let(_) => Self::Let,
+            Form::LetRec(_) => Self::LetRec,
+            Form::Fix => Self::Fix,
+            Form::Tuple => Self::Tuple,
+            Form::Component(_) => Self::Component,
+            Form::Record(_) => Self::Record,
+            Form::Field(_) => Self::Field,
+            Form::Inject(_) => Self::Inject,
+            Form::Cons(_) => Self::Cons,
+            Form::Case(_) => Self::Case,
+            Form::Try => Self::TryValue,
+            Form::Ascribe => Self::Ascribe,
+            Form::Await => Self::Await,
+            Form::Choice(_) => Self::ChooseRight,
+            Form::Lock(_) => Self::Lock,
+            Form::Unlock(_) => Self::Unlock,
+            value_forms!() | Form::Parallel(_) | Form::Thread(_) | inert_forms!() => Self::Value,
         }
     }
 }

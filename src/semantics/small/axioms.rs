@@ -1,32 +1,30 @@
-//! The small-step axioms: what each redex becomes.
+//! The small-step axioms: what each redex becomes, by which rule, and what else it touches on the way.
 
 use super::cursor::next_operand;
 use crate::semantics::Halt;
+use crate::semantics::order::takes_its_argument_by_name;
 use crate::semantics::primitive::Operation;
-use crate::semantics::term::{Form, Origin, Term};
-use crate::types::tree::Program;
+use crate::semantics::rule::SmallRule;
+use crate::semantics::term::{Form, Location, Origin, Term, data_forms, inert_forms, value_forms};
+use crate::types::tree::{Predefined, Program};
 
 /// Any redex but an `await` or a choice, whose rules have premises.
-pub fn contract(operation: Operation) -> Result<Term, Halt> {
+pub fn contract(operation: Operation) -> Result<(SmallRule, Term), Halt> {
     let (redex, program) = (operation.term, operation.program);
     if let Some(exception) = exception_in(redex, program) {
-        return match (&redex.form, &exception.form) {
-            (Form::Try, _) => Ok(redex.parts[1].clone()),
-            (Form::Parallel(_) | Form::Thread(_), Form::Raise(cause)) => {
-                Err(Halt::Failed(*cause, exception.span()))
-            }
-            // It keeps its place in the source, and takes the type of the term that it replaces.
-            _ => Ok(Term::leaf(exception.form.clone(), Origin { span: exception.span(), ..redex.origin })),
-        };
+        return propagate(exception, redex);
     }
-    match rewrite(redex, program) {
-        Some(result) => Ok(result),
-        None => operation.perform(&redex.parts),
+    match axiom(redex, program).ok_or_else(|| Halt::Stuck(redex.clone()))? {
+        Axiom::Rewrite(rule, result) => Ok((rule, result)),
+        Axiom::Primitive(rule) => {
+            let result = operation.perform(&redex.parts)?;
+            Ok((if result.is_raise() { SmallRule::Fail } else { rule }, result))
+        }
     }
 }
 
 /// The operand of a redex that has raised an exception, if one has.
-pub fn exception_in<'a>(redex: &'a Term, program: &Program) -> Option<&'a Term> {
+fn exception_in<'a>(redex: &'a Term, program: &Program) -> Option<&'a Term> {
     let variants = program.dialect.variants;
     if matches!(redex.form, Form::Parallel(_)) || variants.any_order && redex.form.is_operator() {
         return redex.parts.iter().find(|part| part.is_raise());
@@ -34,51 +32,146 @@ pub fn exception_in<'a>(redex: &'a Term, program: &Program) -> Option<&'a Term> 
     next_operand(redex, variants).map(|hole| &redex.parts[hole])
 }
 
-/// The axioms that only rearrange the term.
-fn rewrite(redex: &Term, program: &Program) -> Option<Term> {
-    let variants = program.dialect.variants;
-    let new = |form, parts: &[&Term]| {
-        Term::new(form, parts.iter().copied().cloned().collect::<Box<_>>(), redex.origin)
-    };
+fn propagate(exception: &Term, redex: &Term) -> Result<(SmallRule, Term), Halt> {
+    match (&redex.form, &exception.form) {
+        (Form::Try, _) => Ok((SmallRule::Catch, redex.parts[1].clone())),
+        (Form::Parallel(_) | Form::Thread(_), Form::Raise(cause)) => {
+            Err(Halt::Failed(*cause, exception.span()))
+        }
+        (_, raise) => {
+            // It keeps its place in the source, and takes the type of the term that it replaces.
+            let origin = Origin { span: exception.span(), ..redex.origin };
+            Ok((SmallRule::Raise, Term::leaf(raise.clone(), origin)))
+        }
+    }
+}
+
+enum Axiom {
+    /// One that only rearranges the term.
+    Rewrite(SmallRule, Term),
+    /// A δ-rule, whose result an [`Operation`] works out.
+    Primitive(SmallRule),
+}
+
+/// `None` if the redex is stuck.
+#[deny(clippy::wildcard_enum_match_arm)]
+fn axiom(redex: &Term, program: &Program) -> Option<Axiom> {
+    use Axiom::{Primitive, Rewrite};
+    use SmallRule::*;
+    let (parts, variants) = (&redex.parts, program.dialect.variants);
+    let part = |position: usize| parts[position].clone();
+    let new = |form, parts: &[Term]| Term::new(form, parts, redex.origin);
     let skip = || new(Form::Skip, &[]);
-    Some(match (&redex.form, &*redex.parts) {
-        (Form::If, [condition, then, otherwise @ ..]) => match condition.as_bool()? {
-            true => then.clone(),
-            false => otherwise.first().cloned().unwrap_or_else(skip),
-        },
-        (Form::And, [left, right]) => if left.as_bool()? { right } else { left }.clone(),
-        (Form::Or, [left, right]) => if left.as_bool()? { left } else { right }.clone(),
-        (Form::Sequence, [first, second]) if first.is_skip() || variants.assign_value => second.clone(),
-        (Form::DoReturn, [_, value]) | (Form::Try, [value, _]) | (Form::Ascribe, [value]) => value.clone(),
-        (Form::While, [condition, body]) => {
-            new(Form::If, &[condition, &new(Form::Sequence, &[body, redex]), &skip()])
+    Some(match &redex.form {
+        Form::If if parts[0].as_bool()? => Rewrite(IfTrue, part(1)),
+        Form::If => Rewrite(IfFalse, parts.get(2).cloned().unwrap_or_else(skip)),
+        Form::And if parts[0].as_bool()? => Rewrite(AndTrue, part(1)),
+        Form::And => Rewrite(AndFalse, part(0)),
+        Form::Or if parts[0].as_bool()? => Rewrite(OrTrue, part(0)),
+        Form::Or => Rewrite(OrFalse, part(1)),
+        Form::Sequence if variants.assign_value => Rewrite(SequenceOfAnyValue, part(1)),
+        Form::Sequence => parts[0].is_skip().then(|| Rewrite(Sequence, part(1)))?,
+        Form::DoReturn => Rewrite(DoReturn, part(1)),
+        Form::Try => Rewrite(TryValue, part(0)),
+        Form::Ascribe => Rewrite(Ascribe, part(0)),
+        Form::While => {
+            Rewrite(While, new(Form::If, &[part(0), new(Form::Sequence, &[part(1), redex.clone()]), skip()]))
         }
-        (Form::For(counter), [from, to, body]) => {
-            let first = from.as_integer()?;
-            if first.compare(to.as_integer()?).is_gt() {
-                return Some(skip());
-            }
-            let rest = redex.clone().with_part(0, Term::leaf(Form::Int(first.successor()), from.origin));
-            new(Form::Sequence, &[&body.substitute(counter, from)?, &rest])
+        Form::For(_) if parts[0].as_integer()?.compare(parts[1].as_integer()?).is_gt() => {
+            Rewrite(ForDone, skip())
         }
-        (Form::Apply, [function, argument]) => function.instantiate(argument)?,
-        (Form::Let(binder), [value, body]) => body.substitute(binder, value)?,
-        (Form::LetRec(level), [functions, _])
-            if functions.parts.iter().all(|part| part.as_function().is_some()) =>
-        {
-            redex.unfold(*level)
+        Form::For(counter) => {
+            let next = Term::leaf(Form::Int(parts[0].as_integer()?.successor()), parts[0].origin);
+            let (first, rest) = (parts[2].substitute(counter, &parts[0])?, redex.clone().with_part(0, next));
+            Rewrite(ForAgain, new(Form::Sequence, &[first, rest]))
         }
-        (Form::Fix, [function]) if variants.call_by_name => new(Form::Apply, &[function, redex]),
-        (Form::Fix, [function]) => new(Form::Apply, &[function, &redex.delayed(&program.types)]),
-        (Form::Case(arms), [subject, bodies @ ..]) => {
-            arms.iter().zip(bodies).find_map(|(arm, body)| body.substitute(arm, subject))?
+        Form::Case(arms) => {
+            let mut arms = arms.iter().zip(&parts[1..]);
+            Rewrite(Case, arms.find_map(|(arm, body)| body.substitute(arm, &parts[0]))?)
         }
-        (Form::Parallel([_, number]), [left, right]) if left.is_skip() => {
-            Term::thread(*number, right.clone())
+
+        Form::Apply if matches!(parts[0].form, Form::Predefined(_)) => Primitive(Predefined),
+        Form::Apply => {
+            let is_by_name = variants.call_by_name && takes_its_argument_by_name(&parts[0]);
+            Rewrite(if is_by_name { CallByName } else { Call }, parts[0].instantiate(&parts[1])?)
         }
-        (Form::Parallel([number, _]), [left, right]) if right.is_skip() => {
-            Term::thread(*number, left.clone())
+        Form::Let(binder) => {
+            let is_by_name = variants.call_by_name && binder.pattern.is_a_name();
+            Rewrite(if is_by_name { LetByName } else { Let }, parts[1].substitute(binder, &parts[0])?)
         }
-        _ => return None,
+        Form::LetRec(level) => {
+            let binds_functions = parts[0].parts.iter().all(|value| value.as_function().is_some());
+            binds_functions.then(|| Rewrite(LetRec, redex.unfold(*level)))?
+        }
+        Form::Fix if variants.call_by_name => Rewrite(FixByName, new(Form::Apply, &[part(0), redex.clone()])),
+        Form::Fix => Rewrite(Fix, new(Form::Apply, &[part(0), redex.delayed(&program.types)])),
+
+        Form::Parallel([_, right]) if parts[0].is_skip() => Rewrite(EndLeft, Term::thread(*right, part(1))),
+        Form::Parallel([left, _]) => {
+            parts[1].is_skip().then(|| Rewrite(EndRight, Term::thread(*left, part(0))))?
+        }
+
+        Form::Negate => Primitive(Negate),
+        Form::Not => Primitive(Not),
+        Form::Arithmetic(operator) => Primitive(SmallRule::of_arithmetic(*operator)),
+        Form::Compare(operator) => Primitive(SmallRule::of_comparison(*operator)),
+        Form::Concatenate => Primitive(Concatenate),
+        Form::Component(_) => Primitive(Component),
+        Form::Field(_) => Primitive(Field),
+        Form::Ref => Primitive(Ref),
+        Form::Deref => Primitive(Deref),
+        Form::CellContents(_) => Primitive(CellContents),
+        Form::Assign => Primitive(if variants.assign_value { AssignWithValue } else { Assign }),
+        Form::Element => Primitive(Element),
+        Form::SetElement => Primitive(SetElement),
+        Form::Lock(_) => Primitive(Lock),
+        Form::Unlock(_) => Primitive(Unlock),
+
+        Form::Await | Form::Choice(_) | Form::Thread(_) | Form::Variable(_) | Form::Raise(_) => return None,
+        value_forms!() | data_forms!() | inert_forms!() => return None,
     })
+}
+
+/// What the step of a redex reads or writes outside the redex itself.
+pub enum Footprint {
+    Nothing,
+    Cell(Location),
+    Anything,
+}
+
+impl Footprint {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    pub fn of(redex: &Term) -> Self {
+        match &redex.form {
+            Form::Deref | Form::Assign | Form::Element | Form::SetElement => {
+                redex.parts[0].as_location().map_or(Self::Nothing, Self::Cell)
+            }
+            Form::Lock(_) | Form::Unlock(_) | Form::CellContents(_) | Form::Await | Form::Choice(_) => {
+                Self::Anything
+            }
+            Form::Apply => {
+                let Form::Predefined(function) = redex.parts[0].form else { return Self::Nothing };
+                Self::of_call(function, &redex.parts[1])
+            }
+            // No other thread can know of a new cell yet.
+            Form::Ref => Self::Nothing,
+            Form::Negate | Form::Not | Form::Arithmetic(_) | Form::Compare(_) | Form::Concatenate => {
+                Self::Nothing
+            }
+            Form::Component(_) | Form::Field(_) | Form::Fix | Form::Let(_) | Form::LetRec(_) => Self::Nothing,
+            Form::And | Form::Or | Form::If | Form::Case(_) | Form::While | Form::For(_) => Self::Nothing,
+            Form::Sequence | Form::DoReturn | Form::Try | Form::Ascribe | Form::Parallel(_) => Self::Nothing,
+            Form::Thread(_) | Form::Variable(_) | Form::Raise(_) => Self::Nothing,
+            value_forms!() | data_forms!() | inert_forms!() => Self::Nothing,
+        }
+    }
+
+    fn of_call(function: Predefined, argument: &Term) -> Self {
+        use Predefined::*;
+        match function {
+            Print | Read => Self::Anything,
+            Show if argument.has_locations() => Self::Anything,
+            Show | Not | Fst | Snd | Hd | Tl | IsEmpty | Array | Length => Self::Nothing,
+        }
+    }
 }

@@ -1,9 +1,11 @@
 //! A term split into an evaluation context and the part in its hole.
 //!
 //! After a step, the search for the next redex goes on from the hole, so a step costs the same at any depth.
+//! This is refocusing (Danvy and Nielsen, 2004), on a zipper.
 
 use crate::dialect::Variants;
 use crate::semantics::order;
+use crate::semantics::rule::SmallRule;
 use crate::semantics::term::{Form, Opening, Term};
 
 #[derive(Clone, Debug)]
@@ -31,6 +33,11 @@ pub enum Found {
 }
 
 impl Frame {
+    /// The congruence rule that lets the part in the hole step.
+    pub fn rule(&self, variants: Variants) -> Option<SmallRule> {
+        order::congruence(&self.term.form, self.hole, variants)
+    }
+
     pub fn fill(self, part: Term) -> Term {
         match self.term.form {
             // ChoiceL and ChoiceR drop the other side.

@@ -120,7 +120,7 @@ impl Walk {
     }
 }
 
-/// Stirs in each word with the SplitMix64 finaliser. The hashers made for tables collide too easily for this.
+/// Mixes in each word with the SplitMix64 finaliser. The hashers made for tables collide too easily for this.
 #[derive(Default)]
 struct Digest(u64);
 

@@ -4,6 +4,7 @@ use super::axioms;
 use super::cursor::{self, Cursor, Found, Frame};
 use crate::execution::Cause;
 use crate::semantics::primitive::{Input, Operation};
+use crate::semantics::rule::SmallRule;
 use crate::semantics::term::{Form, Term};
 use crate::semantics::world::World;
 use crate::semantics::{Halt, check_room};
@@ -26,17 +27,10 @@ pub struct Justification {
     pub frames: Vec<Frame>,
     pub redex: Term,
     pub result: Term,
-    pub axiom: Axiom,
-}
-
-#[derive(Clone, Debug)]
-pub enum Axiom {
-    /// The one that fits the redex.
-    Plain,
-    /// With the world as the guard left it.
-    Await(Box<World>),
-    /// A choice becomes this side, which takes no step.
-    Side(usize),
+    /// The rule that rewrote the redex.
+    pub axiom: SmallRule,
+    /// For an `await`, the world as its guard left it.
+    pub after_guard: Option<Box<World>>,
 }
 
 pub struct Machine<'a> {
@@ -77,22 +71,24 @@ impl<'a> Machine<'a> {
                     input: self.driver,
                     term: &cursor.focus,
                 };
-                let result = axioms::contract(operation)?;
-                self.conclude(cursor, result, Axiom::Plain);
+                let (axiom, result) = axioms::contract(operation)?;
+                self.conclude(cursor, result, axiom, None);
                 Ok(())
             }
         }
     }
 
-    fn conclude(&mut self, cursor: &mut Cursor, result: Term, axiom: Axiom) {
+    fn conclude(
+        &mut self,
+        cursor: &mut Cursor,
+        result: Term,
+        axiom: SmallRule,
+        after_guard: Option<Box<World>>,
+    ) {
         let redex = std::mem::replace(&mut cursor.focus, result);
         if self.records() {
-            self.justification = Some(Justification {
-                frames: cursor.frames.clone(),
-                redex,
-                result: cursor.focus.clone(),
-                axiom,
-            });
+            let (frames, result) = (cursor.frames.clone(), cursor.focus.clone());
+            self.justification = Some(Justification { frames, redex, result, axiom, after_guard });
         }
     }
 
@@ -136,7 +132,8 @@ impl<'a> Machine<'a> {
                     cursor.frames.truncate(floor);
                     let choice = cursor.frames.pop().expect("an alternative is inside its choice");
                     cursor.focus = choice.term;
-                    machine.conclude(cursor, side, Axiom::Side(choice.hole));
+                    let axiom = [SmallRule::ChooseLeft, SmallRule::ChooseRight][choice.hole];
+                    machine.conclude(cursor, side, axiom, None);
                     Ok(())
                 }
                 other => other.map(drop),
@@ -170,21 +167,19 @@ impl<'a> Machine<'a> {
     fn atomically(&mut self, cursor: &mut Cursor) -> Result<(), Halt> {
         let records = self.records();
         self.world.begin_await();
-        let mut axiom = Axiom::Plain;
+        let mut after_guard = None;
         let attempt = self.run_part(cursor, 0).and_then(|guard| {
             if !guard.as_bool().ok_or_else(|| Halt::Stuck(guard.clone()))? {
                 return Err(Halt::Blocked);
             }
-            if records {
-                axiom = Axiom::Await(Box::new(self.world.clone()));
-            }
+            after_guard = records.then(|| Box::new(self.world.clone()));
             let body = self.run_part(cursor, 1)?;
             if body.is_skip() { Ok(body) } else { Err(Halt::Stuck(body)) }
         });
         match attempt {
             Ok(skip) => {
                 self.world.commit_await();
-                self.conclude(cursor, skip, axiom);
+                self.conclude(cursor, skip, SmallRule::Await, after_guard);
                 Ok(())
             }
             Err(Halt::Blocked) if self.world.undo_await().is_err() => {

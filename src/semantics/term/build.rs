@@ -58,7 +58,10 @@ impl<'a> Builder<'a> {
                 .first()
                 .map_or_else(Vec::new, |functions| functions.function_names().iter().collect()),
         };
-        let is_bound = |meaning: &Term| matches!(&meaning.form, Form::Variable(variable) if bound.iter().any(|bound| Rc::ptr_eq(bound, variable)));
+        let is_bound = |meaning: &Term| match &meaning.form {
+            Form::Variable(variable) => bound.iter().any(|bound| Rc::ptr_eq(bound, variable)),
+            _ => false,
+        };
         let mut declared: Vec<_> =
             self.meanings.into_iter().filter(|(_, meaning)| is_bound(meaning)).collect();
         declared.sort_by_key(|(variable, _)| self.program.variables[*variable].span);
@@ -68,70 +71,116 @@ impl<'a> Builder<'a> {
 
     fn node(&mut self, id: NodeId) -> Term {
         let node = &self.program.nodes[id];
-        let origin = Origin { span: node.span, ty: node.ty };
-        let (form, parts) = match &node.kind {
-            Kind::Variable(variable) => return self.variable(*variable, origin),
-            Kind::List(items) => return self.list(items, origin),
-            Kind::Parallel(..) => return self.threads(id, &mut 0),
-            Kind::Ascribe(inner) if self.detail == Detail::Running => return self.term(*inner),
+        let (origin, level) = (Origin { span: node.span, ty: node.ty }, self.level);
+        let (form, parts) = match node.kind {
+            Kind::Ascribe(inner) if self.detail == Detail::Running => return self.term(inner),
             Kind::Upcast(inner) | Kind::Mismatch(inner) | Kind::Datatypes { body: inner, .. }
                 if self.detail < Detail::Typing =>
             {
-                return self.term(*inner);
+                return self.term(inner);
             }
+            Kind::Variable(variable) => return self.variable(variable, origin),
+            Kind::CellContents(cell) => return self.cell_contents(cell, origin),
+            Kind::List(ref items) => return self.list(items, origin),
+            Kind::Parallel(..) => return self.threads(id, &mut 0),
             Kind::Choice(left, right) => {
-                let sides = self.terms(&[*left, *right]);
+                let sides = self.terms(&[left, right]);
                 (Form::Choice([opening(&sides[0]), opening(&sides[1])]), sides)
             }
-            Kind::CellContents(cell) => {
-                let cell = self.variable(*cell, Origin { ty: self.program.variables[*cell].ty, ..origin });
-                match cell.as_location() {
-                    Some(location) => (Form::CellContents(location), Vec::new()),
-                    None => (Form::Deref, vec![cell]),
-                }
-            }
-            kind => self.binding_node(kind, origin).unwrap_or_else(|| {
-                let (form, parts) = plain_node(kind);
-                (form, self.terms(&parts))
-            }),
-        };
-        Term::new(form, parts, origin)
-    }
 
-    fn binding_node(&mut self, kind: &Kind, origin: Origin) -> Option<(Form, Vec<Term>)> {
-        let level = self.level;
-        Some(match kind {
+            // A binder brings its variables into scope, so it is built just before the parts that see them.
             Kind::Function { parameter, body } => {
-                (Form::Function(self.binder(*parameter).into()), vec![self.term(*body)])
+                (Form::Function(self.binder(parameter).into()), vec![self.term(body)])
             }
             Kind::Let { pattern, value, body } => {
-                let value = self.term(*value);
-                (Form::Let(self.binder(*pattern).into()), vec![value, self.term(*body)])
+                let value = self.term(value);
+                (Form::Let(self.binder(pattern).into()), vec![value, self.term(body)])
             }
-            Kind::LetRec { functions, body } => {
+            Kind::LetRec { ref functions, body } => {
                 let names = functions.iter().map(|(name, _)| self.bind(*name)).collect();
                 let functions: Vec<_> = functions.iter().map(|(_, function)| self.term(*function)).collect();
-                (
-                    Form::LetRec(level),
-                    vec![Term::new(Form::Functions(names), functions, origin), self.term(*body)],
-                )
+                let functions = Term::new(Form::Functions(names), functions, origin);
+                (Form::LetRec(level), vec![functions, self.term(body)])
             }
             Kind::For { counter, from, to, body } => {
-                let (from, to) = (self.term(*from), self.term(*to));
-                let counter = Binder { level, pattern: Pattern::Bind(self.bind(*counter)) };
-                (Form::For(counter.into()), vec![from, to, self.term(*body)])
+                let (from, to) = (self.term(from), self.term(to));
+                let counter = Binder { level, pattern: Pattern::Bind(self.bind(counter)) };
+                (Form::For(counter.into()), vec![from, to, self.term(body)])
             }
-            Kind::Case { subject, arms } => {
-                let (mut binders, mut parts) = (Vec::new(), vec![self.term(*subject)]);
-                for (pattern, body) in arms {
-                    binders.push(self.binder(*pattern));
-                    parts.push(self.term(*body));
+            Kind::Case { subject, ref arms } => {
+                let (mut binders, mut parts) = (Vec::new(), vec![self.term(subject)]);
+                for &(pattern, body) in arms {
+                    binders.push(self.binder(pattern));
+                    parts.push(self.term(body));
                     self.level = level;
                 }
                 (Form::Case(binders.into()), parts)
             }
-            _ => return None,
-        })
+
+            Kind::Int(ref number) => (Form::Int(number.clone().into()), vec![]),
+            Kind::Bool(truth) => (Form::Bool(truth), vec![]),
+            Kind::String(ref text) => (Form::String(text.clone()), vec![]),
+            Kind::Skip => (Form::Skip, vec![]),
+            Kind::Raise => (Form::Raise(Cause::UncaughtRaise), vec![]),
+            Kind::Predefined(function) => (Form::Predefined(function), vec![]),
+            Kind::Constructor(Tag::Nil) => (Form::Nil(Spelling::Constructors), vec![]),
+            Kind::Constructor(tag) => (Form::Constructor(tag), vec![]),
+            Kind::Negate(operand) => (Form::Negate, self.terms(&[operand])),
+            Kind::Not(operand) => (Form::Not, self.terms(&[operand])),
+            Kind::Arithmetic(operator, left, right) => {
+                (Form::Arithmetic(operator), self.terms(&[left, right]))
+            }
+            Kind::Compare(operator, left, right) => (Form::Compare(operator), self.terms(&[left, right])),
+            Kind::And(left, right) => (Form::And, self.terms(&[left, right])),
+            Kind::Or(left, right) => (Form::Or, self.terms(&[left, right])),
+            Kind::Concatenate(left, right) => (Form::Concatenate, self.terms(&[left, right])),
+            Kind::Tuple(ref items) => (Form::Tuple, self.terms(items)),
+            Kind::Record(ref fields) => {
+                let (labels, values): (Vec<_>, Vec<_>) = fields.iter().cloned().unzip();
+                (Form::Record(labels.into()), self.terms(&values))
+            }
+            Kind::Component(position, tuple) => (Form::Component(position), self.terms(&[tuple])),
+            Kind::Field(ref label, record) => (Form::Field(label.clone()), self.terms(&[record])),
+            Kind::Inject(side, operand) => (Form::Inject(side), self.terms(&[operand])),
+            Kind::Cons(head, tail) => (Form::Cons(Spelling::Constructors), self.terms(&[head, tail])),
+            Kind::Ref(operand) => (Form::Ref, self.terms(&[operand])),
+            Kind::Deref(operand) => (Form::Deref, self.terms(&[operand])),
+            Kind::Assign { target, value } => (Form::Assign, self.terms(&[target, value])),
+            Kind::Element { array, index } => (Form::Element, self.terms(&[array, index])),
+            Kind::SetElement { array, index, value } => {
+                (Form::SetElement, self.terms(&[array, index, value]))
+            }
+            Kind::Apply { function, argument } => (Form::Apply, self.terms(&[function, argument])),
+            Kind::Fix(operand) => (Form::Fix, self.terms(&[operand])),
+            Kind::Datatypes { ref declared, body } => {
+                (Form::Datatypes(declared.as_slice().into()), self.terms(&[body]))
+            }
+            Kind::Sequence(first, second) => (Form::Sequence, self.terms(&[first, second])),
+            Kind::DoReturn(first, second) => (Form::DoReturn, self.terms(&[first, second])),
+            Kind::If { condition, then, otherwise } => (
+                Form::If,
+                [condition, then].into_iter().chain(otherwise).map(|part| self.term(part)).collect(),
+            ),
+            Kind::While { condition, body } => (Form::While, self.terms(&[condition, body])),
+            Kind::Try { body, handler } => (Form::Try, self.terms(&[body, handler])),
+            Kind::Await { guard, body } => (Form::Await, self.terms(&[guard, body])),
+            Kind::Lock(ref mutex) => (Form::Lock(mutex.clone()), vec![]),
+            Kind::Unlock(ref mutex) => (Form::Unlock(mutex.clone()), vec![]),
+            Kind::Ascribe(operand) => (Form::Ascribe, self.terms(&[operand])),
+            Kind::Upcast(operand) => (Form::Upcast, self.terms(&[operand])),
+            Kind::Mismatch(operand) => (Form::Mismatch, self.terms(&[operand])),
+            Kind::Unbound(ref name) => (Form::Unbound(name.clone()), vec![]),
+            Kind::Missing => (Form::Unbound("_".into()), vec![]),
+        };
+        Term::new(form, parts, origin)
+    }
+
+    fn cell_contents(&mut self, cell: VariableId, origin: Origin) -> Term {
+        let cell = self.variable(cell, Origin { ty: self.program.variables[cell].ty, ..origin });
+        match cell.as_location() {
+            Some(location) => Term::leaf(Form::CellContents(location), origin),
+            None => Term::new(Form::Deref, [cell], origin),
+        }
     }
 
     fn terms(&mut self, ids: &[NodeId]) -> Vec<Term> {
@@ -224,59 +273,5 @@ fn opening(mut side: &Term) -> Opening {
             }
             _ => return Opening::Other,
         }
-    }
-}
-
-/// The form and the subexpressions of a node that binds nothing.
-fn plain_node(kind: &Kind) -> (Form, Vec<NodeId>) {
-    match *kind {
-        Kind::Int(ref number) => (Form::Int(number.clone().into()), vec![]),
-        Kind::Bool(truth) => (Form::Bool(truth), vec![]),
-        Kind::String(ref text) => (Form::String(text.clone()), vec![]),
-        Kind::Skip => (Form::Skip, vec![]),
-        Kind::Raise => (Form::Raise(Cause::UncaughtRaise), vec![]),
-        Kind::Predefined(function) => (Form::Predefined(function), vec![]),
-        Kind::Constructor(Tag::Nil) => (Form::Nil(Spelling::Constructors), vec![]),
-        Kind::Constructor(tag) => (Form::Constructor(tag), vec![]),
-        Kind::Negate(operand) => (Form::Negate, vec![operand]),
-        Kind::Not(operand) => (Form::Not, vec![operand]),
-        Kind::Arithmetic(operator, left, right) => (Form::Arithmetic(operator), vec![left, right]),
-        Kind::Compare(operator, left, right) => (Form::Compare(operator), vec![left, right]),
-        Kind::And(left, right) => (Form::And, vec![left, right]),
-        Kind::Or(left, right) => (Form::Or, vec![left, right]),
-        Kind::Concatenate(left, right) => (Form::Concatenate, vec![left, right]),
-        Kind::Tuple(ref items) => (Form::Tuple, items.clone()),
-        Kind::Record(ref fields) => {
-            let (labels, values): (Vec<_>, _) = fields.iter().cloned().unzip();
-            (Form::Record(labels.into()), values)
-        }
-        Kind::Component(position, tuple) => (Form::Component(position), vec![tuple]),
-        Kind::Field(ref label, record) => (Form::Field(label.clone()), vec![record]),
-        Kind::Inject(side, operand) => (Form::Inject(side), vec![operand]),
-        Kind::Cons(head, tail) => (Form::Cons(Spelling::Constructors), vec![head, tail]),
-        Kind::Ref(operand) => (Form::Ref, vec![operand]),
-        Kind::Deref(operand) => (Form::Deref, vec![operand]),
-        Kind::Assign { target, value } => (Form::Assign, vec![target, value]),
-        Kind::Element { array, index } => (Form::Element, vec![array, index]),
-        Kind::SetElement { array, index, value } => (Form::SetElement, vec![array, index, value]),
-        Kind::Apply { function, argument } => (Form::Apply, vec![function, argument]),
-        Kind::Fix(operand) => (Form::Fix, vec![operand]),
-        Kind::Datatypes { ref declared, body } => (Form::Datatypes(declared.as_slice().into()), vec![body]),
-        Kind::Sequence(first, second) => (Form::Sequence, vec![first, second]),
-        Kind::DoReturn(first, second) => (Form::DoReturn, vec![first, second]),
-        Kind::If { condition, then, otherwise } => {
-            (Form::If, [condition, then].into_iter().chain(otherwise).collect())
-        }
-        Kind::While { condition, body } => (Form::While, vec![condition, body]),
-        Kind::Try { body, handler } => (Form::Try, vec![body, handler]),
-        Kind::Await { guard, body } => (Form::Await, vec![guard, body]),
-        Kind::Lock(ref mutex) => (Form::Lock(mutex.clone()), vec![]),
-        Kind::Unlock(ref mutex) => (Form::Unlock(mutex.clone()), vec![]),
-        Kind::Ascribe(operand) => (Form::Ascribe, vec![operand]),
-        Kind::Upcast(operand) => (Form::Upcast, vec![operand]),
-        Kind::Mismatch(operand) => (Form::Mismatch, vec![operand]),
-        Kind::Unbound(ref name) => (Form::Unbound(name.clone()), vec![]),
-        Kind::Missing => (Form::Unbound("_".into()), vec![]),
-        _ => unreachable!("the builder handles every other kind of node itself"),
     }
 }

@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use index_vec::define_index_type;
 
-use super::{Binder, Integer, Variable};
+use super::integer::Integer;
+use super::pattern::{Binder, Variable};
 use crate::execution::Cause;
 use crate::types::tree::{Arithmetic, Comparison, Predefined, Side, Tag};
 use crate::types::{DatatypeId, Name};
@@ -108,6 +109,50 @@ pub enum Form {
     Spinning,
 }
 
+/// As a pattern: the forms that are values whatever their parts are.
+macro_rules! value_forms {
+    () => {
+        Form::Int(_)
+            | Form::Bool(_)
+            | Form::String(_)
+            | Form::Skip
+            | Form::Location(_)
+            | Form::Predefined(_)
+            | Form::Constructor(_)
+            | Form::Nil(_)
+            | Form::Function(_)
+            | Form::Unfolded(_)
+            | Form::Declared
+            | Form::Closure(_)
+    };
+}
+
+/// As a pattern: the forms that are values if their parts are.
+macro_rules! data_forms {
+    () => {
+        Form::Tuple | Form::Record(_) | Form::Inject(_) | Form::Cons(_)
+    };
+}
+
+/// As a pattern: the forms that no rule evaluates.
+///
+/// With these three, a `match` on a form can name every case in a few lines. None needs a `_`, so the compiler
+/// points out each one that a new form must be added to.
+macro_rules! inert_forms {
+    () => {
+        Form::Functions(_)
+            | Form::Datatypes(_)
+            | Form::Upcast
+            | Form::Mismatch
+            | Form::Unbound(_)
+            | Form::Scope { .. }
+            | Form::Blocked
+            | Form::Spinning
+    };
+}
+
+pub(crate) use {data_forms, inert_forms, value_forms};
+
 /// How a list was written: `[1]` or `1 :: nil`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Spelling {
@@ -150,24 +195,6 @@ impl Form {
             (Self::Case(arms), 1..) => arms.get(part - 1),
             _ => None,
         }
-    }
-
-    pub(super) fn is_always_a_value(&self) -> bool {
-        matches!(
-            self,
-            Self::Int(_)
-                | Self::Bool(_)
-                | Self::String(_)
-                | Self::Skip
-                | Self::Location(_)
-                | Self::Predefined(_)
-                | Self::Constructor(_)
-                | Self::Nil(_)
-                | Self::Function(_)
-                | Self::Unfolded(_)
-                | Self::Declared
-                | Self::Closure(_)
-        )
     }
 
     /// Whether `right-to-left` and `any-order` apply to its operands.

@@ -3,6 +3,7 @@
 mod build;
 mod form;
 mod integer;
+mod matching;
 mod pattern;
 mod substitute;
 
@@ -12,6 +13,7 @@ use std::rc::Rc;
 
 pub use build::{Builder, Detail};
 pub use form::{Form, Location, Opening, Spelling};
+pub(crate) use form::{data_forms, inert_forms, value_forms};
 pub use integer::Integer;
 pub use pattern::{Binder, Pattern, Variable};
 
@@ -202,9 +204,10 @@ impl Summary {
             outermost_free = CLOSED;
         }
         let is_value = match form {
-            Form::Tuple | Form::Record(_) | Form::Inject(_) | Form::Cons(_) => parts_are_values,
+            value_forms!() => true,
+            data_forms!() => parts_are_values,
             Form::Apply => parts_are_values && matches!(parts[0].form, Form::Constructor(_)),
-            _ => form.is_always_a_value(),
+            _ => false,
         };
         Self { outermost_free, is_value, has_locations }
     }

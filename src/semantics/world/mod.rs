@@ -1,12 +1,14 @@
 //! All of a configuration but its term: the store, the mutexes, input and output, and how to undo an `await`.
 
 mod show;
+mod snapshot;
 mod store;
 
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub use show::quoted;
+pub use snapshot::Snapshot;
 pub use store::{Reach, Shape, Slot, Store};
 
 use super::term::{Form, Location, Origin, Spelling, Term};
@@ -14,11 +16,13 @@ use crate::dialect::Literal;
 use crate::types::Name;
 use crate::types::tree::{Program, VariableId};
 
+/// The name and the location of each declared cell, in order.
+pub type Cells = Rc<Vec<(Name, Term)>>;
+
 #[derive(Clone, Debug, Default)]
 pub struct World {
     pub store: Store,
-    /// The declared cells, in order.
-    pub cells: Rc<Vec<(Name, Term)>>,
+    pub cells: Cells,
     pub locked: Rc<BTreeSet<Name>>,
     /// The lines printed and not yet taken, as a list with the latest first.
     pub output: Option<Term>,

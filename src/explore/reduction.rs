@@ -1,56 +1,61 @@
-//! Takes, without branching, every step that no other thread could notice or affect.
+//! Partial-order reduction: takes, without branching, every step that no other thread could notice or affect.
 //!
-//! Such a step commutes with all that the other threads can do, so taking it at once loses no outcome.
+//! ```text
+//! l := 1 + 2 || m := (fn x => x) 4      becomes      l := 3 || m := 4      with no state in between
+//! ```
+//!
+//! Such a local step commutes with all that the other threads can do, so taking it at once loses no outcome: by
+//! itself it is a persistent set (Godefroid, 1996). A thread that never stops taking them would starve the others,
+//! so a loop is replaced by [`Form::Spinning`], and a long run is cut short.
 
-use crate::semantics::check_room;
-use crate::semantics::primitive::Operation;
-use crate::semantics::small::axioms;
+use crate::semantics::small::axioms::{self, Footprint};
 use crate::semantics::small::cursor::{Cursor, Found, Frame};
 use crate::semantics::small::fingerprint::LoopDetector;
 use crate::semantics::small::relation::{Configuration, Words};
-use crate::semantics::term::{Form, Location, Term};
+use crate::semantics::term::{Form, Term};
 use crate::semantics::world::{Reach, World};
+use crate::semantics::{Operation, check_room};
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::types::tree::{Predefined, Program};
+use crate::types::tree::Program;
 
-/// A thread that takes this many private steps in a row must let the others go on.
+/// A thread that takes this many local steps in a row must let the others go on.
 const LONGEST_RUN: usize = 50_000;
 
-/// Is shown each step on a cell, a mutex or the console that is private only because no other thread is left.
-pub type Onlooker<'a> = &'a mut dyn FnMut(&[Frame], Span, &World);
+/// Is shown each step on a cell, a mutex or the console that is local only because no other thread is left.
+pub type Observer<'a> = &'a mut dyn FnMut(&[Frame], Span, &World);
 
-pub fn settle(
+pub fn take_local_steps(
     configuration: Configuration,
     program: &Program,
     words: &mut Words,
     budget: &mut u64,
-    onlooker: Onlooker,
+    observer: Observer,
 ) -> Configuration {
     let Configuration { term, mut world } = configuration;
-    let term = Settler { program, world: &mut world, words, budget, onlooker, others: Vec::new() }.run(term);
+    let term = Reducer { program, world: &mut world, words, budget, observer, others: Vec::new() }.run(term);
     Configuration { term, world }
 }
 
-struct Settler<'a, 'b> {
+struct Reducer<'a, 'b> {
     program: &'a Program,
     world: &'a mut World,
     words: &'a mut Words<'b>,
     /// Pays for long runs, so that an endless one ends the search.
     budget: &'a mut u64,
-    onlooker: Onlooker<'a>,
-    /// The other side of each fork around the thread that is being settled.
+    observer: Observer<'a>,
+    /// The other side of each fork around the thread that is being run.
     others: Vec<Term>,
 }
 
-impl Settler<'_, '_> {
+impl Reducer<'_, '_> {
     fn run(&mut self, term: Term) -> Term {
         let mut steps = 0;
-        let settled = self.thread(term, &mut steps);
+        let reached = self.thread(term, &mut steps);
         if steps > LONGEST_RUN {
             *self.budget = self.budget.saturating_sub(steps as u64);
         }
-        settled
+        reached
     }
 
     /// `steps` counts those of this thread and of the ones that it starts.
@@ -61,7 +66,7 @@ impl Settler<'_, '_> {
                 Found::End => false,
                 // Going deeper earns more steps, or rebuilding a deep term after each run would be quadratic.
                 _ if *steps > LONGEST_RUN + 8 * cursor.depth() => false,
-                Found::Redex => self.is_private(&cursor.focus, &mut shared),
+                Found::Redex => self.is_local(&cursor.focus, &mut shared),
                 Found::Fork if is_ready_to_join(&cursor.focus) => true,
                 Found::Fork => {
                     cursor.focus = with_room(|| self.sides(cursor.focus.clone(), steps));
@@ -98,10 +103,10 @@ impl Settler<'_, '_> {
         let operation =
             Operation { program: self.program, world: self.world, input: self.words, term: &cursor.focus };
         let result = check_room(cursor.depth(), &cursor.focus).and_then(|()| axioms::contract(operation));
-        let Ok(result) = result else { return false };
+        let Ok((_, result)) = result else { return false };
         let redex = std::mem::replace(&mut cursor.focus, result);
-        if self.others.is_empty() && !matches!(Touches::of(&redex), Touches::Nothing) {
-            (self.onlooker)(&cursor.frames, redex.span(), self.world);
+        if self.others.is_empty() && !matches!(Footprint::of(&redex), Footprint::Nothing) {
+            (self.observer)(&cursor.frames, redex.span(), self.world);
         }
         // What is left of a `||` merges with what is left of the one around it, so a loop through `||` stays a loop.
         if let (Form::Thread(_), Some(Form::Thread(_))) =
@@ -112,40 +117,16 @@ impl Settler<'_, '_> {
         true
     }
 
-    /// `shared` remembers what the other threads can reach, which no private step changes.
-    fn is_private(&self, redex: &Term, shared: &mut Option<Reach>) -> bool {
-        match Touches::of(redex) {
+    /// `shared` remembers what the other threads can reach, which no local step changes.
+    fn is_local(&self, redex: &Term, shared: &mut Option<Reach>) -> bool {
+        match Footprint::of(redex) {
             _ if matches!(redex.form, Form::Await | Form::Choice(_) | Form::Spinning) => false,
             _ if self.others.is_empty() => true,
-            Touches::Nothing => true,
-            Touches::Cell(location) => {
+            Footprint::Nothing => true,
+            Footprint::Cell(location) => {
                 !shared.get_or_insert_with(|| self.world.reach(&self.others)).contains(location)
             }
-            Touches::Anything => false,
-        }
-    }
-}
-
-/// What an axiom reads or writes outside its redex.
-enum Touches {
-    Nothing,
-    Cell(Location),
-    Anything,
-}
-
-impl Touches {
-    fn of(redex: &Term) -> Self {
-        match (&redex.form, &*redex.parts) {
-            (Form::Deref | Form::Assign | Form::Element | Form::SetElement, [cell, ..]) => {
-                cell.as_location().map_or(Self::Nothing, Self::Cell)
-            }
-            (Form::Lock(_) | Form::Unlock(_) | Form::CellContents(_), _) => Self::Anything,
-            (Form::Apply, [function, argument]) => match function.form {
-                Form::Predefined(Predefined::Print | Predefined::Read) => Self::Anything,
-                Form::Predefined(Predefined::Show) if argument.has_locations() => Self::Anything,
-                _ => Self::Nothing,
-            },
-            _ => Self::Nothing,
+            Footprint::Anything => false,
         }
     }
 }

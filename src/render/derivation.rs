@@ -1,0 +1,213 @@
+//! Puts each judgement of a derivation into words.
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::notation::{Definition, DefinitionId, Legend, Names, Phrase, Printer, Scopes, Sort, Style};
+use crate::derivation::{ContextId, Derivation, Fault, InferenceId, Judgement, Rule, State, room_among};
+use crate::semantics::rule::RuleSet;
+use crate::semantics::world::Snapshot;
+use crate::source::Span;
+use crate::stack::with_room;
+use crate::types::TypeId;
+
+/// A tree in which each inference comes after its premises, so that the root is last.
+pub struct TypesetDerivation {
+    pub(super) inferences: IndexVec<InferenceId, TypesetInference>,
+    /// The contexts, environments and stores that the judgements mention.
+    pub(super) legend: Legend,
+}
+
+pub struct TypesetInference {
+    pub rule: &'static str,
+    pub judgement: Phrase,
+    pub premises: Vec<InferenceId>,
+    /// The source of the term that the judgement is about.
+    pub span: Option<Span>,
+    /// Why no rule gives this judgement.
+    pub failure: Option<String>,
+}
+
+/// How much of a term a judgement shows. A longer one ends in `…`, and the premises show what it leaves out.
+#[derive(Clone, Copy)]
+pub enum Room {
+    Page,
+    File,
+}
+
+/// Stands in the place of a rule's name where no rule applies.
+const FAILS: &str = "FAILS";
+
+impl TypesetDerivation {
+    pub fn new(derivation: &Derivation, rule_set: RuleSet, room: Room) -> Self {
+        let mut typesetter = Typesetter {
+            derivation,
+            names: Names::new(derivation.program, &derivation.cells),
+            rule_set,
+            longest_term: match room {
+                Room::Page => 600,
+                Room::File => 100_000,
+            },
+            scopes: Scopes::default(),
+            contexts: FxHashMap::default(),
+            judgements: derivation.inferences.len(),
+            done: IndexVec::new(),
+        };
+        // A run is shown at full length for as long as it could be a short one.
+        if let Judgement::Evaluation { .. } = derivation.inferences[derivation.root()].judgement {
+            typesetter.judgements = 0;
+        }
+        typesetter.inference(derivation.root());
+        Self { inferences: typesetter.done, legend: typesetter.scopes.legend }
+    }
+
+    pub(super) fn root(&self) -> InferenceId {
+        self.inferences.last_idx()
+    }
+}
+
+impl TypesetInference {
+    /// What stands beside the bar.
+    pub fn label(&self) -> String {
+        format!("{}{}", if self.failure.is_some() { "✗ " } else { "" }, self.rule)
+    }
+}
+
+struct Typesetter<'a> {
+    derivation: &'a Derivation<'a>,
+    names: Names<'a>,
+    rule_set: RuleSet,
+    longest_term: usize,
+    scopes: Scopes,
+    contexts: FxHashMap<ContextId, DefinitionId>,
+    /// How many judgements share the room for text.
+    judgements: usize,
+    done: IndexVec<InferenceId, TypesetInference>,
+}
+
+impl Typesetter<'_> {
+    /// What a judgement is given is set before its premises, and what it finds after them. So stores and
+    /// contexts are numbered in the order in which a reader who follows the run meets them.
+    fn inference(&mut self, id: InferenceId) -> InferenceId {
+        let inference = &self.derivation.inferences[id];
+        let given = self.given(&inference.judgement);
+        let premises =
+            inference.premises.iter().map(|premise| with_room(|| self.inference(*premise))).collect();
+        let judgement = given.then(&self.found(&inference.judgement));
+        let (rule, failure) = match &inference.rule {
+            Ok(Rule::Typing(rule)) => (rule.name(self.rule_set), None),
+            Ok(Rule::Small(rule)) => (rule.name(self.rule_set), None),
+            Ok(Rule::Big(rule)) => (rule.name(self.rule_set), None),
+            Err(fault) => (FAILS, Some(self.reason(fault))),
+        };
+        self.done.push(TypesetInference {
+            rule,
+            judgement,
+            premises,
+            span: inference.judgement.span(),
+            failure,
+        })
+    }
+
+    fn given(&mut self, judgement: &Judgement) -> Phrase {
+        match judgement {
+            Judgement::Typing { context: None, .. } => Phrase::of("⊢ ", Style::Sign),
+            Judgement::Typing { context: Some(context), .. } => {
+                Legend::mention(self.context(*context)).sign(" ⊢ ")
+            }
+            Judgement::Subtyping { sub, sup } => self.ty(*sub).sign(" <: ").then(&self.ty(*sup)),
+            Judgement::Step { from, to, redex } => {
+                self.state(from, Some(redex.parts())).sign(" → ").then(&self.state(to, None))
+            }
+            Judgement::Steps { from, to } => self.state(from, None).sign(" →* ").then(&self.state(to, None)),
+            Judgement::Evaluation { environment, from, .. } => {
+                let question = match environment {
+                    Some(environment) => {
+                        let longest = self.longest();
+                        self.scopes
+                            .mention(environment, &self.names, longest)
+                            .sign(" ⊢ ")
+                            .then(&self.bare_state(from))
+                    }
+                    None => self.state(from, None),
+                };
+                self.judgements += 1;
+                question.sign(" ⇓ ")
+            }
+        }
+    }
+
+    fn found(&mut self, judgement: &Judgement) -> Phrase {
+        match judgement {
+            Judgement::Typing { term, ty, .. } => {
+                self.printer().subject(term).sign(" : ").then(&self.ty(*ty))
+            }
+            Judgement::Evaluation { to: None, .. } => Phrase::of("?", Style::Sign),
+            Judgement::Evaluation { to: Some(to), environment: Some(_), .. } => self.bare_state(to),
+            Judgement::Evaluation { to: Some(to), environment: None, .. } => self.state(to, None),
+            Judgement::Subtyping { .. } | Judgement::Step { .. } | Judgement::Steps { .. } => {
+                Phrase::default()
+            }
+        }
+    }
+
+    fn reason(&self, fault: &Fault) -> String {
+        match fault {
+            Fault::Unbound(name) => format!("`{name}` is not in scope"),
+            Fault::Mismatch { found, needed } => {
+                format!("it has type {}, where {} is needed", self.ty(*found).text(), self.ty(*needed).text())
+            }
+            Fault::Rejected(message) => message.clone(),
+            Fault::Failed(cause) => cause.text().into(),
+            Fault::Blocked => "it is blocked, and no other thread can help".into(),
+        }
+    }
+
+    /// `⟨e, σ⟩`
+    fn state(&mut self, state: &State, redex: Option<&[usize]>) -> Phrase {
+        self.printer().marked(&state.term, redex).with_store(&self.store(&state.store))
+    }
+
+    /// `e, σ`
+    fn bare_state(&mut self, state: &State) -> Phrase {
+        self.printer().term(&state.term).sign(", ").then(&self.store(&state.store))
+    }
+
+    fn store(&mut self, store: &Snapshot) -> Phrase {
+        let entries = self.printer().store(store);
+        self.scopes.legend.mention_store(entries)
+    }
+
+    fn context(&mut self, id: ContextId) -> DefinitionId {
+        if let Some(known) = self.contexts.get(&id) {
+            return *known;
+        }
+        let context = &self.derivation.contexts[id];
+        let base = context.outer.map(|outer| with_room(|| self.context(outer)));
+        let mut entries = Phrase::default();
+        for (position, (name, ty)) in context.assumptions.iter().enumerate() {
+            if entries.text().len() > self.longest() {
+                entries = entries.sign(", …");
+                break;
+            }
+            let separator = if position == 0 { "" } else { ", " };
+            entries = entries.sign(separator).with(name, Style::Code).sign(" : ").then(&self.ty(*ty));
+        }
+        let definition = self.scopes.legend.define(Definition { sort: Sort::Context, base, entries });
+        self.contexts.insert(id, definition);
+        definition
+    }
+
+    fn ty(&self, ty: TypeId) -> Phrase {
+        Phrase::of(&self.names.type_in(&self.derivation.types, ty), Style::Code)
+    }
+
+    fn printer(&mut self) -> Printer<'_> {
+        let longest = self.longest();
+        Printer::new(&self.names).within(longest).with_scopes(&mut self.scopes)
+    }
+
+    fn longest(&self) -> usize {
+        self.longest_term.min(room_among(self.judgements))
+    }
+}

@@ -1,0 +1,173 @@
+//! Puts each stage of a trace into words.
+
+use super::notation::{Names, Phrase, Printer, Style};
+use crate::derivation::trace::{LONGEST_STORE, Stage, Trace};
+use crate::semantics::Ending;
+use crate::semantics::rule::RuleSet;
+use crate::semantics::term::Term;
+use crate::source::Span;
+
+pub struct TypesetTrace<'t, 'a> {
+    trace: &'t mut Trace<'a>,
+    names: Names<'a>,
+    rule_set: RuleSet,
+    abbreviates: bool,
+}
+
+pub struct TypesetStage {
+    /// How many steps came before it.
+    pub number: u64,
+    /// The rules of the step that led here, outermost first.
+    pub rules: Vec<&'static str>,
+    /// What that step printed.
+    pub output: String,
+    /// With the next redex marked.
+    pub term: Phrase,
+    pub store: Phrase,
+    /// The store again: each location's name, and what it holds.
+    pub contents: Vec<(String, String)>,
+    pub typing: Option<Typing>,
+    /// The place in the source that the next redex comes from.
+    pub redex: Option<Span>,
+    /// On the last stage, why it is the last, and anything that was printed on the way out.
+    pub last_words: Option<(String, String)>,
+}
+
+pub struct Typing {
+    /// Each location's name and type.
+    pub locations: Vec<(String, String)>,
+    /// `None` if the configuration has no type.
+    pub ty: Option<String>,
+}
+
+/// In bytes, unless the trace is `unabridged`.
+const LONGEST_TERM: usize = 5_000;
+
+/// Around a redex that lies deeper than this, only the nearest frames are shown.
+const DEEPEST_REDEX: usize = 200;
+const NEAREST_FRAMES: usize = 8;
+
+impl<'t, 'a> TypesetTrace<'t, 'a> {
+    pub fn new(trace: &'t mut Trace<'a>, rule_set: RuleSet) -> Self {
+        Self { names: Names::new(trace.program(), trace.cells()), trace, rule_set, abbreviates: true }
+    }
+
+    /// Makes it write every term in full, however large.
+    pub(super) fn unabridged(self) -> Self {
+        Self { abbreviates: false, ..self }
+    }
+
+    /// The program's datatypes, which the terms of a trace leave out.
+    pub(super) fn declarations(&self) -> Phrase {
+        Printer::new(&self.names).datatypes(self.names.types.datatypes.indices())
+    }
+
+    fn typeset(&self, stage: Stage) -> TypesetStage {
+        let Stage { number, rules, output, term, store, typing, redex, ending } = stage;
+        let names = &self.names;
+        let printer = || Printer::new(names).within(LONGEST_STORE);
+        let slots =
+            || store.slots.iter().map(|(location, slot)| (names.location(*location).into_owned(), slot));
+        let contents = slots().map(|(name, slot)| (name, printer().slot(slot).text().to_owned()));
+        let mutexes = store.locked.iter().map(|mutex| (format!("lock {mutex}"), "locked".to_owned()));
+        TypesetStage {
+            number,
+            rules: rules.into_iter().map(|rule| rule.name(self.rule_set)).collect(),
+            output,
+            typing: typing.map(|ty| Typing {
+                ty: ty.ok().map(|ty| names.type_in(self.trace.types(), ty)),
+                locations: slots().map(|(name, slot)| (name, names.ty(slot.ty))).collect(),
+            }),
+            store: printer().store(&store),
+            contents: contents.chain(mutexes).collect(),
+            term: self.term(&term, redex.as_deref()),
+            redex: redex.map(|path| part_at(&term, &path).span()),
+            last_words: ending.map(|(ending, output)| (last_words(&ending, &term, number), output)),
+        }
+    }
+
+    /// A term that grows at every step would make the trace quadratic, so only so much is shown around its redex.
+    fn term(&self, term: &Term, path: Option<&[usize]>) -> Phrase {
+        let printer = Printer::new(&self.names);
+        match path.filter(|path| path.len() > DEEPEST_REDEX) {
+            _ if !self.abbreviates => printer.marked(term, path),
+            None => printer.within(LONGEST_TERM).marked(term, path),
+            Some(path) => {
+                let (outer, inner) = path.split_at(path.len() - NEAREST_FRAMES);
+                let near = printer.within(LONGEST_TERM).marked(part_at(term, outer), Some(inner));
+                Phrase::default().sign("… ").then(&near).sign(" …")
+            }
+        }
+    }
+}
+
+impl Iterator for TypesetTrace<'_, '_> {
+    type Item = TypesetStage;
+
+    fn next(&mut self) -> Option<TypesetStage> {
+        self.trace.next().map(|stage| self.typeset(stage))
+    }
+}
+
+fn last_words(ending: &Ending, term: &Term, steps: u64) -> String {
+    let steps = format!("{steps} step{}", if steps == 1 { "" } else { "s" });
+    match ending {
+        Ending::Finished => format!("a value, after {steps}"),
+        Ending::Failed(failure) if term.is_raise() => {
+            format!("an exception, after {steps}: {}", failure.cause.text())
+        }
+        Ending::Failed(failure) => format!("an error, after {steps}: {}", failure.cause.text()),
+        Ending::Stuck(_) => format!("stuck, after {steps}: this is no value, and no rule applies"),
+        Ending::OutOfSteps(_) | Ending::EndlessAwait => format!("stopped at the limit, after {steps}"),
+    }
+}
+
+fn part_at<'a>(term: &'a Term, path: &[usize]) -> &'a Term {
+    path.iter().fold(term, |term, hole| &term.parts[*hole])
+}
+
+/// One line of a trace, before it is broken to fit.
+pub(super) enum Row {
+    /// The number of a step, and its rules.
+    Step(u64, Phrase),
+    Configuration(Phrase),
+    /// What a step printed, a configuration's type, or how the run ends.
+    Remark(Phrase),
+}
+
+impl TypesetStage {
+    pub(super) fn rows(&self) -> Vec<Row> {
+        let remark =
+            |kind: &str, text: &str| Row::Remark(Phrase::of(kind, Style::Code).with(text, Style::Code));
+        let mut rows = Vec::new();
+        if !self.rules.is_empty() {
+            rows.push(Row::Step(self.number, Phrase::of(&listed(&self.rules), Style::Code)));
+        }
+        rows.extend(self.output.lines().map(|line| remark("prints ", line)));
+        rows.push(Row::Configuration(self.term.with_store(&self.store)));
+        if let Some(typing) = &self.typing {
+            let locations: Vec<_> =
+                typing.locations.iter().map(|(name, ty)| format!("{name} : {ty}")).collect();
+            let context = locations.join(", ") + if locations.is_empty() { "" } else { " " };
+            rows.push(match &typing.ty {
+                Some(ty) => Row::Remark(
+                    Phrase::of(&context, Style::Code).sign("⊢ ").with(&format!("e : {ty}"), Style::Code),
+                ),
+                None => remark("", "this has no type"),
+            });
+        }
+        if let Some((words, output)) = &self.last_words {
+            rows.extend(output.lines().map(|line| remark("prints ", line)).chain([remark("", words)]));
+        }
+        rows
+    }
+}
+
+/// Deep recursion uses one rule thousands of times over, which is better counted than read.
+fn listed(rules: &[&str]) -> String {
+    const MOST_REPEATS: usize = 8;
+    let run = |run: &[&str]| {
+        if run.len() > MOST_REPEATS { format!("{} ({} times)", run[0], run.len()) } else { run.join(", ") }
+    };
+    rules.chunk_by(|rule, next| rule == next).map(run).collect::<Vec<_>>().join(", ")
+}
