@@ -1,5 +1,7 @@
 //! The theorems of the type system, and what the checker does with programs that are nearly right.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use fastrand::Rng;
 
 use super::campaign::{for_seeds, hold};
@@ -26,7 +28,7 @@ fn concurrent_steps_keep_progress_and_preservation() {
 }
 
 #[test]
-fn each_configuration_parses_back_and_has_no_spare_parentheses() {
+fn each_configuration_parses_back_and_has_no_needless_parentheses() {
     for_seeds(30, |seed| {
         let make = if seed % 3 == 0 { Generator::concurrent_program } else { Generator::sequential_program };
         let subject = Subject::new(&make(Generator::new(seed)), seed)?;
@@ -49,14 +51,25 @@ fn the_checker_accepts_exactly_the_subtypes() {
 
 #[test]
 fn a_mutant_is_either_rejected_or_sound() {
-    for_seeds(300, |seed| {
+    const MUTANTS: u64 = 300;
+    let (tried, accepted) = (AtomicU64::new(0), AtomicU64::new(0));
+    for_seeds(MUTANTS, |seed| {
         let sample = Generator::new(seed).sequential_program();
         let text = mutate(&sample.text(), &mut Rng::with_seed(seed));
+        if text == sample.text() {
+            return Ok(true);
+        }
+        tried.fetch_add(1, Ordering::Relaxed);
         if let Ok(subject) = Subject::from_text(text.clone(), sample.dialect, &sample.input, seed) {
+            accepted.fetch_add(1, Ordering::Relaxed);
             steps_soundly(&subject).map_err(|fault| format!("{fault}\n{text}"))?;
         }
         Ok(true)
     });
+    // Rejecting every mutant would prove nothing. A replay of a few seeds is too short to tell.
+    let (tried, accepted) = (tried.into_inner(), accepted.into_inner());
+    println!("{accepted} of {tried} mutants were accepted");
+    assert!(tried < MUTANTS / 3 || accepted * 20 >= tried, "too few mutants type-check");
 }
 
 /// Changes a few words. Most changes keep the syntax, so that they reach the type checker.
