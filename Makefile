@@ -20,13 +20,16 @@ demo: build
 	$(L3) build examples/factorial.l3 -o $(TARGET)/factorial
 	$(TARGET)/factorial
 
-test: setup
+# The tests of `-g` need a debugger.
+test:
+	@scripts/setup $(LLVM) gdb
 	$(CARGO) test $(FLAGS)
 
 lint: setup
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets $(FLAGS) -- -D warnings
 	$(CARGO) check $(FLAGS)
+	RUSTDOCFLAGS='-D warnings' $(CARGO) doc --no-deps --document-private-items $(FLAGS)
 
 bench: setup
 	$(CARGO) bench --bench suite $(FLAGS) -- $(ARGS)
