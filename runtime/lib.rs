@@ -13,6 +13,7 @@ pub mod layout;
 pub mod memory;
 pub mod object;
 pub mod scheduler;
+pub mod system;
 pub mod text;
 pub mod transactions;
 

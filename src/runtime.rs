@@ -14,6 +14,8 @@ pub mod memory;
 pub mod object;
 #[path = "../runtime/scheduler.rs"]
 pub mod scheduler;
+#[path = "../runtime/system/mod.rs"]
+pub mod system;
 #[path = "../runtime/text.rs"]
 pub mod text;
 #[path = "../runtime/transactions.rs"]

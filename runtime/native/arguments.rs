@@ -4,10 +4,11 @@ use alloc::vec::Vec;
 use core::ffi::CStr;
 use core::fmt::{self, Write};
 
-use super::failure::{File, WRONG_USAGE, exit_with};
+use super::failure::{WRONG_USAGE, exit_with};
 use super::input::Numeral;
 use super::libc;
 use super::program::{Lossy, program};
+use crate::system::files::File;
 
 pub struct Arguments {
     pub seed: u64,
@@ -30,7 +31,7 @@ impl Arguments {
             let setting = word.iter().position(|&byte| byte == b'=').map(|at| (&word[..at], &word[at + 1..]));
             match (word, setting) {
                 (b"--help" | b"-h", _) => {
-                    libc::_exit(writeln!(File(libc::STDOUT), "{usage}").map_or(WRONG_USAGE, |()| 0))
+                    libc::_exit(writeln!({ File::STDOUT }, "{usage}").map_or(WRONG_USAGE, |()| 0))
                 }
                 (b"--seed", _) => arguments.set_seed(words.next().unwrap_or_default(), usage),
                 (_, Some((b"--seed", value))) => arguments.set_seed(value, usage),

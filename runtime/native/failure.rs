@@ -6,23 +6,21 @@ use core::fmt::{self, Write};
 use super::program::{Site, program};
 use super::{libc, runtime};
 use crate::cause::Cause;
+use crate::system::files::File;
 
 pub const WRONG_USAGE: c_int = 2;
 pub const RUN_TIME_ERROR: c_int = 3;
 const INTERNAL_ERROR: c_int = 70;
 
-/// An unbuffered file. It never allocates, so it serves in a signal handler and when memory has run out.
-pub struct File(pub c_int);
-
 impl Write for File {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        libc::write_all(self.0, text.as_bytes()).map_err(|_| fmt::Error)
+        self.write_all(text.as_bytes()).map_err(|_| fmt::Error)
     }
 }
 
 /// Writes a line to standard error. If that fails there is nowhere left to say so.
 pub fn report(line: fmt::Arguments) {
-    let _ = writeln!(File(libc::STDERR), "{line}");
+    let _ = writeln!({ File::STDERR }, "{line}");
 }
 
 pub fn exit_with(status: c_int, message: fmt::Arguments) -> ! {

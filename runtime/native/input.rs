@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::libc;
 use super::output::Output;
+use crate::system::files::File;
 
 const CAPACITY: usize = 32 << 10;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
@@ -73,7 +73,7 @@ impl Input {
         if self.unread.is_empty() {
             output.flush();
             self.buffer.resize(CAPACITY, 0);
-            self.unread = 0..libc::read_some(libc::STDIN, &mut self.buffer).unwrap_or(0);
+            self.unread = 0..File::STDIN.read(&mut self.buffer).unwrap_or(0);
         }
         self.unread.next().map(|index| self.buffer[index])
     }

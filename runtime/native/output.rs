@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::failure::{RUN_TIME_ERROR, exit_with};
 use super::libc;
 use super::program::Lossy;
+use crate::system::files::File;
 
 const CAPACITY: usize = 32 << 10;
 
@@ -16,7 +17,7 @@ pub struct Output {
 
 impl Output {
     pub fn new() -> Self {
-        Self { buffer: Vec::with_capacity(CAPACITY), is_terminal: libc::isatty(libc::STDOUT) == 1 }
+        Self { buffer: Vec::with_capacity(CAPACITY), is_terminal: libc::isatty(File::STDOUT.0) == 1 }
     }
 
     /// Takes whole lines, so a terminal shows each at once.
@@ -38,13 +39,12 @@ impl Output {
 
     /// Flushes before an error is reported, which matters more than a failure to write.
     pub fn flush_before_error(&self, held: &[u8]) {
-        let _ =
-            libc::write_all(libc::STDOUT, &self.buffer).and_then(|()| libc::write_all(libc::STDOUT, held));
+        let _ = File::STDOUT.write_all(&self.buffer).and_then(|()| File::STDOUT.write_all(held));
     }
 }
 
 fn send(bytes: &[u8]) {
-    match libc::write_all(libc::STDOUT, bytes) {
+    match File::STDOUT.write_all(bytes) {
         Ok(()) => {}
         Err(libc::EPIPE) => libc::_exit(0),
         Err(error) => {

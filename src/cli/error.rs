@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
-use super::terminal;
+use super::streams;
 use crate::execution::Stop;
 use crate::source::Source;
 
@@ -65,7 +65,7 @@ impl Error {
     pub fn stopped(stop: Stop, source: &Source, seed: Option<u64>) -> Self {
         match stop {
             Stop::Failed(failure) => {
-                terminal::note(failure.render(source, seed));
+                streams::note(failure.render(source, seed));
                 Self::already_reported(Status::Failed)
             }
             Stop::Output(cause) => match Self::output(cause) {
@@ -84,16 +84,13 @@ impl Error {
     }
 
     pub fn report(&self) {
-        let (red, cyan, plain) = if terminal::stderr_has_colour() {
-            ("\x1b[1;91m", "\x1b[1;96m", "\x1b[0m")
-        } else {
-            ("", "", "")
-        };
+        let (red, cyan, plain) =
+            if streams::stderr_has_colour() { ("\x1b[1;91m", "\x1b[1;96m", "\x1b[0m") } else { ("", "", "") };
         if let Some(message) = &self.message {
-            terminal::note(format_args!("{red}error{plain}: {message}"));
+            streams::note(format_args!("{red}error{plain}: {message}"));
         }
         if let Some(help) = &self.help {
-            terminal::note(format_args!("{cyan}help{plain}: {help}"));
+            streams::note(format_args!("{cyan}help{plain}: {help}"));
         }
     }
 }

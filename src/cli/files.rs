@@ -35,7 +35,7 @@ pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut read_from = |input: &mut dyn Read| input.take(READ_LIMIT).read_to_end(&mut bytes);
     let result = if is_standard_stream(path) {
-        read_from(&mut io::stdin())
+        read_from(&mut terminal::stdin())
     } else {
         File::open(path).and_then(|mut file| read_from(&mut file))
     };

@@ -1,9 +1,7 @@
 //! `l3 lsp`: the language server, on standard input and output.
 
-use std::io;
-
 use super::dialect::DialectArgs;
-use super::{Error, Outcome, Status};
+use super::{Error, Outcome, Status, terminal};
 use crate::lsp::{self, Phase, Settings};
 
 /// Serve an editor through the Language Server Protocol
@@ -20,7 +18,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Outcome {
     let settings = Settings { dialect: args.language.dialect(), cells: args.language.cells() };
-    match lsp::serve(io::stdin().lock(), io::stdout().lock(), settings).map_err(Error::output)? {
+    match lsp::serve(terminal::stdin(), terminal::stdout(), settings).map_err(Error::output)? {
         Phase::ShutDown => Ok(()),
         // The protocol asks for status 1 here.
         Phase::Starting | Phase::Running => {

@@ -8,6 +8,7 @@ mod native;
 mod program;
 mod scratch;
 mod showing;
+mod streams;
 mod terminal;
 
 // The commands.
@@ -131,11 +132,12 @@ fn implies_run(first: &str) -> bool {
 
 /// Prints what clap has to say instead of a command: the help, the version or a usage error.
 fn answer(reply: &clap::Error) -> Outcome {
-    let printed = reply.print();
+    let text = |has_colour| if has_colour { reply.render().ansi().to_string() } else { reply.to_string() };
     if reply.use_stderr() {
+        terminal::note(text(terminal::stderr_has_colour()).trim_end());
         Err(Error::already_reported(Status::Usage))
     } else {
-        printed.map_err(Error::output)
+        terminal::print(text(terminal::stdout_has_colour()))
     }
 }
 

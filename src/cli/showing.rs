@@ -113,8 +113,8 @@ pub fn conclude(ending: Ending, source: &Source) -> Outcome {
 }
 
 /// The program reads standard input, but standard output is for the trace or the derivation.
-pub fn console() -> Streams<io::Stdin, io::Sink> {
-    Streams::new(io::stdin(), io::sink())
+pub fn console() -> Streams<impl io::Read, io::Sink> {
+    Streams::new(terminal::stdin(), io::sink())
 }
 
 /// As wide as COLUMNS says, or else as the terminal is.

@@ -1,8 +1,9 @@
-//! The standard streams. Nothing here panics when one of them is closed or full, as `println!` would.
+//! How commands use the standard streams. Nothing here panics when one is closed or full, as `println!` would.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+pub use super::streams::{note, stderr_has_colour, stdin, stdout, stdout_has_colour};
 use super::{Error, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::execution::{Console, Stop, Streams};
@@ -15,27 +16,22 @@ pub fn print(text: impl Display) -> Outcome {
 
 /// Lets `write` fill standard output, through a buffer.
 pub fn stream<T>(write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Outcome<T> {
-    let mut output = stdout();
+    let mut output = buffered_stdout();
     write(&mut output).and_then(|value| output.flush().map(|()| value)).map_err(Error::output)
 }
 
 /// Lets `run` use the standard streams as a program's console, and flushes what it printed.
 pub fn with_console<T>(run: impl FnOnce(&mut dyn Console) -> Result<T, Stop>) -> Result<T, Stop> {
-    let mut console = Streams::new(io::stdin(), stdout());
+    let mut console = Streams::new(stdin(), buffered_stdout());
     let result = run(&mut console);
     let flushed = console.output.flush().map_err(Stop::Output);
     result.and_then(|value| flushed.map(|()| value))
 }
 
 /// A person sees each line as it is written; a pipe or a file gets large blocks.
-fn stdout() -> impl Write {
+fn buffered_stdout() -> impl Write {
     let capacity = if io::stdout().is_terminal() { 0 } else { 64 << 10 };
-    BufWriter::with_capacity(capacity, io::stdout())
-}
-
-/// Writes one line on standard error. If that fails, there is nowhere left to say so.
-pub fn note(line: impl Display) {
-    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+    BufWriter::with_capacity(capacity, stdout())
 }
 
 pub fn report(diagnostics: &[Diagnostic], source: &Source) {
@@ -43,17 +39,4 @@ pub fn report(diagnostics: &[Diagnostic], source: &Source) {
     for diagnostic in diagnostics {
         note(format_args!("{}\n", diagnostic.render(source, colour).trim_end()));
     }
-}
-
-pub fn stdout_has_colour() -> bool {
-    io::stdout().is_terminal() && colour_is_wanted()
-}
-
-pub fn stderr_has_colour() -> bool {
-    io::stderr().is_terminal() && colour_is_wanted()
-}
-
-fn colour_is_wanted() -> bool {
-    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }

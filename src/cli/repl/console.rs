@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use num_bigint::BigInt;
 
 use super::lines::{Gap, Lines};
+use crate::cli::terminal;
 use crate::execution::{self, Console};
 
 pub struct PromptConsole<'a> {
@@ -23,7 +24,7 @@ impl<'a> PromptConsole<'a> {
 
 impl Console for PromptConsole<'_> {
     fn write(&mut self, text: &[u8]) -> io::Result<()> {
-        io::stdout().write_all(text)
+        terminal::stdout().write_all(text)
     }
 
     fn read_integer(&mut self) -> Option<BigInt> {
