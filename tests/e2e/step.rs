@@ -72,6 +72,20 @@ fn substitution_captures_nothing() {
     assert_eq!(first("let rec f = fn f => f + 1 in f", &[]), "fn f' => let rec f = fn f => f + 1 in f' + 1");
     assert_eq!(first("let r = l in fn l => !r + l", &["--store", "l=0"]), "fn l' => !l + l'");
     assert_eq!(first("let l1 = ref 0 in l1", &[]), "let l1 = loc1 in l1");
+    assert_eq!(first("let f = hd in fn hd => f [hd]", &[]), "fn hd' => hd [hd']");
+    assert_eq!(first("(fn c => fn a => c) (datatype t = a; a)", &[]), "fn a' => a");
+}
+
+#[test]
+fn substitution_captures_no_free_name() {
+    let first =
+        |program, variant| trace(program, &["--unchecked", "--variant", variant])["steps"][0]["term"].clone();
+    assert_eq!(first("(fn x => fn y => x) y", "call-by-name"), "fn y' => y");
+    assert_eq!(first("(fn x => fn y => x y) (y y')", "call-by-name"), "fn y'' => y y' y''");
+    assert_eq!(first("let x = y in case 1 of y => x + y", "call-by-name"), "case 1 of y' => y + y'");
+    assert_eq!(first("let x = y in let y = 1 in x", "call-by-name"), "let y' = 1 in y");
+    assert_eq!(first("(fn x => fn y => x) (fn z => y)", "right-to-left"), "fn y' => fn z => y");
+    assert_eq!(first("(ref 0, l1)", "right-to-left"), "(loc1, l1)");
 }
 
 #[test]

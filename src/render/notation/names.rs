@@ -7,13 +7,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::semantics::term::{Form, Location, Term};
 use crate::semantics::world::Cells;
-use crate::types::tree::{Predefined, Program, Tag};
+use crate::types::tree::{Kind, Predefined, Program, Tag};
 use crate::types::{Name, TypeId, TypeNamer, Types};
 
 pub struct Names<'a> {
     pub types: &'a Types,
     cells: FxHashMap<Location, Name>,
-    /// The name of each of the program's variables.
+    /// The names that no binder in a term gives a meaning to, so that substitution can carry them under one.
+    globals: FxHashSet<Name>,
+    /// Every name that the program uses.
     taken: FxHashSet<&'a str>,
     /// With a number after it, this names a location that the program made.
     prefix: String,
@@ -27,7 +29,13 @@ const PREDEFINED: &str =
 
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program, cells: &Cells) -> Self {
-        let taken: FxHashSet<_> = program.variables.iter().map(|variable| &*variable.name).collect();
+        let unbound = program.nodes.iter().filter_map(|node| match &node.kind {
+            Kind::Unbound(name) => Some(&**name),
+            _ => None,
+        });
+        let globals: Vec<_> = unbound.chain(program.types.constructors.iter().map(|it| &*it.name)).collect();
+        let variables = program.variables.iter().map(|variable| &*variable.name);
+        let taken: FxHashSet<_> = variables.chain(globals.iter().copied()).collect();
         let is_numbered = |prefix: &str| {
             taken.iter().filter_map(|name| name.strip_prefix(prefix)).any(|rest| rest.parse::<u32>().is_ok())
         };
@@ -35,9 +43,11 @@ impl<'a> Names<'a> {
         while is_numbered(&prefix) {
             prefix.push('_');
         }
-        let cells = cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone())));
-        let names =
-            Self { types: &program.types, cells: cells.collect(), taken, prefix, namer: RefCell::default() };
+        let globals = globals.into_iter().chain(PREDEFINED.split(' ')).map(Name::from);
+        let globals = globals.chain(cells.iter().map(|(name, _)| name.clone())).collect();
+        let cells =
+            cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone()))).collect();
+        let names = Self { types: &program.types, cells, globals, taken, prefix, namer: RefCell::default() };
         // So that the program's own type reads as `l3 check` prints it.
         names.ty(program.nodes[program.body].ty);
         names
@@ -87,8 +97,7 @@ impl<'a> Names<'a> {
 
     /// Whether substitution has put something called `name` into a scope in which `name` is a variable.
     pub fn is_captured(&self, name: &str, scope: &[Term]) -> bool {
-        if !PREDEFINED.split(' ').chain(self.cells.values().map(|cell| &**cell)).any(|global| global == name)
-        {
+        if !self.globals.contains(name) {
             return false;
         }
         let mut pending: Vec<_> = scope.iter().collect();
