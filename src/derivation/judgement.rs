@@ -11,8 +11,8 @@ use crate::source::Span;
 use crate::types::{Name, TypeId};
 
 pub enum Judgement {
-    /// `Γ ⊢ e : T`, where Γ may be empty.
-    Typing { context: Option<ContextId>, term: Term, ty: TypeId },
+    /// `Γ ⊢ e : T`, where Γ may be empty. If it rests on a judgement that fails, it has no type.
+    Typing { context: Option<ContextId>, term: Term, ty: Option<TypeId> },
     /// `T <: T'`
     Subtyping { sub: TypeId, sup: TypeId },
     /// `⟨e, σ⟩ → ⟨e', σ'⟩`

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use index_vec::IndexVec;
+
 use super::{Context, ContextId, Derivation, Fault, Inference, InferenceId, Judgement, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::semantics::rule::TypingRule;
@@ -27,6 +29,7 @@ pub fn typing<'a>(program: &'a Program, diagnostics: &[Diagnostic]) -> Derivatio
     for error in diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
         derivation.blame(error);
     }
+    derivation.withdraw_unfounded_types();
     derivation
 }
 
@@ -49,7 +52,7 @@ impl Derivation<'_> {
             Form::Unbound(name) => Fault::Unbound(name.clone()),
             _ => Fault::Mismatch { found: term.parts[0].origin.ty, needed: ty },
         });
-        self.infer(rule, Judgement::Typing { context, term: term.clone(), ty }, premises)
+        self.infer(rule, Judgement::Typing { context, term: term.clone(), ty: Some(ty) }, premises)
     }
 
     fn premises(&mut self, term: &Term, context: Option<ContextId>) -> Vec<InferenceId> {
@@ -113,6 +116,18 @@ impl Derivation<'_> {
                 self.inferences.position(|inference| inference.judgement.span().is_some_and(surrounds));
             let culprit = innermost.unwrap_or(self.root());
             self.inferences[culprit].rule = Err(Fault::Rejected(error.message.clone()));
+        }
+    }
+
+    /// The checker goes on after an error as if all were well, but the rules do not.
+    fn withdraw_unfounded_types(&mut self) {
+        let mut is_proved = IndexVec::<InferenceId, bool>::new();
+        for Inference { rule, judgement, premises } in &mut self.inferences {
+            let has_proved_premises = premises.iter().all(|premise| is_proved[*premise]);
+            if let (Judgement::Typing { ty, .. }, false) = (judgement, has_proved_premises) {
+                *ty = None;
+            }
+            is_proved.push(has_proved_premises && rule.is_ok());
         }
     }
 }

@@ -140,7 +140,8 @@ impl Typesetter<'_> {
     fn found(&mut self, judgement: &Judgement) -> Phrase {
         match judgement {
             Judgement::Typing { term, ty, .. } => {
-                self.printer().subject(term).sign(" : ").then(&self.ty(*ty))
+                let subject = self.printer().subject(term).sign(" : ");
+                subject.then(&ty.map_or_else(|| Phrase::of("?", Style::Sign), |ty| self.ty(ty)))
             }
             Judgement::Evaluation { to: None, .. } => Phrase::of("?", Style::Sign),
             Judgement::Evaluation { to: Some(to), environment: Some(_), .. } => self.bare_state(to),

@@ -90,6 +90,16 @@ fn the_premise_that_fails_is_marked() {
 }
 
 #[test]
+fn a_judgement_that_rests_on_a_failed_one_has_no_type() {
+    let tree = derivation("(fn x : int => x) true", &[]);
+    assert_eq!(tree["judgement"], "⊢ (fn x : int => x) true : ?");
+    assert_eq!(tree["premises"][0]["judgement"], "⊢ fn x : int => x : int -> int");
+    for program in ["1 + (2 + x)", "fn n : int => [case n of 1 => 2]", "let x = 1 2 in true"] {
+        assert_eq!(derivation(program, &[])["judgement"], format!("⊢ {program} : ?"));
+    }
+}
+
+#[test]
 fn a_run_that_does_not_reach_a_value_says_why() {
     let overflow = "1 + 2 * 9223372036854775807";
     l3(&["derive", "--eval", "-e", overflow]).exits(3).says("integer overflow");

@@ -106,7 +106,7 @@ impl Prompt {
             Request::Type(code) => say(&check::type_of(self.accept(typed(code), &[])?.program()))?,
             Request::Derive(code) => {
                 let checked = self.check(typed(code), &[]);
-                let derivation = derivation::typing(checked.program(), &[]);
+                let derivation = derivation::typing(checked.program(), checked.diagnostics());
                 let typeset = TypesetDerivation::new(&derivation, RuleSet::default(), Room::Page);
                 say_all(|text| style.derivation(&typeset, text))?;
             }
