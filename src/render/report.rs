@@ -21,6 +21,9 @@ pub struct Report<'a> {
 /// How many characters of the source stand for a move.
 const LONGEST_QUOTATION: usize = 48;
 
+/// In characters. Graphviz refuses a string of more than 16 KB, and cannot lay out a box that is nearly so wide.
+const LONGEST_DOT_LABEL: usize = 400;
+
 impl<'a> Report<'a> {
     pub fn new(graph: &'a Graph, program: &'a Program, source: &'a Source, has_witnesses: bool) -> Self {
         Self { graph, source, names: Names::new(program, &graph.cells), has_witnesses }
@@ -132,9 +135,6 @@ impl<'a> Report<'a> {
     }
 
     pub fn dot(&self, output: &mut dyn Write) -> io::Result<()> {
-        let quoted = |text: &str| {
-            format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
-        };
         writeln!(output, "digraph states {{")?;
         writeln!(output, "  node [shape=box, style=\"rounded,filled\", fontname=monospace, fontsize=11];")?;
         writeln!(output, "  edge [fontname=monospace, fontsize=9];")?;
@@ -144,11 +144,17 @@ impl<'a> Report<'a> {
                 StateKind::Finished(_) => "palegreen",
                 StateKind::Failed(_) | StateKind::Hung => "mistyrose",
             };
-            writeln!(output, "  s{} [label={}, fillcolor={colour}];", id.raw(), quoted(&self.label(id)))?;
+            writeln!(output, "  s{} [label={}, fillcolor={colour}];", id.raw(), dot_label(&self.label(id)))?;
         }
         for edge in &self.graph.edges {
             let caption = edge.moves.first().map(|step| self.caption(step)).unwrap_or_default();
-            writeln!(output, "  s{} -> s{} [label={}];", edge.from.raw(), edge.to.raw(), quoted(&caption))?;
+            writeln!(
+                output,
+                "  s{} -> s{} [label={}];",
+                edge.from.raw(),
+                edge.to.raw(),
+                dot_label(&caption)
+            )?;
         }
         writeln!(output, "}}")
     }
@@ -163,6 +169,16 @@ impl StateKind {
             Self::Hung => "hung",
         }
     }
+}
+
+/// A long label keeps both its ends, since outcomes that print alike differ in the result or the store.
+fn dot_label(text: &str) -> String {
+    let mut letters: Vec<_> = text.chars().collect();
+    if letters.len() > LONGEST_DOT_LABEL {
+        letters.splice(LONGEST_DOT_LABEL / 2..=letters.len() - LONGEST_DOT_LABEL / 2, ['…']);
+    }
+    let text = String::from_iter(letters).replace(char::is_control, "\u{fffd}");
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
 }
 
 fn mover(step: &Move) -> String {

@@ -71,6 +71,19 @@ fn the_graph_leads_to_each_outcome() {
 }
 
 #[test]
+fn a_label_is_never_too_long_for_graphviz() {
+    let long_name = "n".repeat(20_000);
+    let program = format!(
+        "store {{{long_name} = 0}} (for i = 1 to 5000 do print i); ({long_name} := 1 || {long_name} := 2)"
+    );
+    let dot = explore(&program, &["--format", "dot"]).exits(0).stdout;
+    assert!(dot.lines().all(|line| line.len() < 1_000));
+    for ending in ["nn = 1}\"", "nn = 2}\""] {
+        assert!(dot.lines().any(|line| line.contains("\"1 / 2 / 3 /") && line.contains(ending)), "{dot}");
+    }
+}
+
+#[test]
 fn program_text_stays_text_in_a_picture() {
     let html = explore("print \"</script><b>\" || print \"&\"", &["--format", "html"]).exits(0).stdout;
     assert_eq!(html.matches("</script>").count(), 1);
