@@ -3,6 +3,7 @@
 use super::phrase::Colon;
 use super::printer::Printer;
 use crate::source::Span;
+use crate::stack::with_room;
 use crate::syntax::Token;
 use crate::syntax::tree::{Annotation, AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, StoreForm};
 
@@ -35,48 +36,26 @@ impl Printer<'_> {
         });
     }
 
-    pub(super) fn is_chain(&self, id: ExprId) -> bool {
-        matches!(self.form(id), Expr::Sequence(_) | Expr::Let(..) | Expr::Declarations(..))
-    }
-
     /// The links of a chain, which the group around it puts on one line or on one each.
     pub(super) fn links(&mut self, whole: ExprId) {
-        let mut rest = Some(whole);
+        let mut rest = self.link(whole);
         while let Some(id) = rest {
-            rest = self.link(id);
-            let is_closed_by_end = |body: &ExprId| {
-                matches!(self.form(id), Expr::Let(..)) && self.span(*body).end < self.span(id).end
-            };
-            // The bodies of a run of `let … end`s share one indentation.
-            if let Some(body) =
-                rest.filter(is_closed_by_end).filter(|&it| !matches!(self.form(it), Expr::Let(..)))
-            {
-                self.indent(|printer| printer.links_after(id, body));
+            if self.has_end(id) {
+                self.expression(id);
                 break;
             }
-            if let Some(next) = rest {
-                self.between(id, next);
-            }
+            rest = self.link(id);
         }
-        self.closers(self.span(whole).end);
-    }
-
-    /// The links from `first` on, with no further indentation.
-    fn links_after(&mut self, mut previous: ExprId, first: ExprId) {
-        let mut rest = Some(first);
-        while let Some(id) = rest {
-            self.between(previous, id);
-            (previous, rest) = (id, self.link(id));
+        // Any final `;`s.
+        while self.next().span.start < self.span(whole).end {
+            self.token();
         }
     }
 
     /// Takes an expression up to where its chain goes on, and gives that part.
     fn link(&mut self, id: ExprId) -> Option<ExprId> {
         match self.form(id) {
-            Expr::Let(binding, body) => {
-                self.group(|printer| printer.let_binding(binding));
-                Some(*body)
-            }
+            Expr::Let(binding, body) => self.let_form(id, binding, *body),
             Expr::Sequence(statements) => {
                 for &statement in &statements[..statements.len() - 1] {
                     self.expression(statement);
@@ -87,7 +66,7 @@ impl Printer<'_> {
             }
             Expr::Declarations(declarations, body) => {
                 self.declarations(declarations, self.span(id).end);
-                *body
+                body.inspect(|&body| self.line_before(body))
             }
             _ => {
                 self.expression(id);
@@ -96,13 +75,63 @@ impl Printer<'_> {
         }
     }
 
-    fn between(&mut self, previous: ExprId, next: ExprId) {
-        if !matches!(self.form(previous), Expr::Sequence(_)) {
-            self.paragraph_line();
-            if self.is_chain(next) {
-                self.new_line();
-            }
+    /// What parts a `let` or a declaration from the expression that it is visible in.
+    fn line_before(&mut self, scope: ExprId) {
+        self.paragraph_line();
+        if self.is_chain(scope) {
+            self.new_line();
         }
+    }
+
+    /// Gives the body if it is left to print, as the next link. One that `end` closes is indented instead.
+    fn let_form(&mut self, id: ExprId, binding: &Binding, body: ExprId) -> Option<ExprId> {
+        let keyword = self.next();
+        self.let_binding(binding);
+        let follows_in = self.in_keyword(body);
+        let first = self.next();
+        let print_body = |printer: &mut Self| {
+            printer.line_before(body);
+            printer.contents(body);
+        };
+        if !self.has_end(id) && !follows_in {
+            self.line_before(body);
+            return Some(body);
+        }
+        self.group_if(follows_in, |printer| {
+            if !printer.has_end(id) {
+                return print_body(printer);
+            }
+            // A run of `let … end`s that the author set flush stays so, and does not become a staircase.
+            if printer.has_end(body)
+                && keyword.starts_line
+                && first.starts_line
+                && first.column == keyword.column
+            {
+                with_room(|| print_body(printer));
+            } else {
+                printer.indent(|printer| {
+                    print_body(printer);
+                    printer.comments();
+                });
+            }
+            if !follows_in || !printer.next().starts_line {
+                printer.end_keyword();
+            }
+        });
+        if self.next().span.start < self.span(id).end {
+            self.end_keyword();
+        }
+        None
+    }
+
+    /// Takes the `in`, and tells whether it starts a line that the body may share. Only the author leaves
+    /// one alone on a line: if the body has to move down, the `in` moves up.
+    fn in_keyword(&mut self, body: ExprId) -> bool {
+        if self.starts_line(body) || !(self.is_chain(body) || self.is_multiline(body)) {
+            return self.trailing_keyword() && !self.starts_line(body);
+        }
+        self.space_and_token();
+        false
     }
 
     fn declarations(&mut self, declarations: &[Spanned<Declaration>], end: u32) {
@@ -119,19 +148,6 @@ impl Printer<'_> {
         }
     }
 
-    /// The `end`s and final `;`s that are left of a chain.
-    fn closers(&mut self, end: u32) {
-        let mut is_first = true;
-        while self.next().span.start < end {
-            match self.next().token {
-                Token::End if std::mem::take(&mut is_first) => self.line(),
-                Token::End => self.filling_line(),
-                _ => {}
-            }
-            self.token();
-        }
-    }
-
     fn let_binding(&mut self, binding: &Binding) {
         while self.next().span.start < self.syntax.patterns[binding.target].span.start {
             if self.at(Token::Fn) {
@@ -143,13 +159,7 @@ impl Printer<'_> {
         }
         self.signature(binding, Colon::Spaced);
         self.space_and_token();
-        let ends_in_bracket = self.body(binding.value);
-        if ends_in_bracket {
-            self.space()
-        } else {
-            self.line()
-        }
-        self.token();
+        self.body(binding.value);
     }
 
     fn signature(&mut self, binding: &Binding, colon: Colon) {
@@ -163,24 +173,29 @@ impl Printer<'_> {
         match declaration {
             Declaration::Value(binding) => {
                 self.signature(binding, Colon::Tight);
-                if self.at(Token::Equal) {
-                    self.space_and_token();
+                if !self.at(Token::Equal) {
+                    self.space();
+                    return self.expression(binding.value);
                 }
-                if self.hugs(binding.value) && !matches!(self.form(binding.value), Expr::Function(..)) {
+                self.space_and_token();
+                if self.hugs(binding.value) && self.has_room_to_indent() {
                     self.body(binding.value);
                 } else {
-                    self.always_indent(|printer| printer.on_next_line(binding.value));
+                    self.always_indent(|printer| printer.indented_body(binding.value));
                 }
             }
             Declaration::Abbreviation(_, annotation) => {
                 self.token();
-                self.spaced_token();
+                self.space_and_token();
                 let is_record = matches!(self.syntax.annotations[*annotation].kind, Annotation::Record(_));
-                if is_record {
-                    self.annotation(*annotation)
-                } else {
-                    self.always_indent(|printer| printer.annotation(*annotation))
+                if is_record && (!self.next().starts_line || self.at_open_brackets()) {
+                    self.space();
+                    return self.annotation(*annotation);
                 }
+                self.always_indent(|printer| {
+                    printer.line_after_symbol();
+                    printer.annotation(*annotation);
+                });
             }
             Declaration::Datatype(_, constructors) => {
                 self.token();
@@ -206,7 +221,7 @@ impl Printer<'_> {
     pub(super) fn alternatives<T>(&mut self, items: &[T], print: fn(&mut Self, &T)) {
         for (index, item) in items.iter().enumerate() {
             if index == 0 {
-                self.line()
+                self.line_after_symbol()
             } else {
                 self.paragraph_line()
             }

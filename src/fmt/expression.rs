@@ -1,35 +1,26 @@
-//! Operators, applications and brackets.
+//! Expressions in general, and operators and applications in particular.
 
 use super::printer::Printer;
-use crate::source::Span;
 use crate::syntax::Token;
 use crate::syntax::tree::{Binary, Expr, ExprId, Precedence, Prefix};
 
+/// Prints the lines of an operation after its first, at some indentation.
+type Continuation<'a> = fn(&mut Printer<'a>, &mut dyn FnMut(&mut Printer<'a>));
+
 impl<'a> Printer<'a> {
-    pub(super) fn form(&self, id: ExprId) -> &'a Expr {
-        &self.syntax.expressions[id].kind
-    }
-
-    pub(super) fn span(&self, id: ExprId) -> Span {
-        self.syntax.expressions[id].span
-    }
-
     pub(super) fn expression(&mut self, id: ExprId) {
         self.group(|printer| printer.ungrouped(id));
     }
 
-    /// An expression whose lines break with those of the group around it.
-    pub(super) fn ungrouped(&mut self, id: ExprId) {
+    fn ungrouped(&mut self, id: ExprId) {
         match self.form(id) {
             Expr::Skip if self.at(Token::OpenParen) => self.empty_parentheses_as_skip(),
-            Expr::Group(inner) => self.parenthesised(*inner, Self::token, Self::token),
-            Expr::Block(inner) => self.padded_brackets(Self::line, |printer| printer.contents(*inner)),
-            Expr::Tuple(items) | Expr::List(items) => self.items(items),
-            Expr::Record(fields) => {
-                self.brackets(|printer| printer.separated(fields, Self::line, Self::field))
-            }
+            Expr::Group(inner) => self.parenthesised(*inner),
+            Expr::Block(inner) => self.block_brackets(Self::line, |printer| printer.contents(*inner)),
+            Expr::Tuple(items) | Expr::List(items) => self.items(id, items),
+            Expr::Record(fields) => self.record(fields),
             Expr::Prefix(prefix, operand) => self.prefix(*prefix, *operand),
-            Expr::Binary(binary) => self.operation(binary),
+            Expr::Binary(binary) => self.operation(binary, |printer, rest| printer.indent(rest)),
             Expr::Apply(..) => self.application(id),
             Expr::Element(..) => self.elements(id),
             Expr::Ascribe(operand, annotation) => {
@@ -56,75 +47,6 @@ impl<'a> Printer<'a> {
         }
         self.token_as("skip");
         self.token_as("");
-    }
-
-    /// What is inside brackets. Statements go on separate lines whenever the brackets do.
-    pub(super) fn contents(&mut self, id: ExprId) {
-        if self.is_chain(id) { self.links(id) } else { self.expression(id) }
-    }
-
-    /// Whether, in parentheses that do not fit on a line, the expression starts a line of its own.
-    pub(super) fn is_tall(&self, id: ExprId) -> bool {
-        let is_keyword_form =
-            self.syntax.lexemes[self.syntax.lexeme_from(self.span(id).start)].token.starts_open_form();
-        match self.form(id) {
-            Expr::Function(..) => false,
-            Expr::Binary(binary) => binary.operator.precedence() < Precedence::Assign,
-            _ => self.is_chain(id) || is_keyword_form,
-        }
-    }
-
-    fn parenthesised(&mut self, inner: ExprId, open: fn(&mut Self), close: fn(&mut Self)) {
-        open(self);
-        if self.is_tall(inner) {
-            self.indent(|printer| {
-                printer.line_or_nothing();
-                printer.contents(inner);
-                if printer.at(Token::CloseParen) {
-                    printer.comments();
-                }
-            });
-            self.line_or_nothing();
-        } else {
-            self.expression(inner);
-        }
-        close(self);
-    }
-
-    /// Short items fill their lines, and others take one each.
-    fn items(&mut self, items: &[ExprId]) {
-        let fills = items.iter().all(|&item| self.is_word(item));
-        let separator: fn(&mut Self) = if fills { Self::filling_line } else { Self::line };
-        self.brackets(|printer| {
-            printer.separated(items, separator, |printer, &item| printer.expression(item))
-        });
-    }
-
-    fn is_word(&self, id: ExprId) -> bool {
-        let id = if let Expr::Prefix(Prefix::Negate | Prefix::Deref, operand) = self.form(id) {
-            *operand
-        } else {
-            id
-        };
-        matches!(self.form(id), Expr::Int | Expr::Bool(_) | Expr::Name | Expr::String | Expr::Skip)
-    }
-
-    fn separated<T>(&mut self, items: &[T], separator: fn(&mut Self), print: fn(&mut Self, &T)) {
-        for (index, item) in items.iter().enumerate() {
-            if index > 0 {
-                self.token();
-                separator(self);
-            }
-            print(self, item);
-        }
-    }
-
-    fn field(&mut self, &(_, value): &(Span, ExprId)) {
-        self.group(|printer| {
-            printer.token();
-            printer.space_and_token();
-            printer.body(value);
-        });
     }
 
     fn prefix(&mut self, prefix: Prefix, operand: ExprId) {
@@ -154,28 +76,40 @@ impl<'a> Printer<'a> {
         if is_argument {
             return self.argument(operand);
         }
-        self.group(|printer| printer.parenthesised(operand, |printer| printer.text("("), Self::close_added));
+        self.text("(");
+        self.indent(|printer| printer.expression(operand));
+        self.close_added();
     }
 
-    fn application(&mut self, mut function: ExprId) {
-        let mut arguments = Vec::new();
+    fn application(&mut self, whole: ExprId) {
+        let (mut function, mut arguments) = (whole, Vec::new());
         while let Expr::Apply(inner, argument) = self.form(function) {
             arguments.push(*argument);
             function = *inner;
         }
+        arguments.reverse();
         // With only one part that can break, the breaks are better made inside it.
-        let is_simple = arguments.len() == 1
-            || (arguments.len() < 5 && arguments[1..].iter().all(|&it| self.is_word(it)));
+        let is_simple = arguments.len() < 5 && arguments.iter().rev().skip(1).all(|&it| self.is_word(it));
+        let has_rows = self.is_multiline(whole);
+        let stays_on_first_line =
+            |&&argument: &&ExprId| !self.starts_line(argument) && (is_simple || self.is_multiline(argument));
+        let first_break = arguments.iter().position(|&it| self.starts_line(it)).unwrap_or(arguments.len());
+        let hugging = arguments[..first_break].iter().rposition(|it| stays_on_first_line(&it));
+        let (first_line, rest) = arguments.split_at(hugging.map_or(0, |last| last + 1));
         self.expression(function);
-        let print = |printer: &mut Self| {
-            for &argument in arguments.iter().rev() {
-                if !printer.at_call_parenthesis() {
-                    if is_simple { printer.space() } else { printer.line() }
-                }
-                printer.argument(argument);
+        first_line.iter().for_each(|&argument| self.spaced_argument(Self::space, argument));
+        self.indent(|printer| {
+            for &argument in rest {
+                printer.group_if(has_rows, |printer| printer.spaced_argument(Self::line, argument));
             }
-        };
-        if is_simple { print(self) } else { self.indent(print) }
+        });
+    }
+
+    fn spaced_argument(&mut self, separator: fn(&mut Self), argument: ExprId) {
+        if !self.at_call_parenthesis() {
+            separator(self);
+        }
+        self.argument(argument);
     }
 
     /// The `()` of `read ()` is left as it is.
@@ -195,29 +129,63 @@ impl<'a> Printer<'a> {
         self.expression(array);
         for &index in indices.iter().rev() {
             self.token();
-            self.group(|printer| printer.parenthesised(index, Self::token, Self::token));
+            self.group(|printer| printer.parenthesised(index));
         }
     }
 
-    fn operation(&mut self, binary: &Binary) {
+    pub(super) fn operation(&mut self, binary: &Binary, continuation: Continuation<'a>) {
         let precedence = binary.operator.precedence();
         if precedence == Precedence::Assign {
             self.expression(binary.left);
             self.space_and_token();
-            self.body(binary.right);
-            return;
+            return self.body(binary.right);
         }
         let operands = self.operands(binary);
+        let has_rows = self.breaks.first_in(self.span(binary.left).to(self.span(binary.right))).is_some();
         self.expression(operands[0]);
-        let rest = |printer: &mut Self| {
-            for &operand in &operands[1..] {
-                printer.line();
-                printer.operator();
-                printer.space();
-                printer.indent(|printer| printer.expression(operand));
-            }
+        let mut rest = &operands[1..];
+        while let [operand, others @ ..] = rest
+            && self.operand_hugs(*operand)
+        {
+            self.space();
+            self.operator();
+            self.space();
+            self.expression(*operand);
+            rest = others;
+        }
+        let mut print = |printer: &mut Self| {
+            rest.iter().for_each(|&it| printer.group_if(has_rows, |printer| printer.operand(it)));
         };
-        if precedence < Precedence::Assign { rest(self) } else { self.indent(rest) }
+        if precedence < Precedence::Assign { print(self) } else { continuation(self, &mut print) }
+    }
+
+    /// Whether the author opened the operand's brackets on the line before its contents: `) || (`.
+    fn operand_hugs(&self, operand: ExprId) -> bool {
+        !self.next().starts_line
+            && !self.starts_line(operand)
+            && self.is_multiline(operand)
+            && self.ends_in_brackets(operand)
+    }
+
+    /// The operator that comes next, and its right operand. It starts a line, unless the author's ended one.
+    fn operand(&mut self, operand: ExprId) {
+        let ends_line = self.starts_line(operand);
+        if ends_line && !self.next().starts_line {
+            self.space()
+        } else {
+            self.line()
+        }
+        self.operator();
+        if ends_line {
+            self.new_line();
+            return self.expression(operand);
+        }
+        self.space();
+        if self.ends_in_brackets(operand) {
+            self.expression(operand);
+        } else {
+            self.indent(|printer| printer.expression(operand));
+        }
     }
 
     /// All the operands of a run of operators that bind equally tightly.
@@ -236,7 +204,7 @@ impl<'a> Printer<'a> {
 
     fn operator(&mut self) {
         // `{ x = y }` would be a record.
-        let opens_block = self.taken().take(2).eq([Token::Name, Token::OpenBrace]);
+        let opens_block = self.taken().take(2).map(|it| it.token).eq([Token::Name, Token::OpenBrace]);
         match self.next().token {
             Token::DoubleEqual if opens_block => self.token_as("=="),
             Token::Bar => self.token_as("||"),

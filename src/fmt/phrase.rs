@@ -15,56 +15,65 @@ pub(super) enum Colon {
 impl Printer<'_> {
     /// Takes the tokens that start before `end`.
     pub(super) fn phrase(&mut self, end: u32, colon: Colon) {
-        self.group(|printer| printer.phrase_until(end, colon));
+        self.group(|printer| printer.phrase_until(end, colon, Self::line));
     }
 
-    /// Stops at a closing bracket too.
-    fn phrase_until(&mut self, end: u32, colon: Colon) {
-        let goes_on = |printer: &Self| {
-            printer.next().span.start < end
-                && !matches!(
-                    printer.next().token,
-                    Token::CloseParen | Token::CloseBracket | Token::CloseBrace
-                )
-        };
-        while goes_on(self) {
+    /// Stops at a closing bracket too. Later lines are indented deeper than a body would be.
+    fn phrase_until(&mut self, end: u32, colon: Colon, after_comma: fn(&mut Self)) {
+        self.phrase_line(end, colon, after_comma);
+        while self.is_in_phrase(end) {
+            self.indent(|printer| {
+                printer.indent(|printer| {
+                    printer.loose_group(|printer| {
+                        printer.line();
+                        printer.phrase_line(end, colon, after_comma);
+                    });
+                });
+            });
+        }
+    }
+
+    /// Stops between two parameters, and where the author broke the line other than at a comma.
+    fn phrase_line(&mut self, end: u32, colon: Colon, after_comma: fn(&mut Self)) {
+        while self.is_in_phrase(end) {
             let token = self.next().token;
-            if token.closer().is_some() {
+            if self.at_type_parenthesis() {
+                self.token();
+                self.group(|printer| printer.phrase_until(end, colon, Self::space));
+                self.token();
+            } else if token.closer().is_some() {
                 let colon = if token == Token::OpenBrace { Colon::Tight } else { colon };
-                self.group(|printer| printer.brackets(|printer| printer.phrase_until(end, colon)));
+                let has_rows = self.breaks.style(self.next()).is_some();
+                let after_comma = if has_rows { Self::filling_line } else { Self::line };
+                self.group(|printer| {
+                    printer.brackets(|printer| printer.phrase_until(end, colon, after_comma))
+                });
             } else {
                 self.token();
             }
             match (token, self.next().token) {
-                _ if !goes_on(self) => {}
-                (Token::Comma, _) => self.line(),
+                _ if !self.is_in_phrase(end) => {}
+                (Token::Comma, _) => after_comma(self),
                 (Token::Minus | Token::Tilde, _) | (_, Token::Comma) => {}
+                _ if self.next().starts_line && !self.at_open_brackets() => return,
                 (_, Token::Colon) if colon == Colon::Tight => {}
-                (Token::Name | Token::CloseParen, _) if self.at_call_parenthesis() => {}
+                (Token::Name | Token::OpenParen, _) if self.at_call_parenthesis() => {}
+                (Token::OpenParen, Token::OpenParen) if !self.at_open_brackets() => return,
                 _ => self.space(),
             }
         }
     }
 
-    /// The bracket that comes next, the contents and the closer. A broken group puts the contents on their own lines.
-    pub(super) fn brackets(&mut self, contents: impl FnOnce(&mut Self)) {
-        self.padded_brackets(Self::line_or_nothing, contents);
+    /// Whether a parenthesis comes next that only groups part of a type, and so is no place to break.
+    fn at_type_parenthesis(&self) -> bool {
+        use Token::*;
+        self.at(OpenParen)
+            && self.breaks.style(self.next()).is_none()
+            && self.taken().next().is_some_and(|last| matches!(last.token, Colon | Arrow | Star | Plus))
     }
 
-    pub(super) fn padded_brackets(&mut self, padding: fn(&mut Self), contents: impl FnOnce(&mut Self)) {
-        let closer = self.next().token.closer();
-        self.token();
-        let is_empty = closer.is_some_and(|closer| self.at(closer));
-        self.indent(|printer| {
-            if !is_empty {
-                padding(printer);
-                contents(printer);
-            }
-            printer.comments();
-        });
-        if !is_empty || self.is_after_comment() {
-            padding(self);
-        }
-        self.token();
+    fn is_in_phrase(&self, end: u32) -> bool {
+        self.next().span.start < end
+            && !matches!(self.next().token, Token::CloseParen | Token::CloseBracket | Token::CloseBrace)
     }
 }

@@ -2,13 +2,14 @@
 
 use pretty::{Arena, Doc, DocAllocator, DocBuilder};
 
+use super::breaks::Breaks;
 use super::page::{EMPTY_LINE, Page, SPACE};
 use crate::source::{Source, Span};
 use crate::stack::with_room;
 use crate::syntax::tree::{Expr, Syntax};
 use crate::syntax::{Lexeme, Token};
 
-const WIDTH: usize = 100;
+pub(super) const WIDTH: usize = 100;
 const INDENT: usize = 2;
 /// Further nesting adds no indentation, which would otherwise make the text grow with its square.
 const DEEPEST_INDENT: usize = 120;
@@ -18,6 +19,7 @@ type Document<'a> = DocBuilder<'a, Arena<'a>>;
 pub(super) struct Printer<'a> {
     pub source: &'a Source,
     pub syntax: &'a Syntax,
+    pub breaks: Breaks,
     /// Whether the name `not` is sure to be the predefined one.
     pub not_is_predefined: bool,
     arena: &'a Arena<'a>,
@@ -40,6 +42,7 @@ impl<'a> Printer<'a> {
         let mut printer = Printer {
             source,
             syntax,
+            breaks: Breaks::new(&syntax.lexemes),
             not_is_predefined: written == used.count(),
             arena: &arena,
             document: arena.nil(),
@@ -64,8 +67,8 @@ impl<'a> Printer<'a> {
     }
 
     /// The tokens taken so far, last first.
-    pub fn taken(&self) -> impl Iterator<Item = Token> {
-        self.syntax.lexemes[..self.next_lexeme].iter().rev().map(|lexeme| lexeme.token)
+    pub fn taken(&self) -> impl Iterator<Item = Lexeme> {
+        self.syntax.lexemes[..self.next_lexeme].iter().rev().copied()
     }
 
     /// Whether the next token is a parenthesis written right after the last, as in `f(x)`.
@@ -121,12 +124,26 @@ impl<'a> Printer<'a> {
 
     /// A space, or a new line if the group around it is broken.
     pub fn line(&mut self) {
-        self.add(self.arena.hardline().flat_alt(SPACE));
+        self.add(self.possible_break(self.arena.text(SPACE)));
     }
 
     /// Nothing, or a new line if the group around it is broken.
     pub fn line_or_nothing(&mut self) {
-        self.add(self.arena.line_());
+        self.add(self.possible_break(self.arena.nil()));
+    }
+
+    /// A space, or a new line if what comes next does not fit on this one.
+    pub fn filling_line(&mut self) {
+        self.add(self.possible_break(self.arena.text(SPACE)).group());
+    }
+
+    /// Where the formatter may break a line and the author did, the break stays.
+    fn possible_break(&self, otherwise: Document<'a>) -> Document<'a> {
+        if self.next().starts_line {
+            self.arena.hardline()
+        } else {
+            self.arena.hardline().flat_alt(otherwise)
+        }
     }
 
     /// A new line, which breaks every group around it.
@@ -146,9 +163,8 @@ impl<'a> Printer<'a> {
         self.append(inner.group());
     }
 
-    /// A space, or a new line if what comes next does not fit on this one.
-    pub fn filling_line(&mut self) {
-        self.add(self.arena.hardline().flat_alt(SPACE).group());
+    pub fn group_if(&mut self, is_grouped: bool, print: impl FnOnce(&mut Self)) {
+        if is_grouped { self.loose_group(print) } else { print(self) }
     }
 
     /// Closes a parenthesis that is not in the source, before any comments.
@@ -156,8 +172,25 @@ impl<'a> Printer<'a> {
         self.append(self.arena.text(")"));
     }
 
+    /// About how far right a new line would start.
+    pub fn indentation(&self) -> usize {
+        self.indentation
+    }
+
+    pub fn has_room_to_indent(&self) -> bool {
+        self.indentation < DEEPEST_INDENT
+    }
+
     pub fn indent(&mut self, print: impl FnOnce(&mut Self)) {
-        if self.indentation < DEEPEST_INDENT { self.always_indent(print) } else { print(self) }
+        if self.has_room_to_indent() { self.always_indent(print) } else { with_room(|| print(self)) }
+    }
+
+    /// Starts the new lines of what `print` adds in the column where it starts itself.
+    pub fn align(&mut self, print: impl FnOnce(&mut Self)) {
+        self.indentation += INDENT;
+        let inner = self.subdocument(print);
+        self.indentation -= INDENT;
+        self.append(if self.has_room_to_indent() { inner.align() } else { inner });
     }
 
     /// Indents however deep it is, for the layout rule's sake.
@@ -227,7 +260,7 @@ impl<'a> Printer<'a> {
     /// After a token that is written tight against the next, a comment has a space on both sides.
     fn space_after_comment(&mut self) {
         let is_tight = |token: Token| token.closer().is_some() || matches!(token, Token::Bang | Token::Hash);
-        if self.taken().next().is_some_and(is_tight) {
+        if self.taken().next().is_some_and(|last| is_tight(last.token)) {
             self.append(self.arena.text(SPACE));
         }
     }

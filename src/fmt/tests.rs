@@ -7,7 +7,7 @@ use crate::dialect::Dialect;
 use crate::fuzzing;
 use crate::generator::{Generator, Sample, for_each_seed};
 use crate::source::Source;
-use crate::syntax::{Mode, parse};
+use crate::syntax::{Mode, Verdict, parse};
 use crate::types::analyse;
 use crate::types::tree::Kind;
 
@@ -69,10 +69,45 @@ fn comments_are_kept_and_formatting_twice_changes_nothing() {
 }
 
 #[test]
-fn the_new_indentation_earns_no_warning() {
-    for_each_seed(40, |seed| {
-        let formatted = format(&Source::new("", sample(seed).text())).unwrap().text;
-        let again = format(&Source::new("", formatted.as_str())).unwrap();
-        assert!(again.warnings.is_empty(), "{formatted}\n{:?}", again.warnings);
+fn generated_programs_come_out_tidy() {
+    for_each_seed(40, |seed| assert_tidy(&sample(seed).text()));
+}
+
+#[test]
+fn any_line_breaks_come_out_tidy() {
+    let layouts = [
+        include_str!("../../tests/formatting/tidy.txt"),
+        include_str!("../../tests/formatting/programs.txt"),
+    ];
+    let named = layouts.iter().flat_map(|text| text.split("=== "));
+    let programs: Vec<_> = named.filter_map(|text| Some(text.split_once('\n')?.1)).collect();
+    for_each_seed(400, |seed| {
+        let mut rng = Rng::with_seed(seed);
+        let program = programs[rng.usize(..programs.len())];
+        let mut variants = std::iter::repeat_with(|| with_other_breaks(program, &mut rng));
+        let parses = |text: &String| parse(&Source::new("", text), Mode::Program).verdict == Verdict::Sound;
+        assert_tidy(&variants.find(parses).unwrap());
     });
+}
+
+/// Splits and joins lines at random, which may well give another program, or none.
+fn with_other_breaks(text: &str, rng: &mut Rng) -> String {
+    let rarity = rng.u8(3..40);
+    let respace = |character: char| match character {
+        '\n' if rng.u8(..rarity) == 0 => " ".to_owned(),
+        ' ' if rng.u8(..rarity) == 0 => {
+            FILLERS[rng.usize(..FILLERS.len())].to_owned() + &" ".repeat(rng.usize(..12))
+        }
+        _ => character.to_string(),
+    };
+    text.chars().map(respace).collect()
+}
+
+/// Once formatted, the text is settled, earns no warning about its layout, and has no `end end`.
+fn assert_tidy(text: &str) {
+    let formatted = format(&Source::new("", text)).unwrap_or_else(|why| panic!("{why:?}:\n{text}")).text;
+    let again = format(&Source::new("", formatted.as_str())).unwrap();
+    assert!(again.text == formatted, "{text}\ngives\n{formatted}\nand then\n{}", again.text);
+    assert!(again.warnings.is_empty(), "{formatted}\n{:?}", again.warnings);
+    assert!(!formatted.contains("end end"), "{formatted}");
 }

@@ -20,6 +20,16 @@ fn layouts() {
 }
 
 #[test]
+fn tidy_programs_are_unchanged() {
+    let text = fs::read_to_string(repository("tests/formatting/tidy.txt")).unwrap();
+    for (name, program) in programs(&text) {
+        let program = format!("{}\n", program.trim_end());
+        let ran = l3(&["fmt", "-e", &program]).prints(&program);
+        assert_eq!(ran.stderr, "", "{name}");
+    }
+}
+
+#[test]
 fn files_are_rewritten_in_place_unless_they_do_not_parse() {
     let folder = Folder::with("broken.l3", "let x=(1");
     folder.write("messy.l3", MESSY);
