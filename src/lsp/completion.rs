@@ -32,18 +32,24 @@ impl Document {
             in_scope.map(|it| ((self.role(it.symbol) == Role::Type, &*it.name), it.symbol)).collect();
         let names =
             innermost.into_iter().filter(|((_, name), _)| !name.is_empty()).map(|((_, name), symbol)| {
-                let kind = match self.role(symbol) {
-                    Role::Function => CompletionItemKind::Function,
-                    Role::Constructor => CompletionItemKind::EnumMember,
-                    Role::Type => CompletionItemKind::Struct,
-                    _ => CompletionItemKind::Variable,
-                };
+                let kind = self.completion_kind(self.role(symbol));
                 CompletionItem { detail: self.describe(symbol), ..item(name, kind) }
             });
         let keywords = Token::RESERVED.iter().map(|(word, _)| item(word, CompletionItemKind::Keyword));
         let containers =
-            [Container::List, Container::Maybe].map(|it| item(it.word(), CompletionItemKind::Struct));
+            [Container::List, Container::Maybe].map(|it| item(it.word(), self.completion_kind(Role::Type)));
         names.chain(keywords).chain(containers).collect()
+    }
+
+    fn completion_kind(&self, role: Role) -> CompletionItemKind {
+        match (role, self.client.later_completion_kinds) {
+            (Role::Function, _) => CompletionItemKind::Function,
+            (Role::Constructor, true) => CompletionItemKind::EnumMember,
+            (Role::Constructor, false) => CompletionItemKind::Constructor,
+            (Role::Type, true) => CompletionItemKind::Struct,
+            (Role::Type, false) => CompletionItemKind::Class,
+            _ => CompletionItemKind::Variable,
+        }
     }
 
     /// The record comes after `#label`, so any label in the program may be meant.

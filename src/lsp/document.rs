@@ -1,23 +1,33 @@
-//! An open document, and the protocol's way of counting places in it: from 0, in UTF-16 code units.
+//! One version of an open text, parsed and checked.
 
 use gen_lsp_types as lsp;
 
-use super::Settings;
+use super::capabilities::Client;
+use super::positions::Positions;
+use crate::dialect::{CellSetting, Dialect};
 use crate::source::{Source, Span};
 use crate::syntax::tree::Syntax;
 use crate::syntax::{Mode, parse};
 use crate::types::symbols::Symbol;
 use crate::types::{Analysis, analyse};
 
+/// How every document is to be read.
+#[derive(Clone)]
+pub struct Settings {
+    pub dialect: Dialect,
+    pub cells: Vec<CellSetting>,
+}
+
 pub(super) struct Document {
     pub uri: lsp::Uri,
+    pub version: i32,
+    pub client: Client,
     pub source: Source,
     pub syntax: Syntax,
     pub analysis: Analysis,
     /// Every name that defines or refers to something, in order.
     pub names: Vec<Occurrence>,
-    /// The offsets of the characters that take two code units.
-    wide_characters: Vec<u32>,
+    positions: Positions,
 }
 
 #[derive(Clone, Copy)]
@@ -28,12 +38,8 @@ pub(super) struct Occurrence {
 }
 
 impl Document {
-    pub fn new(uri: lsp::Uri, mut text: String, settings: &Settings) -> Self {
-        if text.starts_with('\u{FEFF}') {
-            // The client counts the byte order mark that it left in, so something must hold its place.
-            text.replace_range(..'\u{FEFF}'.len_utf8(), " ");
-        }
-        let source = Source::new(uri.as_ref(), text);
+    pub fn new(uri: lsp::Uri, version: i32, text: &str, settings: &Settings, client: Client) -> Self {
+        let (source, positions) = Positions::read(uri.as_ref(), text, client.encoding);
         let analysis = analyse(&source, settings.dialect, &settings.cells);
         let uses =
             analysis.symbols.uses.iter().map(|&(span, symbol)| Occurrence { span, symbol, defines: false });
@@ -42,40 +48,21 @@ impl Document {
             .filter_map(|it| Some(Occurrence { span: it.span?, symbol: it.symbol, defines: true }));
         let mut names: Vec<_> = uses.chain(definitions).filter(|it| it.span.start < it.span.end).collect();
         names.sort_by_key(|it| it.span);
-        let wide = source.text().char_indices().filter(|(_, character)| character.len_utf16() == 2);
-        let wide_characters = wide.map(|(offset, _)| offset as u32).collect();
-        Self { uri, syntax: parse(&source, Mode::Program).syntax, source, analysis, names, wide_characters }
-    }
-
-    pub fn text_after(self, changes: Vec<lsp::TextDocumentContentChangeEvent>) -> String {
-        use lsp::TextDocumentContentChangeEvent as Change;
-        changes.into_iter().fold(
-            self.source.with_line_ends(self.source.text()),
-            |text, change| match change {
-                Change::TextDocumentContentChangeWholeDocument(whole) => whole.text,
-                Change::TextDocumentContentChangePartial(part) => {
-                    let old = Source::new("", text);
-                    let (span, text) = (span_in(&old, part.range), old.text());
-                    let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
-                    old.with_line_ends(before) + &part.text + &old.with_line_ends(after)
-                }
-            },
-        )
+        let syntax = parse(&source, Mode::Program).syntax;
+        Self { uri, version, client, source, syntax, analysis, names, positions }
     }
 
     pub fn offset(&self, position: lsp::Position) -> u32 {
-        offset_in(&self.source, position)
+        self.positions.offset(&self.source, position)
     }
 
     pub fn span(&self, range: lsp::Range) -> Span {
-        span_in(&self.source, range)
+        let start = self.offset(range.start);
+        Span { start, end: self.offset(range.end).max(start) }
     }
 
     pub fn position(&self, offset: u32) -> lsp::Position {
-        let place = self.source.position(offset);
-        let wide_before = |offset| self.wide_characters.partition_point(|&wide| wide < offset) as u32;
-        let extra_units = wide_before(offset) - wide_before(self.source.line(place.line).start);
-        lsp::Position::new(place.line - 1, place.column - 1 + extra_units)
+        self.positions.position(&self.source, offset)
     }
 
     pub fn range(&self, span: Span) -> lsp::Range {
@@ -91,20 +78,4 @@ impl Document {
         let started = self.names.partition_point(|it| it.span.start <= offset);
         self.names[..started].last().copied().filter(|it| offset <= it.span.end)
     }
-}
-
-/// A position past the end of its line, or of the text, stands for that end.
-fn offset_in(source: &Source, position: lsp::Position) -> u32 {
-    let line = source.line(position.line.saturating_add(1));
-    let mut units = 0;
-    let is_reached = |&(_, character): &(usize, char)| {
-        units += character.len_utf16() as u32;
-        units > position.character
-    };
-    source[line].char_indices().find(is_reached).map_or(line.end, |(offset, _)| line.start + offset as u32)
-}
-
-fn span_in(source: &Source, range: lsp::Range) -> Span {
-    let start = offset_in(source, range.start);
-    Span { start, end: offset_in(source, range.end).max(start) }
 }

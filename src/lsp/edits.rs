@@ -1,9 +1,12 @@
 //! Diagnostics, their suggestions as quick fixes, and formatting.
 
 use gen_lsp_types as lsp;
+use serde_json::{Value, json};
 
+use super::capabilities::APPLY_FIX;
 use super::document::Document;
-use crate::diagnostic::{Diagnostic, Edit, Label};
+use super::transport::SUBSTITUTES;
+use crate::diagnostic::{Diagnostic, Edit, Label, Suggestion};
 use crate::fmt;
 use crate::source::Span;
 
@@ -14,6 +17,10 @@ impl Document {
 
     fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
         let mut message = diagnostic.message.clone();
+        if !self.client.related_information {
+            let line = |label: &Label| self.source.position(label.span.start).line;
+            message.extend(diagnostic.related.iter().map(|it| format!("\nline {}: {}", line(it), it.text)));
+        }
         message.extend(diagnostic.notes.iter().map(|note| format!("\nnote: {note}")));
         message
             .extend(diagnostic.suggestions.iter().map(|suggestion| format!("\nhelp: {}", suggestion.title)));
@@ -30,7 +37,10 @@ impl Document {
             severity: Some(severity),
             source: Some("l3".to_owned()),
             message: lsp::Message::String(message),
-            related_information: Some(diagnostic.related.iter().map(related).collect()),
+            related_information: self
+                .client
+                .related_information
+                .then(|| diagnostic.related.iter().map(related).collect()),
             code: None,
             code_description: None,
             tags: None,
@@ -38,39 +48,67 @@ impl Document {
         }
     }
 
-    /// The suggestions of the diagnostics on the lines of `selection`.
-    pub(super) fn quick_fixes(&self, selection: Span) -> Vec<lsp::CodeAction> {
+    /// The suggestions of the diagnostics on the lines of `selection`, unless only other kinds are wanted.
+    pub(super) fn quick_fixes(&self, selection: Span, only: Option<Vec<String>>) -> Vec<Value> {
+        if only.is_some_and(|kinds| !kinds.iter().any(|kind| kind.is_empty() || kind == "quickfix")) {
+            return Vec::new();
+        }
         let line = |offset| self.source.position(offset).line;
         let is_selected =
             |span: Span| line(span.start) <= line(selection.end) && line(selection.start) <= line(span.end);
         let selected =
             self.analysis.diagnostics.iter().filter(|diagnostic| is_selected(diagnostic.primary.span));
-        let suggestions = selected.flat_map(|diagnostic| {
-            diagnostic.suggestions.iter().map(move |suggestion| (diagnostic, suggestion))
-        });
-        let fixes = suggestions.map(|(diagnostic, suggestion)| lsp::CodeAction {
-            title: suggestion.title.clone(),
-            kind: Some(lsp::CodeActionKind::QuickFix),
-            diagnostics: Some(vec![self.diagnostic(diagnostic)]),
-            is_preferred: Some(diagnostic.suggestions.len() == 1),
-            edit: Some(self.workspace_edit(&suggestion.edits)),
-            ..lsp::CodeAction::default()
-        });
+        let fixes =
+            selected.flat_map(|it| it.suggestions.iter().filter_map(move |fix| self.quick_fix(it, fix)));
         fixes.collect()
     }
 
-    pub(super) fn workspace_edit(&self, edits: &[Edit]) -> lsp::WorkspaceEdit {
-        let edits =
-            edits.iter().map(|edit| lsp::TextEdit::new(self.range(edit.span), edit.replacement.clone()));
-        lsp::WorkspaceEdit { changes: Some([(self.uri.clone(), edits.collect())].into()), ..<_>::default() }
+    /// A code action, or else a command, if the client can carry out either.
+    fn quick_fix(&self, diagnostic: &Diagnostic, Suggestion { title, edits }: &Suggestion) -> Option<Value> {
+        let edit = self.workspace_edit(edits);
+        if !self.client.code_action_literals {
+            let fix = json!({"textDocument": self.versioned_name(), "edit": edit});
+            return self
+                .client
+                .applies_edits
+                .then(|| json!({"title": title, "command": APPLY_FIX, "arguments": [fix]}));
+        }
+        let mut action = json!({"title": title, "kind": "quickfix", "diagnostics": [self.diagnostic(diagnostic)], "edit": edit});
+        if self.client.preferred_actions {
+            action["isPreferred"] = json!(diagnostic.suggestions.len() == 1);
+        }
+        Some(action)
     }
 
-    /// `None` if the text does not parse.
+    /// With a version, the client can refuse an edit that its text has outrun.
+    pub(super) fn workspace_edit(&self, edits: &[Edit]) -> Value {
+        let edits = Vec::from_iter(edits.iter().map(|edit| self.text_edit(edit.span, &edit.replacement)));
+        if self.client.versioned_edits {
+            json!({"documentChanges": [{"textDocument": self.versioned_name(), "edits": edits}]})
+        } else {
+            json!({"changes": {self.uri.to_string(): edits}})
+        }
+    }
+
+    fn versioned_name(&self) -> Value {
+        json!({"uri": self.uri, "version": self.version})
+    }
+
+    fn text_edit(&self, span: Span, replacement: &str) -> lsp::TextEdit {
+        lsp::TextEdit::new(self.range(span), self.source.with_line_ends(replacement))
+    }
+
+    /// `None` if the text does not parse. The edits go around any [`SUBSTITUTES`], which the formatter
+    /// keeps in their strings and comments, so that the client keeps what they stand for.
     pub(super) fn formatting(&self) -> Option<Vec<lsp::TextEdit>> {
-        let text = fmt::format(&self.source).ok()?.text;
-        let whole = self.range((0..self.source.text().len()).into());
-        let edit = (text != self.source.text())
-            .then(|| lsp::TextEdit::new(whole, self.source.with_line_ends(&text)));
-        Some(Vec::from_iter(edit))
+        let (text, formatted) = (self.source.text(), fmt::format(&self.source).ok()?.text);
+        let substitutes = text.match_indices(SUBSTITUTES).map(|(offset, it)| offset + it.len());
+        let pieces = std::iter::once(0).chain(substitutes).zip(text.split(SUBSTITUTES));
+        let changed = pieces.zip(formatted.split(SUBSTITUTES)).filter(|((_, old), new)| old != new);
+        Some(
+            changed
+                .map(|((start, old), new)| self.text_edit((start..start + old.len()).into(), new))
+                .collect(),
+        )
     }
 }

@@ -2,7 +2,6 @@
 
 use gen_lsp_types as lsp;
 use rustc_hash::FxHashSet;
-use serde_json::{Value, json};
 
 use super::document::Document;
 use crate::source::Span;
@@ -11,7 +10,7 @@ use crate::syntax::tree::Container;
 use crate::types::Type;
 use crate::types::symbols::Symbol;
 
-/// In the order of [`legend`].
+/// In the order of `capabilities::TOKEN_TYPES`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Keyword,
@@ -24,13 +23,6 @@ pub(super) enum Role {
     Constructor,
     Type,
     Label,
-}
-
-const DECLARATION: u32 = 1;
-
-pub(super) fn legend() -> Value {
-    let types = "keyword operator number string comment variable function enumMember type property";
-    json!({"tokenTypes": Value::from_iter(types.split(' ')), "tokenModifiers": ["declaration"]})
 }
 
 impl Document {
@@ -55,26 +47,28 @@ impl Document {
             let lines = self.source.position(comment.start).line..=self.source.position(comment.end).line;
             let part =
                 |line: Span| Span { start: line.start.max(comment.start), end: line.end.min(comment.end) };
-            pieces.extend(lines.map(|line| (part(self.source.line(line)), Role::Comment, 0)));
+            pieces.extend(lines.map(|line| (part(self.source.line(line)), Role::Comment, false)));
         }
         pieces.retain(|(span, ..)| span.start < span.end);
         pieces.sort_by_key(|&(span, ..)| span);
         let mut last = lsp::Position::default();
-        let relative = |(span, role, token_modifiers_bitset): (Span, Role, u32)| {
+        let relative = |(span, role, defines): (Span, Role, bool)| {
+            let token_type = self.client.token_type(role as usize)?;
             let lsp::Range { start, end } = self.range(span);
             let last = std::mem::replace(&mut last, start);
-            lsp::SemanticToken {
+            Some(lsp::SemanticToken {
                 delta_line: start.line - last.line,
                 delta_start: start.character - if start.line == last.line { last.character } else { 0 },
                 length: end.character - start.character,
-                token_type: role as u32,
-                token_modifiers_bitset,
-            }
+                token_type,
+                token_modifiers_bitset: u32::from(defines && self.client.declaration_modifier),
+            })
         };
-        lsp::SemanticTokens { result_id: None, data: pieces.into_iter().map(relative).collect() }
+        lsp::SemanticTokens { result_id: None, data: pieces.into_iter().filter_map(relative).collect() }
     }
 
-    fn roles_of_tokens(&self) -> Vec<(Span, Role, u32)> {
+    /// Each token's role, and whether it defines a name.
+    fn roles_of_tokens(&self) -> Vec<(Span, Role, bool)> {
         use Token::*;
         let labels: FxHashSet<_> = self.label_spans().collect();
         let previous =
@@ -96,7 +90,7 @@ impl Document {
                 _ if text.starts_with(char::is_alphabetic) => Role::Keyword,
                 _ => Role::Operator,
             };
-            Some((lexeme.span, role, if name.is_some_and(|it| it.defines) { DECLARATION } else { 0 }))
+            Some((lexeme.span, role, name.is_some_and(|it| it.defines)))
         });
         classified.collect()
     }

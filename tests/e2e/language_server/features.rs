@@ -1,73 +1,8 @@
-//! `l3 lsp`, driven over standard input and output.
+//! What the server tells about a program.
 
-use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
 
-use crate::support::Folder;
-
-const URI: &str = "file:///prog.l3";
-
-/// What a client sends. All of it is written first, and then the replies are read.
-struct Session(Vec<u8>);
-
-impl Session {
-    fn open(text: &str) -> Self {
-        let document = json!({"uri": URI, "languageId": "l3", "version": 1, "text": text});
-        Self(Vec::new())
-            .request("initialize", json!({"capabilities": {}}))
-            .notify("initialized", json!({}))
-            .notify("textDocument/didOpen", json!({"textDocument": document}))
-    }
-
-    fn request(mut self, method: &str, params: Value) -> Self {
-        Message::from(Request::new((self.0.len() as i32).into(), method.into(), params))
-            .write(&mut self.0)
-            .unwrap();
-        self
-    }
-
-    fn notify(mut self, method: &str, params: Value) -> Self {
-        Message::from(Notification::new(method.into(), params)).write(&mut self.0).unwrap();
-        self
-    }
-
-    fn ask(self, method: &str, mut params: Value) -> Self {
-        params["textDocument"] = json!({"uri": URI});
-        self.request(&format!("textDocument/{method}"), params)
-    }
-
-    fn change(self, change: Value) -> Self {
-        let params = json!({"textDocument": {"uri": URI, "version": 2}, "contentChanges": [change]});
-        self.notify("textDocument/didChange", params)
-    }
-
-    /// All that the server sent between its answers to `initialize` and `shutdown`.
-    fn finish(self) -> Vec<Value> {
-        let input = self.request("shutdown", Value::Null).notify("exit", Value::Null).0;
-        let output = Folder::new().l3_with_input(&["lsp"], input).exits(0).stdout;
-        let mut rest = output.as_bytes();
-        let messages: Vec<_> =
-            std::iter::from_fn(|| Message::read(&mut rest).unwrap()).map(|it| json!(it)).collect();
-        messages[1..messages.len() - 1].to_vec()
-    }
-}
-
-fn answer(text: &str, method: &str, params: Value) -> Value {
-    let reply = Session::open(text).ask(method, params).finish().remove(1);
-    reply.get("error").unwrap_or(&reply["result"]).clone()
-}
-
-fn at(line: u32, character: u32) -> Value {
-    json!({"position": {"line": line, "character": character}})
-}
-
-fn range(line: u32, start: u32, end: u32) -> Value {
-    json!({"start": {"line": line, "character": start}, "end": {"line": line, "character": end}})
-}
-
-fn each<'v>(list: &'v Value, key: &str) -> Vec<&'v Value> {
-    list.as_array().unwrap().iter().map(|item| &item[key]).collect()
-}
+use super::session::{Session, URI, answer, at, each, range};
 
 /// The emoji is two code units, and the arrow and the accent are one each.
 const WIDE: &str = "(* 😀 *) let é = fn n ⇒ n + 1 in é (é 2)";
@@ -111,19 +46,6 @@ fn names_lead_to_their_definitions_and_uses() {
     params["context"] = json!({"includeDeclaration": false});
     let uses = answer("let x = 1 in (fn x => x) x", "references", params);
     assert_eq!(each(&uses, "range"), [&range(0, 25, 26)]);
-}
-
-#[test]
-fn rename_keeps_the_meaning_or_refuses() {
-    let rename = |column, name| {
-        answer(WIDE, "rename", json!({"position": at(0, column)["position"], "newName": name}))
-    };
-    let edits = &rename(13, "next")["changes"][URI];
-    assert_eq!(each(edits, "range"), [&range(0, 13, 14), &range(0, 33, 34), &range(0, 36, 37)]);
-    assert_eq!(rename(13, "then")["message"], "`then` cannot be a name");
-
-    let capture = json!({"position": at(0, 3)["position"], "newName": "y"});
-    assert_eq!(answer("fn x y => x", "rename", capture)["message"], "`y` would clash with another name");
 }
 
 #[test]
@@ -179,7 +101,8 @@ fn formatting_replaces_the_text() {
 #[test]
 fn every_request_is_answered_while_a_program_is_typed() {
     let program = "datatype t = A of {é: int}\nfunc f(x) = case x of A r => #é r (* 😀 *)\nlet rec g y = \"s\" in f(A {é = 1})";
-    let methods = "hover definition references prepareRename completion inlayHint semanticTokens/full codeAction formatting";
+    let methods =
+        "hover definition references completion inlayHint semanticTokens/full codeAction formatting";
     let mut session = Session::open("");
     for (end, _) in program.char_indices() {
         session = session.change(json!({"text": &program[..end]}));
@@ -191,18 +114,9 @@ fn every_request_is_answered_while_a_program_is_typed() {
         }
     }
     let replies = session.finish();
-    assert_eq!(replies.len(), 1 + 10 * program.chars().count());
+    assert_eq!(replies.len(), 1 + 9 * program.chars().count());
     assert_eq!(
         replies.iter().find(|it| it.get("error").is_some() || it["method"] == "window/logMessage"),
         None
     );
-}
-
-#[test]
-fn bad_messages_do_not_end_the_server() {
-    let mut session = Session::open("1").ask("hover", json!({})).request("no/such", Value::Null);
-    session.0.extend(b"Content-Length: 3\r\n\r\n{{{");
-    let replies = session.ask("hover", at(0, 0)).finish();
-    assert_eq!([&replies[1]["error"]["code"], &replies[2]["error"]["code"]], [-32602, -32601]);
-    assert_eq!(replies[4]["result"]["range"], range(0, 0, 1));
 }
