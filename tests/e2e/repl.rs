@@ -140,6 +140,69 @@ fn a_terminal_has_interruption_completion_and_history() {
     assert!(screen.contains("25 : int"), "{screen}");
 }
 
+/// Types each line once its prompt is there, and gives the lines of the answers.
+fn typed(prompts_and_lines: &str) -> String {
+    let (mut exchanges, mut awaited) = (Vec::new(), String::new());
+    for entry in prompts_and_lines.lines().chain(["l3> "]) {
+        let (prompt, line) = entry.split_at(4);
+        // The editor switches bracketed paste on once for each line that it reads.
+        awaited += &format!(".*2004h.*{}", prompt.replace('.', r"\."));
+        exchanges.push((awaited.clone(), format!(r"{line}\r")));
+    }
+    exchanges.last_mut().unwrap().1 = r"\004".to_owned();
+    let screen = on_a_terminal(&Folder::new(), &Vec::from_iter(exchanges.iter().map(|(a, b)| (&**a, &**b))));
+    let answers = screen.lines().skip(1).filter(|line| !line.contains('\x1B') || line.contains("error"));
+    Vec::from_iter(answers.map(str::trim).filter(|line| !line.is_empty())).join("\n")
+}
+
+#[test]
+fn a_terminal_waits_where_a_person_would_go_on() {
+    let dialogue = "\
+l3> let rec fact n =
+... if n = 0 then 1
+... else n * fact (n - 1)
+l3> if fact 3 = 6 then 1
+... else 2
+l3> if true then print 7
+l3> let count xs = case xs of [] => 0
+... | _ => 1
+... 
+l3> datatype t =
+... A
+... | B
+... let say x =
+... print x;
+... x + 1
+l3> let a = 2 in print a;
+... a + 1
+l3> 4;";
+    let answers = "fact : int -> int = <fn>\n1 : int\n7\nskip : unit\ncount : 'a list -> int = <fn>\n\
+                   datatype t = A | B\nsay : int -> int = <fn>\n2\n3 : int\n4 : int";
+    assert_eq!(typed(dialogue), answers);
+}
+
+#[test]
+fn a_terminal_takes_an_input_up_again_without_repeating_its_effects() {
+    let dialogue = "\
+l3> datatype t = A | B
+l3> | C
+... 
+l3> func f(n) = n
+l3> + 1
+l3> let x = (print 0; 1)
+l3> in
+... f(x)
+l3> end
+l3> func even n = n = 0 or odd (n - 1)
+l3> func odd n = n > 0 and even (n - 1)
+l3> even 4";
+    let answers = typed(dialogue);
+    let start = "datatype t = A | B\ndatatype t = A | B | C\nf : 'a -> 'a = <fn>\nf : int -> int = <fn>\n\
+                 0\nx : int = 1\n2 : int\n";
+    assert!(answers.starts_with(start) && answers.ends_with("true : bool"), "{answers}");
+    assert_eq!(answers.matches("error").count(), 1, "only `odd` is unknown for a while: {answers}");
+}
+
 #[test]
 fn lines_that_need_each_other_are_one_input() {
     session("let a = 1 in\nprint a;\na + 1\n").prints("1\n2 : int\n");

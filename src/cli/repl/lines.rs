@@ -11,7 +11,8 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Names;
-use crate::repl::input;
+use crate::repl::input::continuation::Draft;
+use crate::repl::input::{code_in, command_in};
 
 /// How long a pipe gets to show that a finished input has another line after all.
 const MOMENT: Duration = Duration::from_millis(50);
@@ -20,6 +21,8 @@ pub struct Lines {
     origin: Origin,
     /// Lines that have arrived, as pasted ones do all at once, and not been used.
     waiting: VecDeque<String>,
+    /// The last input, which the next line may turn out to go on with.
+    previous: Option<Draft>,
 }
 
 enum Origin {
@@ -40,7 +43,7 @@ impl Lines {
         let editor = io::stdin().is_terminal().then(editor).flatten();
         let origin =
             editor.map_or_else(|| Origin::Pipe(read_ahead()), |editor| Origin::Terminal(Box::new(editor)));
-        Self { origin, waiting: VecDeque::new() }
+        Self { origin, waiting: VecDeque::new(), previous: None }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -69,28 +72,59 @@ impl Lines {
 
     /// One whole input, of as many lines as it needs.
     pub fn input(&mut self) -> Result<String, Gap> {
-        let mut text = self.line("l3> ")?;
-        loop {
-            let is_unfinished = input::is_unfinished(&text);
-            let is_awaited = is_unfinished || (self.is_terminal() && input::invites_more(&text));
-            if !is_awaited && !self.has_line() {
-                break;
-            }
-            let was_typed = self.is_terminal() && self.waiting.is_empty();
-            let line = match self.line("... ") {
-                Ok(line) if was_typed && line.trim().is_empty() => break,
-                Ok(line) => line,
-                Err(Gap::End) => break,
-                Err(Gap::Cancelled) => return Err(Gap::Cancelled),
-            };
-            if input::command_in(&line).is_some() || !(is_unfinished || input::continues(&text, &line)) {
-                self.waiting.push_front(line);
-                break;
-            }
+        let line = self.line("l3> ")?;
+        let mut text = self.resume(line);
+        if text.trim().is_empty() {
+            return Ok(text);
+        }
+        self.previous = None;
+        let mut draft = Draft::new(code_in(&text));
+        while let Some(line) = self.continuation(&draft)? {
             text = format!("{text}\n{line}");
+            draft = Draft::new(code_in(&text));
         }
         self.remember(&text);
+        self.previous = command_in(&text).is_none().then_some(draft);
         Ok(text)
+    }
+
+    /// The start of the input that has `line` in it. A person cannot be asked whether each line is the
+    /// last, so one that goes on with the input before takes that up again.
+    fn resume(&self, line: String) -> String {
+        let (Origin::Terminal(editor), Some(previous), None) =
+            (&self.origin, &self.previous, command_in(&line))
+        else {
+            return line;
+        };
+        let draft = Draft::new(&line);
+        let is_declared =
+            |name: &str| editor.helper().is_some_and(|names| names.0.iter().any(|it| it == name));
+        match previous.resumption(&draft, is_declared) {
+            Some(start) => format!("{start}\n{line}"),
+            None if previous.is_closed_by(&draft) => String::new(),
+            None => line,
+        }
+    }
+
+    /// The next line, if it is part of the same input.
+    fn continuation(&mut self, draft: &Draft) -> Result<Option<String>, Gap> {
+        let is_awaited = draft.is_unfinished() || (self.is_terminal() && draft.invites_more());
+        if !is_awaited && !self.has_line() {
+            return Ok(None);
+        }
+        let is_typed = self.is_terminal() && self.waiting.is_empty();
+        let line = match self.line("... ") {
+            Ok(line) if is_typed && line.trim().is_empty() => return Ok(None),
+            Ok(line) => line,
+            Err(Gap::End) => return Ok(None),
+            Err(Gap::Cancelled) => return Err(Gap::Cancelled),
+        };
+        let takes_any_line = draft.is_unfinished() || (is_typed && draft.invites_statement());
+        if command_in(&line).is_none() && (takes_any_line || draft.is_continued_by(&Draft::new(&line))) {
+            return Ok(Some(line));
+        }
+        self.waiting.push_front(line);
+        Ok(None)
     }
 
     fn has_line(&mut self) -> bool {
