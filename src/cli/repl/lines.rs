@@ -1,7 +1,7 @@
 //! Where the prompt's lines come from: a line editor on a terminal, or else plain standard input.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
@@ -11,6 +11,7 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use super::completion::Names;
+use crate::cli::terminal;
 use crate::repl::input::continuation::Draft;
 use crate::repl::input::{code_in, command_in};
 
@@ -161,7 +162,7 @@ fn history_file() -> Option<PathBuf> {
 fn read_ahead() -> Receiver<String> {
     let (sender, receiver) = mpsc::sync_channel(1);
     std::thread::spawn(move || {
-        io::stdin().lock().split(b'\n').map_while(Result::ok).try_for_each(|bytes| {
+        BufReader::new(terminal::stdin()).split(b'\n').map_while(Result::ok).try_for_each(|bytes| {
             let line = String::from_utf8_lossy(&bytes);
             sender.send(line.trim_start_matches('\u{feff}').trim_end_matches('\r').to_owned())
         })

@@ -142,10 +142,10 @@ impl Draft {
     /// Whether arms or constructors that start at these places are on lines of their own.
     fn are_set_apart(&self, mut starts: impl Iterator<Item = Span>) -> bool {
         starts.any(|start| {
-                let index = self.syntax.lexeme_from(start.start);
-                let (before, first) = (self.syntax.lexemes[index - 1], self.syntax.lexemes[index]);
-                first.starts_line || (before.token == Token::Bar && before.starts_line)
-            })
+            let index = self.syntax.lexeme_from(start.start);
+            let (before, first) = (self.syntax.lexemes[index - 1], self.syntax.lexemes[index]);
+            first.starts_line || (before.token == Token::Bar && before.starts_line)
+        })
     }
 
     /// Whether the text stops at a `;` in the body of a `let … in` that is not indented.
