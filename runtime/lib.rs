@@ -1,14 +1,17 @@
 //! The runtime that is linked into every built program. `docs/runtime.md` is the overview.
 //!
-//! Only [`native`] has global state. The VM uses the other modules too, through `src/runtime.rs`.
+//! Only [`native`] and the process's [`budget`] have global state. The VM uses all but `native`, through
+//! `src/runtime/`.
 
 #![cfg_attr(not(test), no_std)]
 #![allow(unsafe_code)]
 
 extern crate alloc;
 
+pub mod budget;
 pub mod cause;
 pub mod heap;
+pub mod integer;
 pub mod layout;
 pub mod memory;
 pub mod object;

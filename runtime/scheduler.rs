@@ -2,10 +2,6 @@
 
 use alloc::vec::Vec;
 
-use super::memory::OutOfMemory;
-
-/// A generous estimate of the bytes that a thread takes besides its frames.
-const THREAD_OVERHEAD: usize = 512;
 /// The number of scheduling points in a time slice has at most this many bits.
 const LONGEST_SLICE_BITS: u32 = 12;
 
@@ -26,8 +22,6 @@ pub struct Scheduler<Context> {
     dirty: Vec<ThreadId>,
     /// Parallel to `threads`.
     is_dirty: Vec<bool>,
-    /// How many more bytes the threads may take.
-    room: usize,
     switches: u64,
     random_state: u64,
 }
@@ -36,13 +30,11 @@ struct Thread<Context> {
     context: Context,
     parent: Option<ThreadId>,
     unfinished_children: u8,
-    /// The most bytes that its frames have needed.
-    reserved: usize,
 }
 
 impl<Context> Scheduler<Context> {
-    /// The main thread is the current one. The threads may take `room` bytes in all.
-    pub fn new(seed: u64, room: usize, main: Context) -> Self {
+    /// The main thread is the current one.
+    pub fn new(seed: u64, main: Context) -> Self {
         let mut scheduler = Self {
             threads: Vec::new(),
             free_ids: Vec::new(),
@@ -52,7 +44,6 @@ impl<Context> Scheduler<Context> {
             woken: Vec::new(),
             dirty: Vec::new(),
             is_dirty: Vec::new(),
-            room,
             switches: 0,
             random_state: seed,
         };
@@ -93,22 +84,12 @@ impl<Context> Scheduler<Context> {
     }
 
     /// Stops the current thread until both of these new ones have finished.
-    pub fn fork(&mut self, children: [Context; 2]) -> Result<(), OutOfMemory> {
-        self.room = self.room.checked_sub(2 * THREAD_OVERHEAD).ok_or(OutOfMemory)?;
+    pub fn fork(&mut self, children: [Context; 2]) {
         self.thread(self.current).unfinished_children = 2;
         for context in children {
             let child = self.add(context, Some(self.current));
             self.runnable.push(child);
         }
-        Ok(())
-    }
-
-    /// Lets a thread keep `bytes` of frames, until it finishes.
-    pub fn reserve(&mut self, id: ThreadId, bytes: usize) -> Result<(), OutOfMemory> {
-        let more = bytes.saturating_sub(self.thread(id).reserved);
-        self.room = self.room.checked_sub(more).ok_or(OutOfMemory)?;
-        self.thread(id).reserved += more;
-        Ok(())
     }
 
     /// Stops the current thread until [`Scheduler::wake_all`].
@@ -119,7 +100,6 @@ impl<Context> Scheduler<Context> {
     /// Ends the current thread, and tells whether it was the main one.
     pub fn finish(&mut self) -> bool {
         let Some(parent) = self.thread(self.current).parent else { return true };
-        self.room += THREAD_OVERHEAD + self.thread(self.current).reserved;
         self.threads[self.current.0] = None;
         self.free_ids.push(self.current);
         self.thread(parent).unfinished_children -= 1;
@@ -181,7 +161,7 @@ impl<Context> Scheduler<Context> {
             self.is_dirty.push(false);
             ThreadId(self.threads.len() - 1)
         });
-        self.threads[id.0] = Some(Thread { context, parent, unfinished_children: 0, reserved: 0 });
+        self.threads[id.0] = Some(Thread { context, parent, unfinished_children: 0 });
         self.mark_dirty(id);
         id
     }

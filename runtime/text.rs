@@ -2,7 +2,10 @@
 
 use alloc::vec::Vec;
 
-use super::memory::OutOfMemory;
+use super::budget::{self, OutOfMemory};
+
+/// A buffer larger than this goes back to the budget once its text has been used.
+const LARGEST_KEPT: usize = 16 << 20;
 
 #[derive(Default)]
 pub struct Text(Vec<u8>);
@@ -18,10 +21,11 @@ impl Text {
 
     pub fn clear(&mut self) {
         self.0.clear();
+        self.0.shrink_to(LARGEST_KEPT);
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), OutOfMemory> {
-        self.0.try_reserve(bytes.len()).map_err(|_| OutOfMemory)?;
+        budget::reserve(&mut self.0, bytes.len())?;
         self.0.extend_from_slice(bytes);
         Ok(())
     }

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::budget::{self, OutOfMemory};
 use super::cause::Cause;
 use super::heap::{Heap, Tracer};
 use super::layout::Elements;
@@ -58,9 +59,11 @@ impl Transactions {
         core::mem::take(&mut self.wrote)
     }
 
-    pub fn begin(&mut self) {
+    pub fn begin(&mut self) -> Result<(), OutOfMemory> {
+        budget::reserve(&mut self.open, 1)?;
         let (log_start, held_start) = (self.log.len(), self.held.as_bytes().len());
         self.open.push(Transaction { log_start, held_start, made_choice: false });
+        Ok(())
     }
 
     /// If none is open afterwards, the caller should output [`Transactions::held`] and clear it.
@@ -104,13 +107,13 @@ impl Transactions {
     /// # Safety
     /// `object` is a cell, or an array that has an element `index`.
     #[inline]
-    pub unsafe fn note_write(&mut self, object: Object, index: usize) {
+    pub unsafe fn note_write(&mut self, object: Object, index: usize) -> Result<(), OutOfMemory> {
         if !self.is_open() {
             self.wrote = true;
-            return;
+            return Ok(());
         }
         if self.log.len() == self.log.capacity() {
-            self.compact_and_grow();
+            self.compact_and_grow()?;
         }
         // SAFETY: the caller's promise.
         let old = unsafe {
@@ -120,19 +123,21 @@ impl Transactions {
             }
         };
         self.log.push(Write { object: object.value(), index, old, order: self.log.len() });
+        Ok(())
     }
 
     /// Keeps only the innermost transaction's first write to each place, so that a long loop is affordable.
     #[cold]
-    fn compact_and_grow(&mut self) {
+    fn compact_and_grow(&mut self) -> Result<(), OutOfMemory> {
         let start = self.open.last().map_or(0, |transaction| transaction.log_start);
         if self.log.len() - start >= WORTH_COMPACTING {
-            let mut writes = self.log.split_off(start);
-            writes.sort_unstable_by_key(|write| (write.object, write.index, write.order));
-            writes.dedup_by_key(|write| (write.object, write.index));
-            self.log.extend(writes.into_iter().zip(start..).map(|(write, order)| Write { order, ..write }));
+            self.log[start..].sort_unstable_by_key(|write| (write.object, write.index, write.order));
+            self.log.dedup_by(|later, first| {
+                first.order >= start && (later.object, later.index) == (first.object, first.index)
+            });
+            self.log.iter_mut().enumerate().skip(start).for_each(|(order, write)| write.order = order);
         }
-        self.log.reserve(self.log.len().max(1));
+        budget::grow(&mut self.log, 1)
     }
 
     pub fn trace(&mut self, tracer: &mut Tracer) {

@@ -1,10 +1,13 @@
-//! What the engines that run inside `l3` have in common: their console, and how a run can stop.
+//! What the engines that run inside `l3` have in common: their console, their memory, and how a run
+//! can stop.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader, Read, Write};
 
 use num_bigint::BigInt;
 
+use crate::runtime::budget;
 pub use crate::runtime::cause::Cause;
 use crate::source::{Source, Span};
 
@@ -74,6 +77,32 @@ impl<R: Read, W: Write> Console for Streams<R, W> {
 pub fn integer(word: &[u8]) -> Option<BigInt> {
     let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
     digits.iter().all(u8::is_ascii_digit).then(|| BigInt::parse_bytes(word, 10))?
+}
+
+/// Whether the budget, which counts all that `l3` has allocated, has room for this much more.
+#[inline]
+pub fn has_room_for(bytes: usize) -> bool {
+    budget::PROCESS.require(bytes).is_ok()
+}
+
+/// Whether num-bigint has room to work on operands of this many bytes, with its copies and temporaries.
+pub fn has_room_for_arithmetic(bytes: usize) -> bool {
+    has_room_for(bytes.saturating_mul(8))
+}
+
+thread_local! {
+    static PLACE: Cell<Option<Span>> = const { Cell::new(None) };
+}
+
+/// Says where the program is, before work in which a failed allocation would end the process.
+#[inline]
+pub fn note_place(span: Span) {
+    PLACE.set(Some(span));
+}
+
+/// The last place that was noted, if a program has started to run.
+pub fn current_place() -> Option<Span> {
+    PLACE.get()
 }
 
 /// Why a run ended before its program did.

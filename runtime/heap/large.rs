@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
+use super::super::budget::{Budget, OutOfMemory};
 use super::super::layout::ELEMENTS_OFFSET;
-use super::super::memory::{OutOfMemory, Region};
+use super::super::memory::Region;
 use super::super::object::Object;
 use super::{POISON, Pace};
 
@@ -15,7 +16,7 @@ pub struct LargeSpace {
     regions: Vec<Region>,
     used: usize,
     /// What the last sweep freed. Using one again costs no page faults.
-    free: Vec<Region>,
+    pub free: Vec<Region>,
     /// Marked arrays whose elements are still to be traced.
     pub unscanned: Vec<Object>,
 }
@@ -31,13 +32,13 @@ impl LargeSpace {
         self.used
     }
 
-    pub fn allocate(&mut self, bytes: usize) -> Result<Allocation, OutOfMemory> {
+    pub fn allocate(&mut self, bytes: usize, budget: &'static Budget) -> Result<Allocation, OutOfMemory> {
         let size = size_class(bytes + OBJECT_OFFSET);
         let reused = self.take_free(size);
         let is_zeroed = reused.is_none();
         let region = match reused {
             Some(region) => region,
-            None => Region::new(size)?,
+            None => Region::new(size, budget).or_else(|_| Region::new(bytes + OBJECT_OFFSET, budget))?,
         };
         let address = region.start() + OBJECT_OFFSET;
         self.used += region.size();

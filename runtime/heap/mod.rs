@@ -17,8 +17,8 @@ use self::large::LargeSpace;
 use self::nursery::Nursery;
 use self::old::OldSpace;
 use self::remembered::RememberedSet;
+use super::budget::{Budget, OutOfMemory};
 use super::layout::WORD;
-use super::memory::OutOfMemory;
 
 /// Shows the tracer every root. It is called once for each collection.
 pub type Roots<'a> = &'a mut dyn FnMut(&mut Tracer);
@@ -58,13 +58,12 @@ pub struct Heap {
     /// The same for the large space alone. It can be far less: when little is live a major collection
     /// costs next to nothing, and it lets the next array have memory that is still in the cache.
     large_allowance: usize,
-    budget: usize,
+    budget: &'static Budget,
     pace: Pace,
 }
 
 impl Heap {
-    /// A heap that takes about `budget` bytes at most.
-    pub fn new(budget: usize, pace: Pace) -> Result<Self, OutOfMemory> {
+    pub fn new(budget: &'static Budget, pace: Pace) -> Result<Self, OutOfMemory> {
         let nursery = Nursery::new(budget)?;
         let (limit, top) = nursery.window();
         Ok(Self {
@@ -72,7 +71,7 @@ impl Heap {
             limit: if pace == Pace::Stress { top } else { limit },
             ceiling: top,
             nursery,
-            old: OldSpace::default(),
+            old: OldSpace::new(budget),
             large: LargeSpace::default(),
             remembered: RememberedSet::default(),
             allowance: if pace == Pace::Stress { 0 } else { LEAST_GROWTH },
@@ -156,7 +155,8 @@ impl Heap {
         roots(&mut tracer);
         let root_count = tracer.finish()?;
         let survived = self.old.used() - before;
-        self.allowance = self.allowance.saturating_sub(survived);
+        // Stacks and tables may have taken memory since the allowance was set.
+        self.allowance = self.allowance.saturating_sub(survived).min(self.headroom() / 2);
         self.nursery.adapt(allocated, survived);
         self.poison_nursery();
         Ok(root_count)
@@ -171,28 +171,34 @@ impl Heap {
         self.poison_nursery();
         self.large.sweep(self.pace);
         let live = self.old.used() + self.large.used() + root_count * WORD;
-        self.allowance = self.next_allowance(live)?;
+        // Growth in proportion to what is live makes the cost of major collections linear.
+        let growth = if self.pace == Pace::Stress { live / 8 } else { live.max(LEAST_GROWTH) };
+        self.old.recycle(from_space, growth + self.old.used(), self.pace);
+        self.allowance = growth.min(self.affordable_growth(growth)?);
         self.large_allowance = live.max(LEAST_GROWTH / 16);
-        self.old.recycle(from_space, self.allowance + self.old.used(), self.pace);
         // Suspended threads count among these roots, but not among those of a minor collection.
         Ok(0)
     }
 
-    /// Growth in proportion to what is live makes the cost of major collections linear.
-    fn next_allowance(&self, live: usize) -> Result<usize, OutOfMemory> {
+    /// It fails when so little is left that the program would do little but collect.
+    fn affordable_growth(&mut self, wanted: usize) -> Result<usize, OutOfMemory> {
         // Whatever can move needs room twice, for the next major collection to copy it.
-        let affordable = self.headroom() / 2;
-        if affordable < self.old.used() / 16 {
-            return Err(OutOfMemory);
-        }
-        Ok(match self.pace {
-            Pace::Normal => live.max(LEAST_GROWTH).min(affordable),
-            Pace::Stress => live / 8,
-        })
+        let affordable = self.make_headroom(2 * wanted) / 2;
+        if affordable < self.old.used() / 16 { Err(OutOfMemory) } else { Ok(affordable) }
     }
 
+    /// What the budget has left, besides the room that a major collection needs for its copies.
     fn headroom(&self) -> usize {
-        self.budget.saturating_sub(2 * self.old.used() + self.large.used())
+        self.budget.available().saturating_sub(self.old.used())
+    }
+
+    /// Gives the free lists back to the system if that may be what it takes. Gives the headroom.
+    fn make_headroom(&mut self, wanted: usize) -> usize {
+        if self.headroom() < wanted {
+            self.old.free.clear();
+            self.large.free.clear();
+        }
+        self.headroom()
     }
 
     fn poison_nursery(&mut self) {

@@ -1,7 +1,8 @@
 //! The nursery, and the choice of its size.
 
+use super::super::budget::{Budget, OutOfMemory};
 use super::super::layout::{POINTER_TAG, WORD};
-use super::super::memory::{OutOfMemory, Region};
+use super::super::memory::Region;
 
 /// Small enough to stay in the second-level cache.
 const SMALLEST: usize = 512 << 10;
@@ -37,14 +38,14 @@ pub struct Nursery {
     size: usize,
     /// The size that the rate of survival calls for.
     preferred: usize,
-    budget: usize,
+    budget: &'static Budget,
 }
 
 impl Nursery {
     /// The first region has ordinary pages, which suit a program that allocates little.
-    pub fn new(heap_budget: usize) -> Result<Self, OutOfMemory> {
+    pub fn new(budget: &'static Budget) -> Result<Self, OutOfMemory> {
         let size = SMALLEST / 2;
-        Ok(Self { region: Region::new(size)?, size, preferred: SMALLEST, budget: heap_budget / 16 })
+        Ok(Self { region: Region::new(size, budget)?, size, preferred: SMALLEST, budget })
     }
 
     #[inline]
@@ -68,10 +69,15 @@ impl Nursery {
 
     /// Resizes the empty nursery. Its being larger than the roots keeps the cost of scanning them linear.
     pub fn resize(&mut self, bytes: usize, root_count: usize) -> Result<(), OutOfMemory> {
-        let wanted = self.preferred.max(2 * root_count * WORD).min(self.budget / WORD * WORD);
-        self.size = wanted.max(bytes);
+        let most = self.budget.limit() / 16 / WORD * WORD;
+        self.size = self.preferred.max(2 * root_count * WORD).min(most).max(bytes);
         if self.size > self.region.size() {
-            self.region = Region::new(self.size.max(LARGEST.min(self.budget)).next_power_of_two())?;
+            let ample = self.size.max(LARGEST).next_power_of_two().min(most).max(self.size);
+            match Region::new(ample, self.budget) {
+                Ok(region) => self.region = region,
+                Err(_) if bytes <= self.region.size() => self.size = self.region.size(),
+                Err(error) => return Err(error),
+            }
         }
         Ok(())
     }

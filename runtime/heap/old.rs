@@ -2,12 +2,13 @@
 
 use alloc::vec::Vec;
 
-use super::super::memory::{HUGE_PAGE, OutOfMemory, Region};
+use super::super::budget::{Budget, OutOfMemory};
+use super::super::memory::Region;
+use super::super::system::memory::HUGE_PAGE;
 use super::{POISON, Pace};
 
 const CHUNK: usize = HUGE_PAGE;
 
-#[derive(Default)]
 pub struct OldSpace {
     /// The free part of the last chunk.
     pub next: usize,
@@ -16,7 +17,8 @@ pub struct OldSpace {
     /// The bytes of the objects in the chunks before the last.
     filled: usize,
     /// Empty chunks. Using one again costs no page faults.
-    free: Vec<Region>,
+    pub free: Vec<Region>,
+    budget: &'static Budget,
 }
 
 /// The chunks that a major collection is evacuating.
@@ -26,6 +28,10 @@ pub struct FromSpace {
 }
 
 impl OldSpace {
+    pub fn new(budget: &'static Budget) -> Self {
+        Self { next: 0, end: 0, chunks: Vec::new(), filled: 0, free: Vec::new(), budget }
+    }
+
     pub fn used(&self) -> usize {
         self.filled + self.chunks.last().map_or(0, |chunk| self.next - chunk.start())
     }
@@ -36,7 +42,7 @@ impl OldSpace {
         self.next = next;
         let chunk = match self.free.pop_if(|chunk| chunk.size() >= bytes) {
             Some(chunk) => chunk,
-            None => Region::new(bytes.max(CHUNK))?,
+            None => Region::new(bytes.max(CHUNK), self.budget)?,
         };
         self.filled = self.used();
         (self.next, self.end) = (chunk.start(), chunk.end());

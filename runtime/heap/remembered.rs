@@ -2,6 +2,8 @@
 
 use alloc::vec::{Drain, Vec};
 
+use super::super::budget;
+
 /// With fewer entries than this, repeats are not worth looking for.
 const WORTH_COMPACTING: usize = 1 << 19;
 
@@ -24,7 +26,8 @@ impl RememberedSet {
             self.0.sort_unstable();
             self.0.dedup();
         }
-        self.0.reserve(self.0.len().max(1));
+        // The barrier cannot fail. If there is no room, the allocator says so when the set is full.
+        let _ = budget::grow(&mut self.0, 1);
     }
 
     pub fn drain(&mut self) -> Drain<'_, *mut u64> {

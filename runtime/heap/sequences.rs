@@ -2,8 +2,8 @@
 
 use core::slice;
 
+use super::super::budget::OutOfMemory;
 use super::super::layout::{Elements, Header, WORD};
-use super::super::memory::OutOfMemory;
 use super::super::object::Object;
 use super::large::Allocation;
 use super::{Heap, Pace, Roots, Tracer};
@@ -106,12 +106,12 @@ impl Heap {
         if must_collect || self.allowance == 0 || self.pace == Pace::Stress {
             self.collect(0, roots)?;
         }
-        if bytes > self.headroom() {
+        if bytes > self.make_headroom(bytes) {
             return Err(OutOfMemory);
         }
         self.allowance = self.allowance.saturating_sub(bytes);
         self.large_allowance = self.large_allowance.saturating_sub(bytes);
-        self.large.allocate(bytes)
+        self.large.allocate(bytes, self.budget)
     }
 }
 

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::slice;
 
+use super::super::budget::OutOfMemory;
 use super::super::layout::{Elements, Header, POINTER_TAG, WORD};
-use super::super::memory::OutOfMemory;
 use super::super::object::Object;
 use super::large::LargeSpace;
 use super::nursery::Range;

@@ -1,11 +1,10 @@
 //! The entry points that allocate, and the collector's view of a native program's roots.
 
 use super::program::{Site, program};
-use super::{Pair, Runtime, failure, or_fail, overflow, runtime};
-use crate::cause::Cause;
+use super::{Pair, Runtime, failure, or_fail, runtime};
+use crate::budget::OutOfMemory;
 use crate::heap::{Heap, Roots, Tracer};
 use crate::layout::Elements;
-use crate::memory::OutOfMemory;
 
 #[unsafe(export_name = "l3_heap_limit")]
 static mut HEAP_LIMIT: usize = 0;
@@ -33,6 +32,7 @@ impl Call {
         let Runtime { heap, threads, transactions, .. } = unsafe { runtime() };
         heap.top = hp;
         let made = make(heap, &mut |tracer: &mut Tracer| {
+            failure::note_site(site);
             threads.trace(roots, tracer);
             transactions.trace(tracer);
             // SAFETY: generated code is not running.
@@ -89,29 +89,5 @@ unsafe extern "C" fn l3_take_text(hp: usize, roots: *mut u64, site: Site) -> Pai
         text.clear();
         runtime().text = text;
         string
-    }
-}
-
-pub extern "C" fn malloc_or_fail(size: usize) -> *mut u8 {
-    // SAFETY: reallocating null is allocating.
-    unsafe { realloc_or_fail(core::ptr::null_mut(), 0, size) }
-}
-
-/// The runtime's own tables and GMP's temporaries come from here, so neither can abort.
-///
-/// # Safety
-/// `block` is null or from `malloc`.
-pub unsafe extern "C" fn realloc_or_fail(block: *mut u8, _old_size: usize, size: usize) -> *mut u8 {
-    unsafe extern "C" {
-        fn realloc(block: *mut u8, size: usize) -> *mut u8;
-    }
-    // SAFETY: the caller's promise.
-    let block = unsafe { realloc(block, size) };
-    if !block.is_null() {
-        block
-    } else if overflow::is_handler_installed() {
-        failure::fail(Cause::OutOfMemory, overflow::innermost_function(&raw const block as usize))
-    } else {
-        failure::fail_to_start()
     }
 }

@@ -8,6 +8,7 @@ use super::failure::{WRONG_USAGE, exit_with};
 use super::input::Numeral;
 use super::libc;
 use super::program::{Lossy, program};
+use crate::system;
 use crate::system::files::File;
 
 pub struct Arguments {
@@ -31,7 +32,7 @@ impl Arguments {
             let setting = word.iter().position(|&byte| byte == b'=').map(|at| (&word[..at], &word[at + 1..]));
             match (word, setting) {
                 (b"--help" | b"-h", _) => {
-                    libc::_exit(writeln!({ File::STDOUT }, "{usage}").map_or(WRONG_USAGE, |()| 0))
+                    system::exit(writeln!({ File::STDOUT }, "{usage}").map_or(WRONG_USAGE, |()| 0))
                 }
                 (b"--seed", _) => arguments.set_seed(words.next().unwrap_or_default(), usage),
                 (_, Some((b"--seed", value))) => arguments.set_seed(value, usage),

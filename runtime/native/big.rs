@@ -4,14 +4,14 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::cmp::Ordering;
 use core::ffi::c_int;
 use core::slice;
 
-use super::allocation::{Call, malloc_or_fail, realloc_or_fail};
+use super::allocation::Call;
 use super::input::Numeral;
 use super::program::Site;
-use super::{Pair, or_fail, runtime};
+use super::{Pair, failure, malloc, or_fail, runtime};
+use crate::integer::Integer;
 use crate::layout::Elements;
 use crate::object::Object;
 
@@ -51,41 +51,15 @@ unsafe extern "C" {
     fn __gmp_set_memory_functions(
         allocate: extern "C" fn(usize) -> *mut u8,
         reallocate: unsafe extern "C" fn(*mut u8, usize, usize) -> *mut u8,
-        free: Option<unsafe extern "C" fn(*mut u8, usize)>,
+        free: unsafe extern "C" fn(*mut u8, usize),
     );
 }
 
 /// Left to itself, GMP aborts when it has no memory for a temporary.
-fn guard_temporaries() {
-    // SAFETY: both functions give blocks from `malloc`, which GMP's own `free` can take.
-    unsafe { __gmp_set_memory_functions(malloc_or_fail, realloc_or_fail, None) }
-}
-
-/// An integer in either form, as a sign and a magnitude. The next collection makes it stale.
-struct Integer {
-    is_negative: bool,
-    large: Option<Object>,
-    small: u64,
-}
-
-impl Integer {
-    /// # Safety
-    /// The value is an integer.
-    unsafe fn new(value: u64) -> Self {
-        // SAFETY: the caller's promise.
-        let large = unsafe { Object::unless_immediate(value) };
-        let is_negative = large.map_or((value as i64) < 0, Object::is_negative);
-        Self { is_negative, large, small: (value as i64 >> 1).unsigned_abs() }
-    }
-
-    /// At least one. The last is zero only in zero.
-    fn words(&self) -> &[u64] {
-        self.large.as_ref().map_or(slice::from_ref(&self.small), Object::words)
-    }
-}
-
-fn compare_magnitudes(left: &[u64], right: &[u64]) -> Ordering {
-    left.len().cmp(&right.len()).then_with(|| left.iter().rev().cmp(right.iter().rev()))
+fn guard_temporaries(site: Site) {
+    failure::note_site(site);
+    // SAFETY: GMP has no blocks between calls, and tells each function the size of its block.
+    unsafe { __gmp_set_memory_functions(malloc::allocate, malloc::reallocate, malloc::release) }
 }
 
 /// Makes an integer. `compute` fills in `size` words and tells whether the result is negative.
@@ -124,7 +98,7 @@ unsafe fn add(call: Call, operands: [u64; 2], negate_right: bool) -> Pair {
         let [left_size, right_size] = sizes(operands);
         make(call, operands, left_size.max(right_size) + 1, |result, [mut more, mut less]| {
             less.is_negative ^= negate_right;
-            if compare_magnitudes(more.words(), less.words()).is_lt() {
+            if more.compare_magnitude(&less).is_lt() {
                 core::mem::swap(&mut more, &mut less);
             }
             let operation = if more.is_negative == less.is_negative { __gmpn_add } else { __gmpn_sub };
@@ -150,7 +124,7 @@ unsafe extern "C" fn l3_big_subtract(hp: usize, roots: *mut u64, site: Site, lef
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_big_multiply(hp: usize, roots: *mut u64, site: Site, left: u64, right: u64) -> Pair {
-    guard_temporaries();
+    guard_temporaries(site);
     // SAFETY: the product has as many words as both operands, and GMP is given the longer first.
     unsafe {
         let [left_size, right_size] = sizes([left, right]);
@@ -170,7 +144,7 @@ enum Part {
 }
 
 unsafe fn divide(call: Call, operands: [u64; 2], part: Part) -> Pair {
-    guard_temporaries();
+    guard_temporaries(call.2);
     // SAFETY: the divisor is not zero and is no longer than the dividend, and both results have the sizes
     // that GMP writes.
     unsafe {
@@ -180,9 +154,16 @@ unsafe fn divide(call: Call, operands: [u64; 2], part: Part) -> Pair {
         }
         let mut sizes = [dividend_size - divisor_size + 1, divisor_size];
         sizes.rotate_left(part as usize);
-        let mut unwanted = Vec::<u64>::with_capacity(sizes[1]);
+        // GMP writes both results. The unwanted one is mostly short enough to do without `malloc`.
+        let (mut short, mut long) = ([0; 4], Vec::new());
+        let unwanted = if sizes[1] <= short.len() {
+            short.as_mut_ptr()
+        } else {
+            long.reserve_exact(sizes[1]);
+            long.as_mut_ptr()
+        };
         make(call, operands, sizes[0], |wanted, [dividend, divisor]| {
-            let mut results = [wanted.as_mut_ptr(), unwanted.as_mut_ptr()];
+            let mut results = [wanted.as_mut_ptr(), unwanted];
             results.rotate_left(part as usize);
             let (above, below) = (dividend.words().as_ptr(), divisor.words().as_ptr());
             __gmpn_tdiv_qr(results[0], results[1], 0, above, dividend_size, below, divisor_size);
@@ -208,30 +189,26 @@ unsafe extern "C" fn l3_big_remainder(hp: usize, roots: *mut u64, site: Site, le
 unsafe extern "C" fn l3_big_compare(_: Site, left: u64, right: u64) -> i64 {
     // SAFETY: see the interface.
     let (left, right) = unsafe { (Integer::new(left), Integer::new(right)) };
-    let outwards = if left.is_negative == right.is_negative {
-        compare_magnitudes(left.words(), right.words())
-    } else {
-        Ordering::Greater
-    };
-    (if left.is_negative { outwards.reverse() } else { outwards }) as i64
+    left.compare(&right) as i64
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_write_big(site: Site, value: u64) -> u64 {
     // SAFETY: see the interface.
     let (text, integer) = unsafe { (&mut runtime().text, Integer::new(value)) };
-    let written = match integer.large {
-        None => text.write_int(value as i64 >> 1),
-        Some(_) => text.write(&to_decimal(&integer)),
+    let written = if value & 1 == 0 {
+        text.write_int(value as i64 >> 1)
+    } else {
+        text.write(&to_decimal(&integer, site))
     };
     or_fail(written, site);
     0
 }
 
-fn to_decimal(integer: &Integer) -> Vec<u8> {
+fn to_decimal(integer: &Integer, site: Site) -> Vec<u8> {
     /// 2⁶⁴ has this many.
     const DIGITS_IN_A_WORD: usize = 20;
-    guard_temporaries();
+    guard_temporaries(site);
     let size = integer.words().len();
     let mut words = [integer.words(), &[0]].concat();
     let mut digits = vec![0; size * DIGITS_IN_A_WORD + 1];
@@ -245,7 +222,7 @@ fn to_decimal(integer: &Integer) -> Vec<u8> {
 unsafe fn from_decimal(call: Call, numeral: Numeral) -> Pair {
     /// Any number with this many fits a word.
     const DIGITS_IN_A_WORD: usize = 19;
-    guard_temporaries();
+    guard_temporaries(call.2);
     let digits: Vec<u8> = numeral.digits.iter().map(|digit| digit - b'0').collect();
     let is_negative = numeral.is_negative;
     // SAFETY: there is room for the largest number with that many digits, and the word more that GMP asks for.

@@ -4,8 +4,9 @@ use core::ffi::c_int;
 use core::fmt::{self, Write};
 
 use super::program::{Site, program};
-use super::{libc, runtime};
+use super::runtime;
 use crate::cause::Cause;
+use crate::system;
 use crate::system::files::File;
 
 pub const WRONG_USAGE: c_int = 2;
@@ -25,11 +26,25 @@ pub fn report(line: fmt::Arguments) {
 
 pub fn exit_with(status: c_int, message: fmt::Arguments) -> ! {
     report(message);
-    libc::_exit(status)
+    system::exit(status)
 }
 
 pub fn internal_error(what: fmt::Arguments) -> ! {
     exit_with(INTERNAL_ERROR, format_args!("internal error: {what}\nnote: this is a bug in l3"))
+}
+
+static mut NOTED_SITE: Site = Site::NOWHERE;
+
+/// Says where the program is, before work that can fail with no site at hand, as `malloc` can.
+#[inline]
+pub fn note_site(site: Site) {
+    // SAFETY: the process has one system thread.
+    unsafe { NOTED_SITE = site }
+}
+
+pub fn noted_site() -> Site {
+    // SAFETY: the process has one system thread.
+    unsafe { NOTED_SITE }
 }
 
 pub fn fail_to_start() -> ! {
@@ -65,5 +80,5 @@ pub fn fail_with_waiting(cause: Cause, site: Site, waiting: &[Site]) -> ! {
     if program().is_random != 0 {
         report(format_args!("note: replay this run with --seed {}", runtime.arguments.seed));
     }
-    libc::_exit(RUN_TIME_ERROR)
+    system::exit(RUN_TIME_ERROR)
 }

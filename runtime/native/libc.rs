@@ -5,6 +5,7 @@ use core::ffi::{CStr, c_char, c_int};
 pub const EPIPE: c_int = 32;
 
 pub const PROT_NONE: c_int = 0;
+pub const MADV_DONTNEED: c_int = 4;
 pub const SIGSEGV: c_int = 11;
 pub const SIGPIPE: c_int = 13;
 pub const SIGXFSZ: c_int = 25;
@@ -34,20 +35,13 @@ pub struct SignalInfo {
 }
 
 unsafe extern "C" {
-    pub safe fn _exit(status: c_int) -> !;
     pub safe fn isatty(file: c_int) -> c_int;
     pub safe fn getpid() -> c_int;
     pub safe fn clock_gettime(clock: c_int, time: &mut [u64; 2]) -> c_int;
     pub fn mprotect(start: usize, size: usize, access: c_int) -> c_int;
     pub fn sigaction(signal: c_int, action: &SignalAction, old: *mut SignalAction) -> c_int;
     pub fn sigaltstack(stack: &SignalStack, old: *mut SignalStack) -> c_int;
-    fn getenv(name: *const c_char) -> *const c_char;
     safe fn strerror(error: c_int) -> *const c_char;
-}
-
-pub fn environment_variable(name: &CStr) -> Option<&'static [u8]> {
-    // SAFETY: the result is null or a C string, and nothing changes the environment.
-    unsafe { getenv(name.as_ptr()).as_ref().map(|value| CStr::from_ptr(value).to_bytes()) }
 }
 
 pub fn describe(error: c_int) -> &'static [u8] {

@@ -23,6 +23,7 @@ mod big;
 mod failure;
 mod input;
 mod libc;
+mod malloc;
 mod output;
 mod overflow;
 #[cfg(not(test))]
@@ -40,9 +41,12 @@ use self::arguments::Arguments;
 use self::input::Input;
 use self::output::Output;
 use self::program::Site;
+use self::stack::Stacks;
 use self::threads::Threads;
+use crate::budget::{self, OutOfMemory};
 use crate::heap::{Heap, Pace};
-use crate::memory::{self, Budget, OutOfMemory};
+use crate::memory;
+use crate::system::environment;
 use crate::text::Text;
 use crate::transactions::Transactions;
 
@@ -89,7 +93,7 @@ unsafe extern "C" fn l3_start(count: c_int, words: *const *const c_char) -> c_in
         threads::run_all();
         runtime().output.flush();
     }
-    if libc::environment_variable(c"L3_PEAK_MEMORY").is_some()
+    if environment::variable(c"L3_PEAK_MEMORY").is_some()
         && let Some(peak) = memory::peak_resident_kilobytes()
     {
         failure::report(format_args!("peak memory: {peak} KB"));
@@ -99,11 +103,11 @@ unsafe extern "C" fn l3_start(count: c_int, words: *const *const c_char) -> c_in
 
 impl Runtime {
     fn new(arguments: Arguments) -> Result<Self, OutOfMemory> {
-        let budget = Budget::of_this_process();
-        let pace = Pace::from_setting(libc::environment_variable(c"L3_GC_STRESS"));
+        let stacks = Stacks::new()?;
+        let pace = Pace::from_setting(environment::variable(c"L3_GC_STRESS"));
         Ok(Self {
-            heap: Heap::new(budget.heap, pace)?,
-            threads: Threads::new(budget, arguments.seed)?,
+            heap: Heap::new(&budget::PROCESS, pace)?,
+            threads: Threads::new(stacks, arguments.seed),
             transactions: Transactions::default(),
             text: Text::default(),
             input: Input::default(),

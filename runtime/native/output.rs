@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use super::failure::{RUN_TIME_ERROR, exit_with};
 use super::libc;
 use super::program::Lossy;
+use crate::system;
 use crate::system::files::File;
 
 const CAPACITY: usize = 32 << 10;
@@ -46,7 +47,7 @@ impl Output {
 fn send(bytes: &[u8]) {
     match File::STDOUT.write_all(bytes) {
         Ok(()) => {}
-        Err(libc::EPIPE) => libc::_exit(0),
+        Err(libc::EPIPE) => system::exit(0),
         Err(error) => {
             let reason = Lossy(libc::describe(error));
             exit_with(RUN_TIME_ERROR, format_args!("error: cannot write the output: {reason}"))

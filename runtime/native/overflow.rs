@@ -1,4 +1,4 @@
-//! Turning a touch of a stack's guard into `stack overflow`.
+//! A touch beyond the committed part of a stack: either the stack grows, or it is `stack overflow`.
 
 use core::ffi::c_int;
 use core::ptr::null_mut;
@@ -6,6 +6,7 @@ use core::sync::atomic::{AtomicBool, Ordering};
 
 use super::libc::{self, SignalAction, SignalInfo, SignalStack};
 use super::program::{Site, program};
+use super::stack::Stacks;
 use super::{failure, runtime};
 use crate::cause::Cause;
 use crate::layout::WORD;
@@ -40,29 +41,32 @@ pub fn is_handler_installed() -> bool {
     IS_INSTALLED.load(Ordering::Relaxed)
 }
 
+/// Returning from here runs the faulting instruction again.
 unsafe extern "C" fn on_fault(_: c_int, fault: &SignalInfo, context: *const usize) {
-    // SAFETY: this never returns to what it interrupted, and the kernel gives it a whole context.
-    let (threads, stack, code) =
-        unsafe { (&runtime().threads, *context.add(STACK_AND_CODE.0), *context.add(STACK_AND_CODE.1)) };
-    if !threads.machine.is_guarding(fault.address) && !threads.shadow.is_guarding(fault.address) {
+    // SAFETY: all that this changes of what it interrupted is atomic, and the kernel gives it a whole context.
+    let (Stacks { machine, shadow }, stack, code) = unsafe {
+        (&runtime().threads.stacks, *context.add(STACK_AND_CODE.0), *context.add(STACK_AND_CODE.1))
+    };
+    let Some(touched) = [machine, shadow].into_iter().find(|stack| stack.reserved().contains(&fault.address))
+    else {
         failure::internal_error(format_args!("invalid access to address {:#x}", fault.address));
+    };
+    if touched.grow().is_err() {
+        let site = program().function_at(code).unwrap_or_else(|| innermost_function(stack));
+        failure::fail(Cause::StackOverflow, site);
     }
-    failure::fail(
-        Cause::StackOverflow,
-        program().function_at(code).unwrap_or_else(|| innermost_function(stack)),
-    )
 }
 
-/// The generated function that has the nearest return address above `stack`.
-pub fn innermost_function(stack: usize) -> Site {
+/// The generated function that has the nearest return address above `stack`, or else the noted site.
+fn innermost_function(stack: usize) -> Site {
     /// More than the runtime and the libraries that it calls ever use.
     const REACH: usize = 256 << 10;
     // SAFETY: the callers are about to end the program.
-    let usable = unsafe { runtime() }.threads.machine.usable();
-    let start = stack.max(usable.start).next_multiple_of(WORD);
-    (start..usable.end.min(start + REACH))
+    let committed = unsafe { runtime() }.threads.stacks.machine.committed();
+    let start = stack.max(committed.start).next_multiple_of(WORD);
+    (start..committed.end.min(start + REACH))
         .step_by(WORD)
-        // SAFETY: the address is on the stack and outside its guards.
+        // SAFETY: the address is in the committed part of the stack.
         .find_map(|address| program().function_at(unsafe { (address as *const usize).read_volatile() }))
-        .unwrap_or(Site::NOWHERE)
+        .unwrap_or(failure::noted_site())
 }

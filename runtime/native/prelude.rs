@@ -2,12 +2,7 @@
 
 use core::alloc::{GlobalAlloc, Layout};
 
-use super::allocation::{malloc_or_fail, realloc_or_fail};
-use super::failure;
-
-unsafe extern "C" {
-    fn free(block: *mut u8);
-}
+use super::{failure, malloc};
 
 struct Malloc;
 
@@ -17,17 +12,17 @@ static ALLOCATOR: Malloc = Malloc;
 // SAFETY: `malloc` aligns to 16 bytes, which is enough for every type in the runtime.
 unsafe impl GlobalAlloc for Malloc {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        malloc_or_fail(layout.size())
+        malloc::allocate(layout.size())
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: the block is from `malloc`.
-        unsafe { realloc_or_fail(block, layout.size(), size) }
+        unsafe { malloc::reallocate(block, layout.size(), size) }
     }
 
-    unsafe fn dealloc(&self, block: *mut u8, _: Layout) {
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the block is from `malloc`.
-        unsafe { free(block) }
+        unsafe { malloc::release(block, layout.size()) }
     }
 }
 

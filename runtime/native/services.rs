@@ -1,6 +1,6 @@
 //! The entry points that never collect: the store, input, text and transactions.
 
-use super::failure::fail;
+use super::failure::{fail, note_site};
 use super::input::Numeral;
 use super::program::Site;
 use super::{Runtime, or_fail, runtime};
@@ -22,7 +22,8 @@ macro_rules! services {
 
 services! {
     fn l3_initial_int(runtime, site, index: i64) { to_int(Some(runtime.arguments.cell(index as usize)), site) }
-    fn l3_read_word(runtime, _) {
+    fn l3_read_word(runtime, site) {
+        note_site(site);
         runtime.input.read_word(&mut runtime.output);
         runtime.input.numeral().is_some()
     }
@@ -45,7 +46,7 @@ services! {
     fn l3_strings_equal(_, _, left: Object, right: Object) { left.bytes() == right.bytes() }
 
     fn l3_random(runtime, _, bound: i64) { runtime.threads.scheduler.random_below(bound as u64) as i64 }
-    fn l3_begin(runtime, _) { runtime.transactions.begin() }
+    fn l3_begin(runtime, site) { or_fail(runtime.transactions.begin(), site) }
     fn l3_commit(Runtime { transactions, output, .. }, _) {
         transactions.commit();
         if !transactions.is_open() {
@@ -58,13 +59,13 @@ services! {
     }
     fn l3_note_choice(runtime, _) { runtime.transactions.note_choice() }
     fn l3_in_transaction(runtime, _) { runtime.transactions.is_open() }
-    fn l3_note_cell(runtime, _, cell: Object) {
+    fn l3_note_cell(runtime, site, cell: Object) {
         // SAFETY: see the interface.
-        unsafe { runtime.transactions.note_write(cell, 0) }
+        or_fail(unsafe { runtime.transactions.note_write(cell, 0) }, site)
     }
-    fn l3_note_element(runtime, _, array: Object, index: i64) {
+    fn l3_note_element(runtime, site, array: Object, index: i64) {
         // SAFETY: see the interface.
-        unsafe { runtime.transactions.note_write(array, index as usize) }
+        or_fail(unsafe { runtime.transactions.note_write(array, index as usize) }, site)
     }
 }
 

@@ -9,13 +9,12 @@ use core::ops::Range;
 use core::slice;
 
 use super::program::{Site, program};
-use super::stack::Stack;
+use super::stack::Stacks;
 use super::switch::switch;
-use super::{Pair, Runtime, failure, or_fail, runtime};
+use super::{Pair, Runtime, failure, runtime};
 use crate::cause::Cause;
 use crate::heap::Tracer;
 use crate::layout::WORD;
-use crate::memory::{Budget, OutOfMemory};
 use crate::scheduler::{Scheduler, ThreadId};
 
 /// How many more scheduling points the current thread may pass.
@@ -27,8 +26,7 @@ type Entry = unsafe extern "C" fn(usize, *mut u64, u64) -> usize;
 
 pub struct Threads {
     pub scheduler: Scheduler<Thread>,
-    pub machine: Stack,
-    pub shadow: Stack,
+    pub stacks: Stacks,
     /// The threads whose frames are on the stacks now, outermost first.
     residents: Vec<ThreadId>,
     /// The stack pointer of [`run_all`], while a thread runs.
@@ -108,28 +106,26 @@ impl Thread {
 }
 
 impl Threads {
-    pub fn new(budget: Budget, seed: u64) -> Result<Self, OutOfMemory> {
+    pub fn new(stacks: Stacks, seed: u64) -> Self {
         unsafe extern "C" fn call_main(hp: usize, roots: *mut u64, _: u64) -> usize {
             // SAFETY: see the interface.
             unsafe { (program().main)(hp, roots) }
         }
-        let [machine, shadow] = budget.stacks().map(Stack::new);
-        let (machine, shadow) = (machine?, shadow?);
-        let main = Thread::new(machine.usable().end, shadow.usable().start, call_main, 0, Site::NOWHERE);
-        let scheduler = Scheduler::new(seed, budget.threads(), main);
-        Ok(Self {
-            scheduler,
-            machine,
-            shadow,
-            residents: Vec::new(),
-            scheduler_stack: 0,
-            request: Request::Yield,
-        })
+        let main = Thread::new(stacks.machine.base(), stacks.shadow.base(), call_main, 0, Site::NOWHERE);
+        let scheduler = Scheduler::new(seed, main);
+        Self { scheduler, stacks, residents: Vec::new(), scheduler_stack: 0, request: Request::Yield }
     }
 
     /// `roots` is the top of the current thread's shadow stack.
     pub fn trace(&mut self, roots: *mut u64, tracer: &mut Tracer) {
         self.current().shadow.end = roots as usize;
+        if tracer.is_major() {
+            // SAFETY: the running thread is the innermost resident, and this frame is on its machine stack.
+            unsafe {
+                self.stacks.machine.shrink_to(&raw const roots as usize);
+                self.stacks.shadow.shrink_to(roots as usize);
+            }
+        }
         self.scheduler.visit_for_collection(tracer.is_major(), |thread| thread.trace(tracer));
     }
 
@@ -150,10 +146,9 @@ impl Threads {
             if resident.machine.start >= machine_top && resident.shadow.end <= shadow_base {
                 break;
             }
-            let (bytes, site) = (resident.bytes(), resident.site);
-            or_fail(self.scheduler.reserve(last, bytes), site);
-            self.scheduler.context(last).swap_out();
-            copied += bytes / WORD;
+            copied += resident.bytes() / WORD;
+            failure::note_site(resident.site);
+            resident.swap_out();
             self.residents.pop();
         }
         self.residents.push(id);
@@ -171,7 +166,8 @@ impl Threads {
                 let parent = self.current();
                 let (machine, shadow, site) = (parent.machine.start, parent.shadow.end, parent.site);
                 let children = closures.map(|closure| Thread::new(machine, shadow, entry, closure, site));
-                or_fail(self.scheduler.fork(children), site);
+                failure::note_site(site);
+                self.scheduler.fork(children);
             }
             Request::Finish => {
                 self.residents.pop();

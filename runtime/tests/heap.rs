@@ -1,9 +1,9 @@
 //! The collector and the undo log, driven by hand.
 
+use crate::budget::{Budget, OutOfMemory};
 use crate::cause::Cause;
 use crate::heap::{Heap, Pace, Tracer};
 use crate::layout::{Elements, Header, WORD};
-use crate::memory::OutOfMemory;
 use crate::object::Object;
 use crate::transactions::Transactions;
 
@@ -17,7 +17,7 @@ struct Mutator {
 impl Mutator {
     fn new(budget: usize, pace: Pace) -> Self {
         Self {
-            heap: Heap::new(budget, pace).unwrap(),
+            heap: Heap::new(Box::leak(Box::new(Budget::new(budget))), pace).unwrap(),
             registers: [0; 3],
             transactions: Transactions::default(),
         }
@@ -59,7 +59,7 @@ impl Mutator {
         self.push(1, item).unwrap();
         // SAFETY: the tests stay in bounds.
         unsafe {
-            self.transactions.note_write(self.object(0), index);
+            self.transactions.note_write(self.object(0), index).unwrap();
             self.heap.store(self.object(0).element(index), self.registers[1]);
         }
     }
@@ -132,9 +132,9 @@ fn rolling_back_undoes_only_the_innermost_transaction() {
     mutator.make_array(2).unwrap();
     mutator.write(0, 1);
     assert!(mutator.transactions.take_wrote());
-    mutator.transactions.begin();
+    mutator.transactions.begin().unwrap();
     mutator.write(0, 2);
-    mutator.transactions.begin();
+    mutator.transactions.begin().unwrap();
     (0..10_000).for_each(|item| mutator.write(item as usize % 2, item));
     mutator.transactions.rollback(&mut mutator.heap).unwrap();
     assert_eq!([mutator.read(0), mutator.read(1)], [vec![2], vec![]]);
@@ -146,8 +146,8 @@ fn rolling_back_undoes_only_the_innermost_transaction() {
 #[test]
 fn a_committed_choice_cannot_be_undone_from_outside() {
     let Mutator { mut heap, mut transactions, .. } = Mutator::new(1 << 30, Pace::Normal);
-    transactions.begin();
-    transactions.begin();
+    transactions.begin().unwrap();
+    transactions.begin().unwrap();
     transactions.note_choice();
     transactions.commit();
     assert_eq!(transactions.rollback(&mut heap), Err(Cause::NotAllowedInsideAwait));

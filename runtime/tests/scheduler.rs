@@ -3,8 +3,8 @@
 use crate::scheduler::Scheduler;
 
 fn forked(seed: u64) -> Scheduler<&'static str> {
-    let mut scheduler = Scheduler::new(seed, 1 << 20, "main");
-    scheduler.fork(["left", "right"]).unwrap();
+    let mut scheduler = Scheduler::new(seed, "main");
+    scheduler.fork(["left", "right"]);
     scheduler
 }
 
@@ -58,15 +58,4 @@ fn a_minor_collection_skips_threads_that_have_not_run() {
     assert_eq!(visit(false), ["main", "left", "right"]);
     assert_eq!(visit(false), [running]);
     assert_eq!(visit(true), ["main", "left", "right"]);
-}
-
-#[test]
-fn a_finished_thread_gives_its_room_back() {
-    let mut scheduler = forked(0);
-    let first = scheduler.switch().unwrap();
-    scheduler.reserve(first, 600_000).unwrap();
-    scheduler.finish();
-    let second = scheduler.switch().unwrap();
-    assert_eq!(scheduler.reserve(second, 600_000), Ok(()));
-    assert!(scheduler.reserve(second, 1_200_000).is_err());
 }

@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 
 use super::streams;
-use crate::execution::Stop;
+use crate::execution::{Cause, Stop};
 use crate::source::Source;
 
 pub type Outcome<T = ()> = Result<T, Error>;
@@ -48,8 +48,15 @@ impl Error {
             .help("this is a bug in `l3`, not in your program; please report it, with the program")
     }
 
+    pub fn out_of_memory() -> Self {
+        Self::new(Status::Failed, Cause::OutOfMemory.text())
+    }
+
     /// A file could not be used: `action` is a verb, such as "read".
     pub fn file(action: &str, path: &Path, cause: &io::Error) -> Self {
+        if cause.kind() == io::ErrorKind::OutOfMemory {
+            return Self::out_of_memory();
+        }
         Self::usage(format!("cannot {action} `{}`: {}", path.display(), reason(cause)))
     }
 

@@ -5,6 +5,7 @@ mod dialect;
 mod error;
 mod files;
 mod native;
+mod out_of_memory;
 mod program;
 mod scratch;
 mod showing;
@@ -32,6 +33,8 @@ use std::sync::LazyLock;
 
 use clap::{Parser, Subcommand};
 
+use crate::runtime::allocator;
+use crate::stack;
 use error::{Error, Outcome, Status};
 
 static VERSION: LazyLock<String> =
@@ -94,11 +97,18 @@ impl Command {
 
 /// Runs the `l3` command with this process's arguments.
 pub fn main() -> ExitCode {
-    std::panic::set_hook(Box::new(|panic| Error::internal(panic).report()));
-    scratch::survive_file_size_limit();
-    let status = conclude(|| match Cli::try_parse_from(arguments()) {
-        Ok(cli) => cli.command.run(),
-        Err(reply) => answer(&reply),
+    std::panic::set_hook(Box::new(|panic| {
+        // Libraries panic when they cannot map a stack, for a thread or a new segment.
+        allocator::end_if_exhausted();
+        Error::internal(panic).report();
+    }));
+    let status = stack::on_new_segment(|| {
+        allocator::start(out_of_memory::report);
+        scratch::survive_file_size_limit();
+        conclude(|| match Cli::try_parse_from(arguments()) {
+            Ok(cli) => cli.command.run(),
+            Err(reply) => answer(&reply),
+        })
     });
     ExitCode::from(status as u8)
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 
 use super::dialect::DialectArgs;
-use super::{Error, Outcome, Status, files, terminal};
+use super::{Error, Outcome, Status, files, out_of_memory, terminal};
 use crate::source::{self, Source};
 use crate::types::Analysis;
 use crate::types::tree::Program;
@@ -49,6 +49,7 @@ impl ProgramArgs {
     pub fn analyse(&self) -> Outcome<(Source, Analysis)> {
         let (name, bytes) = self.read()?;
         let source = decode(&name, &bytes)?;
+        out_of_memory::note_source(&source);
         let analysis = self.language.analyse(&source);
         Ok((source, analysis))
     }

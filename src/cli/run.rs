@@ -14,7 +14,7 @@ use super::dialect::parse_cell;
 use super::error::reason;
 use super::native::{self, Executable, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
-use super::{Error, Outcome, terminal};
+use super::{Error, Outcome, out_of_memory, terminal};
 use crate::dialect::CellSetting;
 use crate::execution::{Console, Stop};
 use crate::runtime::heap::Pace;
@@ -103,6 +103,7 @@ fn interpret(
     engine: impl FnOnce(&mut dyn Console) -> Result<(), Stop>,
 ) -> Outcome {
     let replay = (!loaded.program.is_deterministic()).then_some(seed);
+    out_of_memory::note_seed(replay);
     terminal::with_console(engine).map_err(|stop| Error::stopped(stop, &loaded.source, replay))
 }
 

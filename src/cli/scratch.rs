@@ -11,6 +11,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
 use signal_hook::{flag, low_level};
 
+use crate::runtime::allocator;
+
 /// The folders that exist now.
 static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -18,7 +20,9 @@ static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 static CAUGHT: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
     let caught = Arc::default();
     // Without the watch, only the tidying after a signal is lost.
-    let _ = watch_signals(&caught);
+    if watch_signals(&caught).is_err() {
+        allocator::end_if_exhausted();
+    }
     caught
 });
 
@@ -53,6 +57,13 @@ impl Drop for Scratch {
 /// Makes a write past `ulimit -f` fail like a write to a full disk, where it would end the process.
 pub fn survive_file_size_limit() {
     let _ = flag::register(SIGXFSZ, Arc::default());
+}
+
+/// For when the process is about to end in the middle of something, perhaps of making a folder.
+pub fn remove_all_before_exit() {
+    if let Ok(folders) = FOLDERS.try_lock() {
+        folders.iter().for_each(|folder| remove(folder));
+    }
 }
 
 fn folders() -> MutexGuard<'static, Vec<PathBuf>> {

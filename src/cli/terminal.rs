@@ -1,8 +1,10 @@
 //! How commands use the standard streams. Nothing here panics when one is closed or full, as `println!` would.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+use super::streams::Output;
 pub use super::streams::{note, stderr_has_colour, stdin, stdout, stdout_has_colour};
 use super::{Error, Outcome};
 use crate::diagnostic::Diagnostic;
@@ -16,22 +18,42 @@ pub fn print(text: impl Display) -> Outcome {
 
 /// Lets `write` fill standard output, through a buffer.
 pub fn stream<T>(write: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Outcome<T> {
-    let mut output = buffered_stdout();
+    let mut output = BufferedStdout;
     write(&mut output).and_then(|value| output.flush().map(|()| value)).map_err(Error::output)
 }
 
 /// Lets `run` use the standard streams as a program's console, and flushes what it printed.
 pub fn with_console<T>(run: impl FnOnce(&mut dyn Console) -> Result<T, Stop>) -> Result<T, Stop> {
-    let mut console = Streams::new(stdin(), buffered_stdout());
+    let mut console = Streams::new(stdin(), BufferedStdout);
     let result = run(&mut console);
     let flushed = console.output.flush().map_err(Stop::Output);
     result.and_then(|value| flushed.map(|()| value))
 }
 
-/// A person sees each line as it is written; a pipe or a file gets large blocks.
-fn buffered_stdout() -> impl Write {
-    let capacity = if io::stdout().is_terminal() { 0 } else { 64 << 10 };
-    BufWriter::with_capacity(capacity, stdout())
+/// Writes what is in the buffer, when the process is about to end in the middle of something.
+pub fn flush_before_exit() {
+    let _ = BUFFER.try_with(|buffer| buffer.try_borrow_mut().map(|mut buffer| buffer.flush()));
+}
+
+thread_local! {
+    /// A person sees each line as it is written; a pipe or a file gets large blocks.
+    static BUFFER: RefCell<BufWriter<Output>> = {
+        let capacity = if io::stdout().is_terminal() { 0 } else { 64 << 10 };
+        RefCell::new(BufWriter::with_capacity(capacity, stdout()))
+    };
+}
+
+/// Standard output, through the one buffer that [`flush_before_exit`] can find.
+struct BufferedStdout;
+
+impl Write for BufferedStdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        BUFFER.with_borrow_mut(|buffer| buffer.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        BUFFER.with_borrow_mut(BufWriter::flush)
+    }
 }
 
 pub fn report(diagnostics: &[Diagnostic], source: &Source) {

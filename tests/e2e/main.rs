@@ -2,6 +2,7 @@
 
 mod expectation;
 mod support;
+mod watched;
 
 mod bench;
 mod cases;
@@ -14,6 +15,7 @@ mod formatting;
 mod language_server;
 mod limits;
 mod manual;
+mod memory;
 mod repl;
 mod runtime;
 mod size;

@@ -9,8 +9,10 @@ use num_traits::ToPrimitive;
 
 use super::Machine;
 use super::thread::Position;
+use crate::execution;
+use crate::runtime::budget::OutOfMemory;
+use crate::runtime::integer::Integer;
 use crate::runtime::layout::Elements;
-use crate::runtime::memory::OutOfMemory;
 use crate::runtime::object::Object;
 use crate::syntax::Arithmetic;
 
@@ -22,13 +24,9 @@ fn from_small(number: i64) -> Option<u64> {
     number.checked_mul(2).map(|doubled| doubled as u64)
 }
 
-pub unsafe fn to_big_int(value: u64) -> BigInt {
-    // SAFETY: the caller's promise.
-    let Some(object) = (unsafe { Object::unless_immediate(value) }) else {
-        return (value as i64 >> 1).into();
-    };
-    let halves = object.words().iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
-    let sign = if object.is_negative() { Sign::Minus } else { Sign::Plus };
+fn to_big_int(integer: &Integer) -> BigInt {
+    let halves = integer.words().iter().flat_map(|&word| [word as u32, (word >> 32) as u32]);
+    let sign = if integer.is_negative { Sign::Minus } else { Sign::Plus };
     BigInt::from_biguint(sign, BigUint::new(halves.collect()))
 }
 
@@ -44,7 +42,7 @@ pub unsafe fn compare(left: u64, right: u64) -> Ordering {
 #[cold]
 unsafe fn compare_large(left: u64, right: u64) -> Ordering {
     // SAFETY: the caller's promise.
-    unsafe { to_big_int(left).cmp(&to_big_int(right)) }
+    unsafe { Integer::new(left).compare(&Integer::new(right)) }
 }
 
 #[inline]
@@ -83,7 +81,7 @@ impl Machine<'_> {
         right: u64,
     ) -> Result<u64, OutOfMemory> {
         // SAFETY: the caller's promise.
-        let (left, right) = unsafe { (to_big_int(left), to_big_int(right)) };
+        let [left, right] = unsafe { self.copy_out(at, [left, right]) }?;
         let result = match operator {
             Arithmetic::Add => left + right,
             Arithmetic::Subtract => left - right,
@@ -92,6 +90,31 @@ impl Machine<'_> {
             Arithmetic::Remainder => left % right,
         };
         self.new_big(at, &result)
+    }
+
+    pub(super) unsafe fn write_big(&mut self, at: Position, value: u64) -> Result<(), OutOfMemory> {
+        if let Some(small) = as_small(value) {
+            return self.text.write_int(small);
+        }
+        // SAFETY: the caller's promise.
+        let [number] = unsafe { self.copy_out(at, [value]) }?;
+        self.text.write(number.to_string().as_bytes())
+    }
+
+    /// Copies operands for num-bigint, if there is room for it to work on them. It cannot fail by itself.
+    unsafe fn copy_out<const N: usize>(
+        &self,
+        at: Position,
+        values: [u64; N],
+    ) -> Result<[BigInt; N], OutOfMemory> {
+        // SAFETY: the caller's promise.
+        let integers = values.map(|value| unsafe { Integer::new(value) });
+        let bytes: usize = integers.iter().map(|integer| size_of_val(integer.words())).sum();
+        if !execution::has_room_for_arithmetic(bytes) {
+            return Err(OutOfMemory);
+        }
+        execution::note_place(at.span(self.bytecode));
+        Ok(integers.each_ref().map(to_big_int))
     }
 
     pub(super) fn new_big(&mut self, at: Position, number: &BigInt) -> Result<u64, OutOfMemory> {

@@ -4,8 +4,8 @@ use super::super::op::{Op, Slot};
 use super::thread::Position;
 use super::{Machine, Pause, big};
 use crate::execution::Cause;
+use crate::runtime::budget::OutOfMemory;
 use crate::runtime::layout::{Elements, WORD};
-use crate::runtime::memory::OutOfMemory;
 use crate::runtime::object::Object;
 use crate::syntax::Arithmetic;
 
@@ -188,9 +188,7 @@ impl Machine<'_> {
                             break Pause::Fail(cause);
                         }
                     }
-                    Op::NoteRaise { cause } => {
-                        self.raised = (cause, bytecode.metadata[at.label(bytecode)].span)
-                    }
+                    Op::NoteRaise { cause } => self.raised = (cause, at.span(bytecode)),
                     Op::Fail { cause } => break Pause::Fail(cause),
                     Op::FailAsNoted => break Pause::FailAt(self.raised.0, self.raised.1),
                     Op::Unreachable => unreachable!("the compiler took this code for dead"),

@@ -1,6 +1,6 @@
 //! Runs bytecode.
 //!
-//! Nothing here checks types, slots or labels: the code comes from [`compile`](super::compile) and a
+//! Nothing here checks types, slots or labels: the code comes from [`compile`](super::compile()) and a
 //! well-typed program. That is what "the bytecode is well formed" means in the safety comments.
 
 #![allow(unsafe_code)]
@@ -17,31 +17,28 @@ use num_bigint::BigInt;
 
 use self::thread::{Position, Thread};
 use super::bytecode::{Bytecode, Function};
-use crate::execution::{Cause, Console, Failure, Stop};
+use crate::execution::{self, Cause, Console, Failure, Stop};
 use crate::flat::{FunctionId, GlobalId};
+use crate::runtime::budget::{self, OutOfMemory};
 use crate::runtime::heap::{Heap, Pace, Roots, Tracer};
-use crate::runtime::layout::WORD;
-use crate::runtime::memory::{Budget, OutOfMemory};
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::text::Text;
 use crate::runtime::transactions::Transactions;
 use crate::source::Span;
 
 pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console) -> Result<(), Stop> {
-    let budget = Budget::of_this_process();
-    let [_, value_stack] = budget.stacks();
     let start = bytecode.functions[bytecode.main].span;
+    execution::note_place(start);
     let mut machine = Machine {
         bytecode,
         console,
-        heap: Heap::new(budget.heap, pace).map_err(|OutOfMemory| failed(Cause::OutOfMemory, start))?,
+        heap: Heap::new(&budget::PROCESS, pace).map_err(|OutOfMemory| failed(Cause::OutOfMemory, start))?,
         globals: bytecode.globals.iter().map(|_| 0).collect(),
-        scheduler: Scheduler::new(seed, budget.threads(), Thread::new(&bytecode.functions[bytecode.main], 0)),
+        scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
         transactions: Transactions::default(),
         text: Text::default(),
         word: BigInt::ZERO,
         raised: (Cause::UncaughtRaise, start),
-        stack_limit: value_stack,
     };
     let outcome = machine.run_threads();
     if let Err(Stop::Failed(_)) = outcome {
@@ -63,8 +60,6 @@ struct Machine<'a> {
     word: BigInt,
     /// What the last raise noted.
     raised: (Cause, Span),
-    /// In bytes, for each thread.
-    stack_limit: usize,
 }
 
 /// Why a thread has stopped running.
@@ -107,11 +102,10 @@ impl Machine<'_> {
                 Pause::Yield => self.scheduler.preempt(),
                 Pause::Sleep => self.scheduler.sleep(),
                 Pause::Fork(function, closures) => {
+                    execution::note_place(self.thread().span(bytecode));
                     let children =
                         closures.map(|closure| Thread::new(&bytecode.functions[function], closure));
-                    if self.scheduler.fork(children).is_err() {
-                        return Err(failed(Cause::OutOfMemory, self.thread().span(bytecode)));
-                    }
+                    self.scheduler.fork(children);
                 }
                 Pause::Finish if self.scheduler.finish() => return Ok(()),
                 Pause::Finish => {}
@@ -135,11 +129,9 @@ impl Machine<'_> {
     /// Makes room for a frame of `function`, and gives the frame's new address and the stack's new end.
     #[cold]
     fn grow_stack(&mut self, frame: *mut u64, function: &Function) -> Result<(*mut u64, *mut u64), Pause> {
-        let bytes = self.thread().size_for(frame, function) * WORD;
-        let is_allowed =
-            bytes <= self.stack_limit && self.scheduler.reserve(self.scheduler.current(), bytes).is_ok();
-        let grown = is_allowed.then(|| self.thread().grow(frame, bytes / WORD));
-        grown.flatten().ok_or(Pause::FailAt(Cause::StackOverflow, function.span))
+        self.thread()
+            .grow(frame, function)
+            .map_err(|OutOfMemory| Pause::FailAt(Cause::StackOverflow, function.span))
     }
 
     /// Lets `make` use the heap, with the current thread at an instruction that has a stack map.
@@ -150,6 +142,7 @@ impl Machine<'_> {
     ) -> Result<T, OutOfMemory> {
         let Self { bytecode, heap, globals, scheduler, transactions, .. } = self;
         make(heap, &mut |tracer: &mut Tracer| {
+            execution::note_place(position.span(bytecode));
             scheduler.context(scheduler.current()).suspend(position, bytecode);
             scheduler.visit_for_collection(tracer.is_major(), |thread| thread.trace(bytecode, tracer));
             transactions.trace(tracer);

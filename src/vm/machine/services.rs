@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::thread::Position;
-use super::{Machine, Pause, big};
+use super::{Machine, Pause};
 use crate::dialect::Literal;
-use crate::execution::Cause;
+use crate::execution::{self, Cause};
 use crate::flat::Service;
 use crate::runtime::object::Object;
 
@@ -29,6 +29,7 @@ impl Machine<'_> {
                 Service::InitialInt => return to_int(&self.initial(first)),
                 Service::InitialBig => return Ok(self.new_big(at, &self.initial(first))?),
                 Service::ReadWord => {
+                    execution::note_place(at.span(self.bytecode));
                     return Ok(self.console.read_integer().map(|word| self.word = word).is_some().into());
                 }
                 Service::WordAsInt => return to_int(&self.word),
@@ -47,17 +48,17 @@ impl Machine<'_> {
                 Service::Sleep => return Err(Pause::Sleep),
 
                 Service::WriteInt => self.text.write_int(first as i64)?,
-                Service::WriteBig => self.text.write(big::to_big_int(first).to_string().as_bytes())?,
+                Service::WriteBig => self.write_big(at, first)?,
                 Service::WriteString => self.text.write(Object::new(first).bytes())?,
                 Service::WriteQuoted => self.text.write_quoted(Object::new(first).bytes())?,
                 Service::PrintText => self.print_text()?,
                 Service::Leave => Object::new(first).leave(),
-                Service::Begin => self.transactions.begin(),
+                Service::Begin => self.transactions.begin()?,
                 Service::Commit => self.commit()?,
                 Service::Rollback => self.transactions.rollback(&mut self.heap)?,
                 Service::NoteChoice => self.transactions.note_choice(),
-                Service::NoteCell => self.transactions.note_write(Object::new(first), 0),
-                Service::NoteElement => self.transactions.note_write(Object::new(first), second as usize),
+                Service::NoteCell => self.transactions.note_write(Object::new(first), 0)?,
+                Service::NoteElement => self.transactions.note_write(Object::new(first), second as usize)?,
             }
         }
         Ok(0)

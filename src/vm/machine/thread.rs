@@ -4,10 +4,13 @@
 
 use super::super::bytecode::{Bytecode, Function, OUTERMOST_CALL};
 use super::super::op::{Label, Op, Slot};
+use crate::runtime::budget::{self, OutOfMemory};
 use crate::runtime::heap::Tracer;
 use crate::runtime::layout::WORD;
 use crate::source::Span;
 
+/// In bytes, for each thread. An endless recursion ends here even on a machine with much memory.
+const LARGEST_STACK: usize = 1 << 30;
 /// The most words that a stack grows by beyond its need. Room that is not yet used takes no memory.
 const LARGEST_STEP: usize = 1 << 16;
 
@@ -69,6 +72,10 @@ impl Position {
     pub fn label(self, bytecode: &Bytecode) -> Label {
         Label::new((self.next.addr() - bytecode.code.raw.as_ptr().addr()) / size_of::<Op>() - 1)
     }
+
+    pub fn span(self, bytecode: &Bytecode) -> Span {
+        bytecode.metadata[self.label(bytecode)].span
+    }
 }
 
 impl Thread {
@@ -104,19 +111,22 @@ impl Thread {
         (frame.addr() - self.stack.as_ptr().addr()) / WORD
     }
 
-    /// How many words the stack should grow to, for `function` to have its frame at `frame`.
-    pub fn size_for(&self, frame: *mut u64, function: &Function) -> usize {
+    /// Makes room for a frame of `function` at `frame`. Gives its new address, and the stack's new end.
+    pub fn grow(
+        &mut self,
+        frame: *mut u64,
+        function: &Function,
+    ) -> Result<(*mut u64, *mut u64), OutOfMemory> {
         let index = self.index_of(frame);
-        index + function.frame_size + index.min(LARGEST_STEP)
-    }
-
-    /// Gives the new address of `frame`, and the stack's new end.
-    pub fn grow(&mut self, frame: *mut u64, length: usize) -> Option<(*mut u64, *mut u64)> {
-        let index = self.index_of(frame);
-        self.stack.try_reserve(length - self.stack.len()).ok()?;
+        let length = index + function.frame_size + index.min(LARGEST_STEP);
+        if length > LARGEST_STACK / WORD {
+            return Err(OutOfMemory);
+        }
+        let more = length - self.stack.len();
+        budget::reserve(&mut self.stack, more)?;
         self.stack.resize(length, 0);
         let stack = self.stack.as_mut_ptr_range();
-        Some((stack.start.wrapping_add(index), stack.end))
+        Ok((stack.start.wrapping_add(index), stack.end))
     }
 
     pub fn span(&self, bytecode: &Bytecode) -> Span {

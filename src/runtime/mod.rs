@@ -1,0 +1,31 @@
+//! The parts of `runtime/` that `l3` itself uses, as well as the programs that it builds; and its allocator.
+
+#![allow(unsafe_code)]
+
+pub mod allocator;
+
+#[path = "../../runtime/budget.rs"]
+pub mod budget;
+#[path = "../../runtime/cause.rs"]
+pub mod cause;
+#[path = "../../runtime/heap/mod.rs"]
+pub mod heap;
+#[path = "../../runtime/integer.rs"]
+pub mod integer;
+#[path = "../../runtime/layout.rs"]
+pub mod layout;
+#[path = "../../runtime/memory.rs"]
+pub mod memory;
+#[path = "../../runtime/object.rs"]
+pub mod object;
+#[path = "../../runtime/scheduler.rs"]
+pub mod scheduler;
+#[path = "../../runtime/system/mod.rs"]
+pub mod system;
+#[path = "../../runtime/text.rs"]
+pub mod text;
+#[path = "../../runtime/transactions.rs"]
+pub mod transactions;
+
+/// The whole runtime as an object file, compiled by `build.rs`.
+pub const OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
