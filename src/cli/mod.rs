@@ -86,7 +86,10 @@ impl Command {
             Self::Step(args) => step::run(args),
             Self::Derive(args) => derive::run(args),
             Self::Explore(args) => explore::run(args),
-            Self::Repl(args) => repl::run(args),
+            Self::Repl(args) => {
+                streams::make_terminal_blocking();
+                repl::run(args)
+            }
             Self::Bench(args) => bench::run(args),
             Self::Lsp(args) => lsp::run(args),
             Self::Completions(args) => completions::run(args),

@@ -37,6 +37,16 @@ pub fn note(line: impl Display) {
     let _ = File::STDERR.write_all(format!("{line}\n").as_bytes());
 }
 
+/// For the line editor, which uses a terminal by itself and cannot wait. Shells do the same at their prompts.
+pub fn make_terminal_blocking() {
+    if io::stdin().is_terminal() {
+        File::STDIN.make_blocking();
+        if io::stdout().is_terminal() {
+            File::STDOUT.make_blocking();
+        }
+    }
+}
+
 pub fn stdout_has_colour() -> bool {
     io::stdout().is_terminal() && colour_is_wanted()
 }

@@ -16,6 +16,7 @@ mod language_server;
 mod limits;
 mod manual;
 mod memory;
+mod nonblocking;
 mod repl;
 mod runtime;
 mod size;
