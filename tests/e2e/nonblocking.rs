@@ -24,6 +24,9 @@ fn waits(folder: &Folder, program: impl AsRef<Path>, arguments: &[&str], input: 
     // The pause in the middle falls inside a word or a message.
     for half in <[&str; 2]>::from(input.split_at(input.len() / 2)) {
         wait_until_idle(&child);
+        // `l3` handles this signal and goes on, so all that it does is interrupt the wait.
+        folder.shell(&format!("kill -XFSZ {}", child.id())).exits(0);
+        wait_until_idle(&child);
         // A command that has ended too early refuses this, and fails the comparison below.
         let _ = feed.write_all(half.as_bytes());
     }
@@ -61,6 +64,7 @@ fn every_command_waits() {
         ("derive --eval -e read()", "1234", "1234"),
         ("explore -e read()", "1234", "1234"),
         ("build - --emit bytecode -o -", "1234", "1234"),
+        ("repl", "print 1234\n", "1234"),
         ("lsp", &message, "\"id\":1"),
         ("--help", "", "Usage"),
         ("check --wrong", "", "unexpected argument"),
