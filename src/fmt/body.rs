@@ -65,27 +65,32 @@ impl Printer<'_> {
         self.next().token.closer().is_some() && self.lexeme_from(self.next().span.end).starts_line
     }
 
-    /// Whether the line so far holds nothing but closing brackets.
-    pub(super) fn is_after_lone_closer(&self) -> bool {
+    /// The column where the line so far starts, if it holds nothing but closing brackets.
+    pub(super) fn lone_closer(&self) -> Option<u32> {
         use Token::*;
         let mut closers =
             self.taken().take_while(|it| matches!(it.token, CloseParen | CloseBracket | CloseBrace));
-        closers.any(|closer| closer.starts_line)
+        closers.find(|closer| closer.starts_line).map(|closer| closer.column)
     }
 
-    /// Takes the `else` or `with` after a body. It shares the line of a lone closer: `} else {`.
-    pub(super) fn next_clause(&mut self) {
-        if self.is_after_lone_closer() {
-            self.space()
+    /// Takes the `else` or `with` of the form `whole`, before `body`. It shares the line of a closer that
+    /// stands under the form's keyword, as in `} else {`, and a first line that ends in `else (`.
+    pub(super) fn next_clause(&mut self, whole: ExprId, body: ExprId) {
+        let column = self.lexeme_from(self.span(whole).start).column;
+        if self.lone_closer().is_some_and(|closer| closer <= column) || self.hangs(whole, body) {
+            self.space();
         } else {
-            self.line()
+            self.line();
         }
         self.token();
     }
 
-    /// Takes a `then`, `do` or `in`, which starts a line only where the author's did. Tells whether it does.
+    /// Takes a `then`, `do` or `in`, which starts a line only where the author's did, and not right under
+    /// a closer. Tells whether it does.
     pub(super) fn trailing_keyword(&mut self) -> bool {
-        let starts_line = self.next().starts_line && !self.is_after_lone_closer();
+        let keyword = self.next();
+        let starts_line =
+            keyword.starts_line && self.lone_closer().is_none_or(|closer| closer > keyword.column);
         if starts_line {
             self.new_line()
         } else {

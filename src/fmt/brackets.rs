@@ -1,6 +1,7 @@
 //! Parentheses, blocks, tuples, lists and records.
 
 use super::breaks::BracketStyle;
+use super::expression::Continuation;
 use super::printer::Printer;
 use crate::source::Span;
 use crate::syntax::Token;
@@ -61,7 +62,7 @@ impl Printer<'_> {
     pub(super) fn contents(&mut self, id: ExprId) {
         match self.form(id) {
             Expr::Binary(binary) if self.starts_line(id) => {
-                self.group(|printer| printer.operation(binary, |printer, rest| rest(printer)));
+                self.group(|printer| printer.operation(binary, Continuation::Flush));
             }
             _ if self.is_chain(id) && !self.has_end(id) => self.links(id),
             _ => self.expression(id),
@@ -71,7 +72,9 @@ impl Printer<'_> {
     /// A tuple or a list.
     pub(super) fn items(&mut self, whole: ExprId, items: &[ExprId]) {
         let has_rows = items.iter().any(|&item| self.starts_line(item));
-        if !has_rows && items.last().is_some_and(|&last| self.hangs(whole, last)) {
+        let hangs =
+            |&last: &ExprId| self.hangs(whole, last) && !self.lexeme_from(self.span(last).end).starts_line;
+        if items.last().is_some_and(hangs) {
             self.token();
             self.separated(items, Self::space, false, |printer, &item| printer.expression(item));
             return self.token();
@@ -80,19 +83,6 @@ impl Printer<'_> {
         self.brackets(|printer| {
             printer.separated(items, Self::line, fills, |printer, &item| printer.expression(item));
         });
-    }
-
-    /// Whether only the last item takes several lines, and holds them in a body or brackets of its own.
-    /// ```text
-    /// each(items, fn item =>
-    ///   print item)
-    /// ```
-    fn hangs(&self, whole: ExprId, last: ExprId) -> bool {
-        let second_line = self.breaks.first_in(self.span(whole));
-        let is_closed_at_once = !self.lexeme_from(self.span(last).end).starts_line;
-        second_line.is_some_and(|line| line.span.start > self.span(last).start)
-            && is_closed_at_once
-            && (self.ends_in_brackets(last) || matches!(self.form(last), Expr::Function(..)))
     }
 
     pub(super) fn record(&mut self, fields: &[(Span, ExprId)]) {

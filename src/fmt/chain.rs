@@ -4,8 +4,8 @@ use super::phrase::Colon;
 use super::printer::Printer;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::syntax::Token;
 use crate::syntax::tree::{Annotation, AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, StoreForm};
+use crate::syntax::{Lexeme, Token};
 
 impl Printer<'_> {
     pub(super) fn program(&mut self) {
@@ -88,40 +88,40 @@ impl Printer<'_> {
         let keyword = self.next();
         self.let_binding(binding);
         let follows_in = self.in_keyword(body);
-        let first = self.next();
-        let print_body = |printer: &mut Self| {
-            printer.line_before(body);
-            printer.contents(body);
-        };
-        if !self.has_end(id) && !follows_in {
-            self.line_before(body);
-            return Some(body);
-        }
-        self.group_if(follows_in, |printer| {
-            if !printer.has_end(id) {
-                return print_body(printer);
+        match (self.has_end(id), follows_in) {
+            (false, false) => {
+                self.line_before(body);
+                return Some(body);
             }
-            // A run of `let … end`s that the author set flush stays so, and does not become a staircase.
-            if printer.has_end(body)
-                && keyword.starts_line
-                && first.starts_line
-                && first.column == keyword.column
-            {
-                with_room(|| print_body(printer));
-            } else {
-                printer.indent(|printer| {
-                    print_body(printer);
-                    printer.comments();
-                });
-            }
-            if !follows_in || !printer.next().starts_line {
-                printer.end_keyword();
-            }
-        });
-        if self.next().span.start < self.span(id).end {
-            self.end_keyword();
+            (false, true) => self.loose_group(|printer| printer.let_body(body)),
+            (true, _) => self.closed_body(keyword, body, follows_in),
         }
         None
+    }
+
+    fn let_body(&mut self, body: ExprId) {
+        self.line_before(body);
+        self.contents(body);
+    }
+
+    /// The body and the `end` of the `let` at `keyword`.
+    fn closed_body(&mut self, keyword: Lexeme, body: ExprId, follows_in: bool) {
+        let first = self.next();
+        // A run of `let … end`s that the author set flush stays so, and does not become a staircase.
+        let is_flush =
+            self.has_end(body) && keyword.starts_line && first.starts_line && first.column == keyword.column;
+        let print = |printer: &mut Self| {
+            printer.group_if(follows_in, |printer| printer.let_body(body));
+            printer.comments();
+        };
+        if is_flush {
+            with_room(|| print(self))
+        } else {
+            self.indent(print)
+        }
+        // `in x end` stays on one line.
+        let is_one_line = follows_in && !self.lexeme_from(self.span(body).end).starts_line;
+        self.group_if(is_one_line, Self::end_keyword);
     }
 
     /// Takes the `in`, and tells whether it starts a line that the body may share. Only the author leaves

@@ -31,10 +31,10 @@ impl Printer<'_> {
     }
 
     /// `try e with e` and `do e return e`.
-    pub(super) fn two_clauses(&mut self, first: ExprId, second: ExprId) {
+    pub(super) fn two_clauses(&mut self, whole: ExprId, first: ExprId, second: ExprId) {
         self.token();
         self.body(first);
-        self.next_clause();
+        self.next_clause(whole, second);
         self.body(second);
     }
 
@@ -75,8 +75,8 @@ impl Printer<'_> {
     }
 
     /// A ladder of `else if`s is one group, so a break before one `else` puts one before each.
-    pub(super) fn conditional(&mut self, mut id: ExprId) {
-        let mut is_braced = false;
+    pub(super) fn conditional(&mut self, whole: ExprId) {
+        let (mut id, mut is_braced) = (whole, false);
         while let Expr::If { condition, then, otherwise } = self.form(id) {
             self.header(*condition);
             is_braced = !self.at(Token::Then);
@@ -89,10 +89,10 @@ impl Printer<'_> {
             // After an `else` with a line to itself, an `if` is nested. After any other it is the next rung.
             let is_nested = self.next().starts_line && self.starts_line(id) && !is_braced;
             let is_rung = matches!(self.form(id), Expr::If { .. }) && !is_nested;
-            if is_rung && self.starts_line(id) && !self.is_after_lone_closer() {
+            if is_rung && self.starts_line(id) && self.lone_closer().is_none() {
                 self.new_line();
             }
-            self.next_clause();
+            self.next_clause(whole, id);
             if !is_rung {
                 break;
             }

@@ -4,10 +4,15 @@ use super::printer::Printer;
 use crate::syntax::Token;
 use crate::syntax::tree::{Binary, Expr, ExprId, Precedence, Prefix};
 
-/// Prints the lines of an operation after its first, at some indentation.
-type Continuation<'a> = fn(&mut Printer<'a>, &mut dyn FnMut(&mut Printer<'a>));
+/// Where the lines of an operation start, after its first.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Continuation {
+    Indented,
+    /// Under the first, which is indented already as a body.
+    Flush,
+}
 
-impl<'a> Printer<'a> {
+impl Printer<'_> {
     pub(super) fn expression(&mut self, id: ExprId) {
         self.group(|printer| printer.ungrouped(id));
     }
@@ -20,7 +25,7 @@ impl<'a> Printer<'a> {
             Expr::Tuple(items) | Expr::List(items) => self.items(id, items),
             Expr::Record(fields) => self.record(fields),
             Expr::Prefix(prefix, operand) => self.prefix(*prefix, *operand),
-            Expr::Binary(binary) => self.operation(binary, |printer, rest| printer.indent(rest)),
+            Expr::Binary(binary) => self.operation(binary, Continuation::Indented),
             Expr::Apply(..) => self.application(id),
             Expr::Element(..) => self.elements(id),
             Expr::Ascribe(operand, annotation) => {
@@ -34,7 +39,7 @@ impl<'a> Printer<'a> {
             Expr::While { condition, body } => self.while_loop(*condition, *body),
             Expr::For { from, to, body, .. } => self.for_loop(*from, *to, *body),
             Expr::Case(subject, arms) => self.case(*subject, arms),
-            Expr::Try(first, second) | Expr::DoReturn(first, second) => self.two_clauses(*first, *second),
+            Expr::Try(first, second) | Expr::DoReturn(first, second) => self.two_clauses(id, *first, *second),
             Expr::Await(guard, body) => self.await_form(*guard, *body),
             Expr::Int | Expr::Bool(_) | Expr::String | Expr::Skip | Expr::Raise | Expr::Name => self.token(),
             Expr::Missing => unreachable!("only text without syntax errors is formatted"),
@@ -91,10 +96,8 @@ impl<'a> Printer<'a> {
         // With only one part that can break, the breaks are better made inside it.
         let is_simple = arguments.len() < 5 && arguments.iter().rev().skip(1).all(|&it| self.is_word(it));
         let has_rows = self.is_multiline(whole);
-        let stays_on_first_line =
-            |&&argument: &&ExprId| !self.starts_line(argument) && (is_simple || self.is_multiline(argument));
         let first_break = arguments.iter().position(|&it| self.starts_line(it)).unwrap_or(arguments.len());
-        let hugging = arguments[..first_break].iter().rposition(|it| stays_on_first_line(&it));
+        let hugging = arguments[..first_break].iter().rposition(|&it| is_simple || self.is_multiline(it));
         let (first_line, rest) = arguments.split_at(hugging.map_or(0, |last| last + 1));
         self.expression(function);
         first_line.iter().for_each(|&argument| self.spaced_argument(Self::space, argument));
@@ -133,7 +136,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(super) fn operation(&mut self, binary: &Binary, continuation: Continuation<'a>) {
+    pub(super) fn operation(&mut self, binary: &Binary, continuation: Continuation) {
         let precedence = binary.operator.precedence();
         if precedence == Precedence::Assign {
             self.expression(binary.left);
@@ -153,18 +156,20 @@ impl<'a> Printer<'a> {
             self.expression(*operand);
             rest = others;
         }
-        let mut print = |printer: &mut Self| {
+        let print = |printer: &mut Self| {
             rest.iter().for_each(|&it| printer.group_if(has_rows, |printer| printer.operand(it)));
         };
-        if precedence < Precedence::Assign { print(self) } else { continuation(self, &mut print) }
+        let is_flush = continuation == Continuation::Flush || precedence < Precedence::Assign;
+        if is_flush { print(self) } else { self.indent(print) }
     }
 
-    /// Whether the author opened the operand's brackets on the line before its contents: `) || (`.
+    /// Whether the next operator shares a line with brackets that break: `a :: {`, `} :: rest`, `) || (`.
     fn operand_hugs(&self, operand: ExprId) -> bool {
-        !self.next().starts_line
-            && !self.starts_line(operand)
-            && self.is_multiline(operand)
-            && self.ends_in_brackets(operand)
+        let operator = self.next();
+        let follows_closer = self.lone_closer().is_some_and(|closer| closer < operator.column);
+        let opens_brackets =
+            !operator.starts_line && self.is_multiline(operand) && self.ends_in_brackets(operand);
+        !self.starts_line(operand) && (opens_brackets || (follows_closer && !self.is_statement(operand)))
     }
 
     /// The operator that comes next, and its right operand. It starts a line, unless the author's ended one.

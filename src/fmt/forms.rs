@@ -71,6 +71,17 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Whether only the last part of `whole` takes several lines, in a body or brackets of its own.
+    /// ```text
+    /// each(items, fn item =>
+    ///   print item)
+    /// ```
+    pub(super) fn hangs(&self, whole: ExprId, last: ExprId) -> bool {
+        self.breaks.first_in(self.span(whole)).is_some_and(|line| line.span.start > self.span(last).start)
+            && self.is_multiline(last)
+            && (self.ends_in_brackets(last) || matches!(self.form(last), Expr::Function(..)))
+    }
+
     /// Whether it is a word, or a word applied to at most three.
     pub(super) fn is_few_words(&self, id: ExprId) -> bool {
         let function_of = |&id: &ExprId| match self.form(id) {
