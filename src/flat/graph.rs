@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Exit, FunctionId, Operation, Program};
+use super::{Exit, Function, FunctionId, Operation, Program};
 
 /// All that can be reached from `starts`, they included.
 pub fn reachable<T: Copy + Eq + Hash>(mut starts: Vec<T>, edges: &FxHashMap<T, Vec<T>>) -> FxHashSet<T> {
@@ -29,35 +29,49 @@ pub fn reachable<T: Copy + Eq + Hash>(mut starts: Vec<T>, edges: &FxHashMap<T, V
 pub fn find_collecting(program: &mut Program) {
     let (mut collecting, mut callers) = (Vec::new(), FxHashMap::<_, Vec<_>>::default());
     for (id, function) in program.functions.iter_enumerated() {
-        for block in &function.blocks {
-            for instruction in &block.instructions {
-                match instruction.operation {
-                    Operation::Call(callee) => callers.entry(callee).or_default().push(id),
-                    operation => collecting.extend(program.may_collect(operation).then_some(id)),
-                }
-            }
-            if let Exit::TailCall(callee, _) = block.exit {
-                callers.entry(callee).or_default().push(id);
-            }
+        if function.instructions().any(|instruction| program.may_collect(instruction.operation)) {
+            collecting.push(id);
         }
+        function
+            .callees()
+            .chain(function.tail_callees())
+            .for_each(|callee| callers.entry(callee).or_default().push(id));
     }
     for id in reachable(collecting, &callers) {
         program.functions[id].may_collect = true;
     }
 }
 
+/// How a function can come to be called again. Functions on one cycle have the same number for it.
+#[derive(Clone, Copy)]
+pub struct Recursion {
+    /// By calls of any kind.
+    pub cycle: Option<usize>,
+    /// By tail calls alone. Only these can repeat without end, so only these must be jumps.
+    pub tail_cycle: Option<usize>,
+    /// Whether it makes a tail call to a function on its `cycle`.
+    pub has_recursive_tail_call: bool,
+}
+
 impl Program {
-    /// For each function on a cycle of tail calls, a number that it shares with the others on that cycle.
-    /// Only such calls can repeat without end, so only they must be jumps.
-    pub fn tail_cycles(&self) -> IndexVec<FunctionId, Option<usize>> {
+    pub fn recursion(&self) -> IndexVec<FunctionId, Recursion> {
+        let cycles = self.cycles(|function| function.callees().chain(function.tail_callees()).collect());
+        let tail_cycles = self.cycles(|function| function.tail_callees().collect());
+        let recursion = |(id, function): (FunctionId, &Function)| Recursion {
+            cycle: cycles[id],
+            tail_cycle: tail_cycles[id],
+            has_recursive_tail_call: cycles[id].is_some()
+                && function.tail_callees().any(|callee| cycles[callee] == cycles[id]),
+        };
+        self.functions.iter_enumerated().map(recursion).collect()
+    }
+
+    /// For each function that these edges lead back to, the number of its strongly connected component.
+    fn cycles(&self, edges: fn(&Function) -> Vec<FunctionId>) -> IndexVec<FunctionId, Option<usize>> {
         let mut graph = DiGraph::<(), ()>::new();
         let nodes: IndexVec<FunctionId, _> = self.functions.iter().map(|_| graph.add_node(())).collect();
         for (caller, function) in self.functions.iter_enumerated() {
-            for block in &function.blocks {
-                if let Exit::TailCall(callee, _) = block.exit {
-                    graph.add_edge(nodes[caller], nodes[callee], ());
-                }
-            }
+            graph.extend_with_edges(edges(function).into_iter().map(|callee| (nodes[caller], nodes[callee])));
         }
         let mut cycles: IndexVec<FunctionId, _> = self.functions.iter().map(|_| None).collect();
         for (number, component) in petgraph::algo::kosaraju_scc(&graph).iter().enumerate() {
@@ -66,5 +80,22 @@ impl Program {
             }
         }
         cycles
+    }
+}
+
+impl Function {
+    /// The targets of the calls that return to it.
+    fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.instructions().filter_map(|instruction| match instruction.operation {
+            Operation::Call(callee) => Some(callee),
+            _ => None,
+        })
+    }
+
+    fn tail_callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.blocks.iter().filter_map(|block| match block.exit {
+            Exit::TailCall(callee, _) => Some(callee),
+            _ => None,
+        })
     }
 }

@@ -16,6 +16,7 @@ mod verify;
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
 
+pub use graph::Recursion;
 pub use liveness::{Liveness, RegisterSet};
 pub use signs::Signs;
 

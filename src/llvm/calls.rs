@@ -1,6 +1,7 @@
 //! Calls and returns, between generated functions and into the runtime.
 
 use inkwell::IntPredicate;
+use inkwell::attributes::AttributeLoc;
 use inkwell::module::Linkage;
 use inkwell::values::{CallSiteValue, LLVMTailCallKind};
 
@@ -18,8 +19,7 @@ impl<'c> FunctionWriter<'_, 'c> {
     ) -> Option<Value<'c>> {
         let call = |slots| {
             let call = self.start_call(callee, arguments, slots);
-            // Otherwise endless recursion could overflow the stack at one level and loop at another.
-            call.set_tail_call_kind(LLVMTailCallKind::LLVMTailCallKindNoTail);
+            self.keep_frame(call, callee);
             self.finish_call(callee, call)
         };
         match safepoint {
@@ -28,9 +28,22 @@ impl<'c> FunctionWriter<'_, 'c> {
         }
     }
 
+    /// Stops LLVM making a jump of a call that is no tail call. Otherwise endless recursion could overflow
+    /// the stack at one level and loop at another.
+    ///
+    /// Inlining loses the mark: where `f` is `notail g(); return` and `g` is `tail f()`, `f` would become a
+    /// plain `f(); return`, and then a loop. So a callee that could close a cycle in that way is not inlined.
+    fn keep_frame(&self, call: CallSiteValue<'c>, callee: FunctionId) {
+        call.set_tail_call_kind(LLVMTailCallKind::LLVMTailCallKindNoTail);
+        let [caller, target] = [self.id, callee].map(|id| self.unit.functions[id].recursion);
+        if target.has_recursive_tail_call && target.cycle == caller.cycle {
+            call.add_attribute(AttributeLoc::Function, self.ir.attribute("noinline", 0));
+        }
+    }
+
     pub fn tail_call(&self, callee: FunctionId, arguments: &[Operand]) {
         let call = self.start_call(callee, &self.get_all(arguments), 0);
-        let (caller, target) = (&self.unit.functions[self.id], &self.unit.functions[callee]);
+        let [caller, target] = [self.id, callee].map(|id| self.unit.functions[id].recursion);
         let must_jump = caller.tail_cycle.is_some() && caller.tail_cycle == target.tail_cycle;
         call.set_tail_call_kind(if must_jump {
             LLVMTailCallKind::LLVMTailCallKindMustTail

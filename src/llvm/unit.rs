@@ -13,7 +13,7 @@ use super::debug::DebugInfo;
 use super::effort::Effort;
 use super::ir::{Ir, Memory, Value};
 use crate::execution::Cause;
-use crate::flat::{self, FunctionId, Rep, Signs};
+use crate::flat::{self, FunctionId, Recursion, Rep, Signs};
 use crate::level::Level;
 use crate::source::{Source, Span};
 
@@ -47,7 +47,7 @@ pub struct Declared<'c> {
     pub value: FunctionValue<'c>,
     /// Its name in the module. No L3 name has a dot, and no C name either.
     pub symbol: String,
-    pub tail_cycle: Option<usize>,
+    pub recursion: Recursion,
     pub effort: Effort,
 }
 
@@ -59,8 +59,8 @@ impl<'a, 'c> Unit<'a, 'c> {
         options: &Options,
     ) -> Self {
         let ir = Ir::new(context, &source.name().replace('\0', ""));
-        let (cycles, efforts) = (program.tail_cycles(), Effort::for_each_function(program, options.level));
-        let declare = |(id, function)| declare(&ir, id, function, cycles[id], efforts[id]);
+        let (recursion, efforts) = (program.recursion(), Effort::for_each_function(program, options.level));
+        let declare = |(id, function)| declare(&ir, id, function, recursion[id], efforts[id]);
         Self {
             functions: program.functions.iter_enumerated().map(declare).collect(),
             data: Data::new(&ir, program),
@@ -200,14 +200,15 @@ fn declare<'c>(
     ir: &Ir<'c>,
     id: FunctionId,
     function: &flat::Function,
-    tail_cycle: Option<usize>,
+    recursion: Recursion,
     effort: Effort,
 ) -> Declared<'c> {
+    let must_jump = recursion.tail_cycle.is_some();
     let hidden = std::iter::repeat_n(ir.word, if function.may_collect { 2 } else { 0 });
     let parameters =
         hidden.chain(function.parameters().map(|parameter| ir.type_of(function.registers[parameter].rep)));
     let parameters: Vec<_> =
-        parameters.take(if tail_cycle.is_some() { ARGUMENT_REGISTERS } else { usize::MAX }).collect();
+        parameters.take(if must_jump { ARGUMENT_REGISTERS } else { usize::MAX }).collect();
     let results = [
         (function.result != Rep::Unit).then(|| ir.type_of(function.result)),
         function.may_collect.then_some(ir.word),
@@ -217,12 +218,12 @@ fn declare<'c>(
     let value = ir.add_function(&symbol, &parameters, &results.into_iter().flatten().collect::<Vec<_>>());
     value.set_linkage(Linkage::Internal);
     // `tailcc` makes every call slower, so only a function that needs it has it.
-    value.set_call_conventions(if tail_cycle.is_some() { Convention::Tail } else { Convention::Fast } as u32);
+    value.set_call_conventions(if must_jump { Convention::Tail } else { Convention::Fast } as u32);
     // A large frame must not step over the guard page.
     value.add_attribute(
         AttributeLoc::Function,
         ir.context.create_string_attribute("probe-stack", "inline-asm"),
     );
     effort.attributes().iter().for_each(|attribute| ir.set_attribute(value, attribute, 0));
-    Declared { value, symbol, tail_cycle, effort }
+    Declared { value, symbol, recursion, effort }
 }
