@@ -45,7 +45,7 @@ pub struct Unit<'a, 'c> {
 
 pub struct Declared<'c> {
     pub value: FunctionValue<'c>,
-    /// Its name in the module. No L3 name has a dot, and no C name either.
+    /// Its name in the module, such as `read.3`. No C name has a dot, so it is none of a library's or the runtime's.
     pub symbol: String,
     pub recursion: Recursion,
     pub effort: Effort,
@@ -214,7 +214,9 @@ fn declare<'c>(
         function.may_collect.then_some(ir.word),
         function.may_raise.then(|| ir.type_of(Rep::Bool)),
     ];
-    let symbol = format!("{}.{}", function.name, id.index());
+    // LLVM keeps every name that starts with `llvm.` for its intrinsics.
+    let escape = if &*function.name == "llvm" { "_" } else { "" };
+    let symbol = format!("{escape}{}.{}", function.name, id.index());
     let value = ir.add_function(&symbol, &parameters, &results.into_iter().flatten().collect::<Vec<_>>());
     value.set_linkage(Linkage::Internal);
     // `tailcc` makes every call slower, so only a function that needs it has it.
