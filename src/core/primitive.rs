@@ -154,9 +154,11 @@ struct Effects {
 }
 
 const PURE: Effects = Effects { is_observable: false, may_collect: false, raises: None };
-const ALLOCATES: Effects = Effects { may_collect: true, ..PURE };
 const OBSERVABLE: Effects = Effects { is_observable: true, ..PURE };
 const OBSERVABLE_AND_COLLECTS: Effects = Effects { may_collect: true, ..OBSERVABLE };
+const ALLOCATES_FIXED_SIZE: Effects = Effects { may_collect: true, ..PURE };
+/// A result that is too large for memory is an error even if it is never used.
+const ALLOCATES_ANY_SIZE: Effects = OBSERVABLE_AND_COLLECTS;
 
 impl Primitive {
     /// Whether it can be left out when its result is not used.
@@ -180,12 +182,11 @@ impl Primitive {
             Self::Compare(_) | Self::CompareBig(_) | Self::Not | Self::Narrow | Self::Widen => PURE,
             Self::Field { .. } | Self::Tag(_) | Self::Length | Self::InBounds => PURE,
             Self::Get | Self::GetElement | Self::GetGlobal(_) => PURE,
-            Self::Big(_) | Self::Construct { .. } | Self::NewCell => ALLOCATES,
+            Self::Construct { .. } | Self::NewCell => ALLOCATES_FIXED_SIZE,
             Self::Checked(_) | Self::Require(Cause::NotAllowedInsideAwait) => OBSERVABLE,
             Self::Require(cause) => Effects { raises: Some(cause), ..OBSERVABLE },
             Self::Set | Self::SetElement | Self::SetGlobal(_) => OBSERVABLE,
-            // An array that is too large for memory is an error even if it is never used.
-            Self::NewArray => OBSERVABLE_AND_COLLECTS,
+            Self::NewArray | Self::Big(_) => ALLOCATES_ANY_SIZE,
             Self::Service(service) => service.effects(),
         }
     }
@@ -195,7 +196,7 @@ impl Service {
     fn effects(self) -> Effects {
         match self {
             Self::StringsEqual => PURE,
-            Self::Concatenate => ALLOCATES,
+            Self::Concatenate => ALLOCATES_ANY_SIZE,
             Self::InitialBig | Self::WordAsBig | Self::TakeText => OBSERVABLE_AND_COLLECTS,
             // Another thread may collect.
             Self::Yield | Self::Sleep => OBSERVABLE_AND_COLLECTS,
