@@ -17,6 +17,7 @@ mod limits;
 mod manual;
 mod memory;
 mod nonblocking;
+mod optimiser;
 mod repl;
 mod runtime;
 mod size;
