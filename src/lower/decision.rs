@@ -6,7 +6,10 @@
 //!              | _ => 3
 //! ```
 //!
-//! The first arm that matches is chosen. See Maranget, "Compiling pattern matching to good decision trees" (2008).
+//! The first arm that matches is chosen. Where each arm tests a few parts of its own, as in a sparse table,
+//! every tree is exponentially large. The arms are then split among several trees that are tried in turn, so
+//! the code is always linear in the patterns. See Maranget, "Compiling pattern matching to good decision
+//! trees" (2008).
 
 use std::collections::BTreeMap;
 
@@ -59,14 +62,18 @@ pub enum Key {
     Variant(usize),
 }
 
-/// How much work one tree may take for each of its arms. Some matches have only trees that are
-/// exponentially large; those are split into several that are tried in turn.
+/// How much work one tree may take for each of its arms.
 const STEPS_PER_ARM: usize = 200;
+/// How many cases one tree may have for each test that its patterns make. With one, it would be no larger
+/// than code that tries the arms in turn.
+const CASES_PER_TEST: usize = 3;
 
 pub struct Planner<'a> {
     source: &'a tree::Program,
     parts: IndexSet<Part, FxBuildHasher>,
-    budget: usize,
+    /// What the tree being made may still take.
+    steps_left: usize,
+    cases_left: usize,
 }
 
 /// An arm, and what must still be tested for it to match.
@@ -86,7 +93,7 @@ struct Test {
 
 impl<'a> Planner<'a> {
     pub fn new(source: &'a tree::Program) -> Self {
-        Self { source, parts: IndexSet::default(), budget: 0 }
+        Self { source, parts: IndexSet::default(), steps_left: 0, cases_left: 0 }
     }
 
     pub fn part(&self, id: PartId) -> Part {
@@ -104,13 +111,21 @@ impl<'a> Planner<'a> {
     }
 
     fn within_budget(&mut self, rows: &[Row]) -> Decision {
-        self.budget = if rows.len() == 1 { usize::MAX } else { rows.len() * STEPS_PER_ARM };
+        self.steps_left = if rows.len() == 1 { usize::MAX } else { rows.len() * STEPS_PER_ARM };
+        self.cases_left = CASES_PER_TEST * rows.iter().map(|row| self.count_tests(row)).sum::<usize>();
         self.decide(rows.to_vec()).unwrap_or_else(|| {
             let (first, second) = rows.split_at(rows.len() / 2);
             Decision::OrElse(Box::new(self.within_budget(first)), Box::new(self.within_budget(second)))
         })
     }
 
+    /// How many tests a value passes to match the row.
+    fn count_tests(&mut self, row: &Row) -> usize {
+        let mut pending = row.tests.clone();
+        std::iter::from_fn(|| pending.pop().map(|test| self.pass(test, &mut pending))).count()
+    }
+
+    /// Gives `None` if the tree is over budget.
     fn decide(&mut self, rows: Vec<Row>) -> Option<Decision> {
         let Some(first) = rows.first() else { return Some(Decision::NoMatch) };
         let Some(&Test { part, pattern, .. }) = first.tests.first() else {
@@ -133,6 +148,7 @@ impl<'a> Planner<'a> {
                 break;
             }
         }
+        self.cases_left = self.cases_left.checked_sub(cases.len())?;
         let is_complete = Some(cases.len()) == self.alternatives(pattern);
         with_room(|| {
             let default = if is_complete { None } else { Some(Box::new(self.decide(others)?)) };
@@ -142,7 +158,7 @@ impl<'a> Planner<'a> {
     }
 
     fn spend(&mut self, steps: usize) -> Option<()> {
-        self.budget = self.budget.checked_sub(steps)?;
+        self.steps_left = self.steps_left.checked_sub(steps)?;
         Some(())
     }
 

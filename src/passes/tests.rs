@@ -70,6 +70,29 @@ fn big_integers_are_tried_as_small_ones() {
     assert!(kinds.clone().any(|kind| kind == (Rep::Big, true, false)), "{flat}");
 }
 
+#[test]
+fn unused_values_of_any_size_are_still_made() {
+    let text =
+        "let n = read () in let a = n * n in let b = n + 1 in let c = show n ^ \"!\" in let d = (n, n) in 0";
+    let dialect = Dialect { ints: Ints::Big, ..Dialect::default() };
+    let code = to_core(&analyse(&Source::new("test.l3", text), dialect, &[]).program, Level::O2).to_string();
+    let kept =
+        ["big_multiply", "big_add", "concatenate", "construct"].map(|operation| code.contains(operation));
+    assert_eq!(kept, [true, true, true, false], "{code}");
+}
+
+/// Each arm tests two columns of its own, so a single decision tree would double in size with each.
+#[test]
+fn a_sparse_table_takes_code_in_proportion_to_its_patterns() {
+    const ARMS: usize = 9;
+    let row =
+        |arm| (0..2 * ARMS).map(|column| if column % ARMS == arm { "1" } else { "_" }).collect::<Vec<_>>();
+    let arms: String = (0..ARMS).map(|arm| format!("| ({}) => {arm}\n", row(arm).join(", "))).collect();
+    let text = format!("case ({}) of\n{arms}| _ => -1", ["read ()"; 2 * ARMS].join(", "));
+    let tests = to_core(&checked(&text), Level::O0).to_string().matches(" is 1").count();
+    assert!((2 * ARMS..=3 * 2 * ARMS).contains(&tests), "{tests}");
+}
+
 /// The snapshot leaves out the lines that repeat.
 #[test]
 fn long_code_is_outlined() {
