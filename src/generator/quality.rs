@@ -7,7 +7,7 @@ use super::grammar::Generator;
 use super::sample::Sample;
 use super::subject::{BUDGET, Subject};
 use crate::generator::theorems::Engine;
-use crate::types::tree::Kind;
+use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, Program};
 
 const NODES: &str = "And Apply Arithmetic Ascribe Assign Await Bool Case CellContents Choice Compare Component \
     Concatenate Cons Constructor Datatypes Deref DoReturn Element Field Fix For Function If Inject Int Let \
@@ -38,6 +38,49 @@ fn every_construct_is_generated() {
     let predefined =
         kinds().filter_map(|kind| if let Kind::Predefined(name) = kind { Some(name) } else { None });
     assert_eq!(variant_names(predefined), PREDEFINED);
+}
+
+/// How many programs in a hundred have a node of this shape.
+fn percent_with(shape: fn(&Program, &Kind) -> bool) -> usize {
+    let has_shape = |program: &Program| program.nodes.iter().any(|node| shape(program, &node.kind));
+    subjects(100, Generator::sequential_program).filter(|subject| has_shape(&subject.program)).count()
+}
+
+fn is_skip(program: &Program, node: NodeId) -> bool {
+    matches!(program.nodes[node].kind, Kind::Skip)
+}
+
+#[test]
+fn some_branches_are_empty() {
+    let ifs = percent_with(
+        |program, kind| matches!(*kind, Kind::If { then, otherwise: Some(otherwise), .. } if is_skip(program, then) && is_skip(program, otherwise)),
+    );
+    let cases = percent_with(
+        |program, kind| matches!(kind, Kind::Case { arms, .. } if arms.len() > 1 && arms.iter().all(|arm| is_skip(program, arm.1))),
+    );
+    assert!(ifs >= 5 && cases >= 5, "{ifs} {cases}");
+}
+
+#[test]
+fn some_calls_are_followed_by_skip() {
+    let percent = percent_with(|program, kind| {
+        let (Kind::Sequence(first, second) | Kind::DoReturn(first, second)) = *kind else { return false };
+        let Kind::Apply { function, .. } = program.nodes[first].kind else { return false };
+        matches!(program.nodes[function].kind, Kind::Variable(_)) && is_skip(program, second)
+    });
+    assert!(percent >= 10, "{percent}");
+}
+
+#[test]
+fn some_patterns_are_wide_and_sparse() {
+    let percent = percent_with(|program, kind| {
+        let is_test = |part: &&PatternId| {
+            matches!(program.patterns[**part].kind, PatternKind::Int(_) | PatternKind::Bool(_))
+        };
+        let is_sparse = |arm: &&(PatternId, NodeId)| matches!(&program.patterns[arm.0].kind, PatternKind::Tuple(parts) if parts.len() >= 12 && (1..=3).contains(&parts.iter().filter(is_test).count()));
+        matches!(kind, Kind::Case { arms, .. } if arms.iter().filter(is_sparse).count() >= 10)
+    });
+    assert!(percent >= 5, "{percent}");
 }
 
 #[test]

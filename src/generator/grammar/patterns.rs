@@ -93,6 +93,33 @@ impl Generator {
         self.arms(ty, subject, arms)
     }
 
+    /// Prints which arm matches a wide tuple, of which each arm tests only a few columns. Most such tables
+    /// are too large for one decision tree.
+    pub(super) fn sparse_table(&mut self) -> Expr {
+        // It is as large as all the rest of its line.
+        self.budget = 0;
+        let columns = self.several(8..=20, |g| {
+            let (ty, template) = g.pick(&[(Type::Int, "($ % 3)"), (Type::Bool, "($ % 2 = 0)")]);
+            g.int().wrap(&ty, template)
+        });
+        let arm = |g: &mut Self, number: usize| {
+            let tested = g.several(2..=3, |g| g.rng.usize(..columns.len()));
+            let patterns = columns.iter().enumerate().map(|(index, column)| match column.ty {
+                Type::Int if tested.contains(&index) => literal(g.rng.i128(-1..3)).to_string(),
+                _ if tested.contains(&index) => g.rng.bool().to_string(),
+                _ if g.chance(5) => g.bind(&column.ty),
+                _ => "_".into(),
+            });
+            let pattern = format!("({})", joined(patterns, ", "));
+            (pattern, Expr::tuple(vec![literal(number as i128), g.leaf(&Type::Int)]))
+        };
+        let count = self.rng.usize(6..=20);
+        let mut arms: Vec<_> = (1..=count).map(|number| self.nested(|g| arm(g, number))).collect();
+        let default = Expr::tuple(vec![literal(0), literal(0)]);
+        arms.push(("_".into(), default.clone()));
+        self.arms(&default.ty, Expr::tuple(columns), arms).printed()
+    }
+
     pub(super) fn arms(&mut self, ty: &Type, subject: Expr, arms: Vec<(String, Expr)>) -> Expr {
         let (head, arrow) = self.pick(&[("case $ of", "=>"), ("match $ with", "->")]);
         let patterns = joined(arms.iter().map(|(pattern, _)| format!("{pattern} {arrow} $")), " | ");

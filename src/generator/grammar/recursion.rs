@@ -99,7 +99,7 @@ impl Generator {
 
     /// Functions that call each other with a smaller first argument.
     fn counting_functions(&mut self, count: usize) -> Binding {
-        let result = self.some_type();
+        let result = if self.chance(15) { Type::Unit } else { self.some_type() };
         let group: Vec<_> = (0..count).map(|_| self.signature(Type::Int, result.clone())).collect();
         let (headings, bodies): (Vec<_>, Vec<_>) = group
             .iter()
@@ -150,6 +150,8 @@ impl Generator {
             (6, _) if g.catches => {
                 Expr::new(ty, "(try (if $ then $ else raise) with $)", [g.condition(), g.leaf(ty), again(g)])
             }
+            (7..=9, Type::Unit) => again(g).wrap(ty, "($; skip)"),
+            (12, Type::Unit) => g.empty_branches(|g| g.call(callee, smaller)),
             (7..=9, Type::Int) => Expr::new(ty, g.pick(&["($ + $)", "($ - $)"]), [g.int(), again(g)]),
             (7..=9, Type::Of(Container::List, item)) => Expr::new(ty, "($ :: $)", [g.expr(item), again(g)]),
             (7..=11, _) => {

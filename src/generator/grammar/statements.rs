@@ -15,6 +15,9 @@ pub const RULES: &[(u32, Rule)] = &[
     (3, Generator::sweep),
     (2, Generator::kernel),
     (2, |g, ty| Some(Expr::new(ty, "(if $ then $)", [g.condition(), g.statement()]))),
+    (1, |g, _| (g.place.repeats <= 4).then(|| g.sparse_table())),
+    (2, |g, _| Some(g.empty_branches(Generator::statement))),
+    (3, Generator::call_then_skip),
     (1, |g, ty| Some(g.anything().wrap(ty, "(print (array (0, $)))"))),
 ];
 
@@ -24,6 +27,27 @@ impl Generator {
         let count = self.rng.usize(2..=12);
         let variables: Vec<_> = self.visible().take(count).map(Variable::expr).collect();
         (variables.len() > 1).then(|| Expr::tuple(variables).printed())
+    }
+
+    /// Last in a function, this is the nearest that a call comes to being a tail call without being one.
+    fn call_then_skip(&mut self, ty: &Type) -> Option<Expr> {
+        let function = self.variable(|own| matches!(own, Type::Function(..)))?;
+        let Type::Function(parameter, result) = function.ty.clone() else { return None };
+        let template = if *result == Type::Unit { "($ $; skip)" } else { "(do $ $ return skip)" };
+        Some(Expr::new(ty, template, [function, self.subsumed(&parameter)]))
+    }
+
+    /// A branch of which some arms or all do nothing, and so leave empty blocks for the compiler to remove.
+    pub(super) fn empty_branches(&mut self, mut other: impl FnMut(&mut Self) -> Expr) -> Expr {
+        let unit = &Type::Unit;
+        let mut arm = |g: &mut Self| if g.chance(65) { Expr::atom(unit, "skip") } else { other(g) };
+        match self.rng.u32(..7) {
+            0..=1 => Expr::new(unit, "(if $ then $ else $)", [self.condition(), arm(self), arm(self)]),
+            2 => Expr::new(unit, "(if $ then $)", [self.condition(), arm(self)]),
+            3..=4 => self.case(unit, &mut arm),
+            5 if self.catches => Expr::new(unit, "(try $ with $)", [arm(self), arm(self)]),
+            _ => self.repeat(|_| Expr::atom(unit, "skip")),
+        }
     }
 
     /// Writes to a ref or an array that some variable leads to.
