@@ -8,21 +8,25 @@
 
 mod builder;
 mod flow;
+mod origin;
 mod primitive;
 mod print;
 mod rename;
 mod signature;
+mod tables;
 mod uses;
 mod value;
 mod verify;
 mod visit;
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::define_index_type;
 
 pub use builder::{Builder, Emitter};
 pub use flow::{Class, Flow};
+pub use origin::{Origin, Parameter};
 pub use primitive::{GlobalId, Primitive, Service, Shape};
 pub use print::Separated;
+pub use tables::Tables;
 pub use uses::Uses;
 pub use value::{Constant, Rep, Static, StaticId, Statics};
 pub use visit::Usage;
@@ -31,7 +35,6 @@ use crate::dialect::{CellSetting, Ints};
 use crate::execution::Cause;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::types::Name;
 
 define_index_type! { pub struct Variable = u32; }
 define_index_type! {
@@ -50,15 +53,6 @@ pub struct Program {
     pub is_random: bool,
     /// How much inlining has added so far, which its budget limits.
     pub inlined: usize,
-}
-
-/// What the ids in a program stand for.
-#[derive(Default)]
-pub struct Tables {
-    variables: IndexVec<Variable, (Rep, Option<Name>)>,
-    label_count: usize,
-    pub globals: IndexVec<GlobalId, Rep>,
-    pub statics: Statics,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -153,48 +147,6 @@ impl Program {
             false
         });
         all
-    }
-}
-
-impl Tables {
-    pub fn variable(&mut self, rep: Rep) -> Variable {
-        self.variables.push((rep, None))
-    }
-
-    pub fn named(&mut self, rep: Rep, name: Name) -> Variable {
-        self.variables.push((rep, Some(name)))
-    }
-
-    /// A new variable with the rep and name of `model`.
-    pub fn like(&mut self, model: Variable) -> Variable {
-        self.variables.push(self.variables[model].clone())
-    }
-
-    /// Passes a variable's name on to the value that replaces it, if that has none.
-    pub fn lend_name(&mut self, variable: Variable, value: Atom) {
-        if let Some(value) = value.variable().filter(|&value| self.name(value).is_none()) {
-            self.variables[value].1 = self.name(variable).cloned();
-        }
-    }
-
-    pub fn set_rep(&mut self, variable: Variable, rep: Rep) {
-        self.variables[variable].0 = rep;
-    }
-
-    pub fn label(&mut self) -> Label {
-        self.label_count += 1;
-        Label::new(self.label_count)
-    }
-
-    pub fn name(&self, variable: Variable) -> Option<&Name> {
-        self.variables[variable].1.as_ref()
-    }
-
-    pub fn rep(&self, atom: impl Into<Atom>) -> Rep {
-        match atom.into() {
-            Atom::Variable(variable) => self.variables[variable].0,
-            Atom::Constant(constant) => constant.rep(),
-        }
     }
 }
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::raising::Raising;
 use super::{
-    Block, BlockId, Exit, Function, FunctionId, Instruction, Operand, Operation, Program, Register,
+    Block, BlockId, Exit, Function, FunctionId, Instruction, Operand, Operation, Origin, Program, Register,
     RegisterInfo,
 };
 use crate::core::{self, Atom, End, Label, Rep, Statement, Tables, Variable};
@@ -80,6 +80,7 @@ impl<'a> FunctionBuilder<'a> {
         let may_raise = context.raising.propagates(source.name);
         let function = Function {
             name: context.tables.name(source.name).cloned().unwrap_or_else(|| "fn".into()),
+            origin: context.tables.origin(source.name).clone(),
             span: source.span,
             parameter_count: 0,
             result: source.result,
@@ -206,8 +207,9 @@ impl<'a> FunctionBuilder<'a> {
         // This function must report the raise itself. The callee cannot get back here except through
         // a `try`, or this one would propagate too, so no loop of tail calls takes stack.
         let rep = self.function.result;
-        let result =
-            (rep != Rep::Unit).then(|| self.function.registers.push(RegisterInfo { rep, name: None }));
+        let result = (rep != Rep::Unit).then(|| {
+            self.function.registers.push(RegisterInfo { rep, name: None, origin: Origin::Generated })
+        });
         self.call(result, atoms);
         self.exit(Exit::Return(result.map(Operand::Register)));
     }
@@ -308,7 +310,11 @@ impl<'a> FunctionBuilder<'a> {
     fn register(&mut self, variable: Variable) -> Option<Register> {
         let tables = self.context.tables;
         let rep = Some(tables.rep(variable)).filter(|&rep| rep != Rep::Unit)?;
-        let new = || self.function.registers.push(RegisterInfo { rep, name: tables.name(variable).cloned() });
-        Some(*self.registers.entry(variable).or_insert_with(new))
+        let info = || RegisterInfo {
+            rep,
+            name: tables.name(variable).cloned(),
+            origin: tables.origin(variable).clone(),
+        };
+        Some(*self.registers.entry(variable).or_insert_with(|| self.function.registers.push(info())))
     }
 }

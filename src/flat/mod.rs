@@ -20,7 +20,9 @@ pub use graph::Recursion;
 pub use liveness::{Liveness, RegisterSet};
 pub use signs::Signs;
 
-pub use crate::core::{Constant, GlobalId, Primitive, Rep, Service, Shape, Static, StaticId, Statics};
+pub use crate::core::{
+    Constant, GlobalId, Origin, Parameter, Primitive, Rep, Service, Shape, Static, StaticId, Statics,
+};
 use crate::dialect::{CellSetting, Ints};
 use crate::execution::Cause;
 use crate::source::Span;
@@ -56,6 +58,7 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub struct Function {
     pub name: Name,
+    pub origin: Origin,
     pub span: Span,
     /// The parameters are the first registers.
     pub parameter_count: usize,
@@ -76,6 +79,7 @@ pub struct RegisterInfo {
     pub rep: Rep,
     /// The source variable that it holds, for the debugger.
     pub name: Option<Name>,
+    pub origin: Origin,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

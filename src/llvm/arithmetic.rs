@@ -188,7 +188,7 @@ impl<'c> FunctionWriter<'_, 'c> {
         self.ir.binary(InstructionOpcode::Shl, number, self.ir.int(1))
     }
 
-    fn halve(&self, small: Value<'c>) -> Value<'c> {
+    pub fn halve(&self, small: Value<'c>) -> Value<'c> {
         self.ir.binary(InstructionOpcode::AShr, small, self.ir.int(1))
     }
 }

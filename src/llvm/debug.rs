@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use inkwell::AddressSpace;
 use inkwell::debug_info::{
-    DICompileUnit, DIFlags, DIFlagsConstants, DIType, DWARFEmissionKind, DWARFSourceLanguage,
+    AsDIScope, DICompileUnit, DIFlags, DIFlagsConstants, DIType, DWARFEmissionKind, DWARFSourceLanguage,
     DebugInfoBuilder,
 };
 use inkwell::module::FlagBehavior;
@@ -15,6 +16,9 @@ use crate::level::Level;
 /// DWARF's numbers for how a base type's bits are read.
 const BOOLEAN: u32 = 2;
 const SIGNED: u32 = 5;
+
+/// Under `--int big`, what a debugger is shown for an integer that does not fit 63 bits.
+pub const LARGE: i64 = i64::MIN;
 
 pub struct DebugInfo<'c> {
     pub builder: DebugInfoBuilder<'c>,
@@ -62,12 +66,40 @@ impl<'c> DebugInfo<'c> {
         self.builder.finalize();
     }
 
+    /// `None` for unit.
     pub fn type_of(&self, rep: Rep) -> Option<DIType<'c>> {
-        let (name, bits, encoding) = match rep {
-            Rep::Int => ("int", 64, SIGNED),
-            Rep::Bool => ("bool", 8, BOOLEAN),
-            Rep::Unit | Rep::Big | Rep::Pointer => return None,
+        let basic = |name, bits, encoding| {
+            self.builder
+                .create_basic_type(name, bits, encoding, DIFlags::ZERO)
+                .expect("the type has a name")
+                .as_type()
         };
-        self.builder.create_basic_type(name, bits, encoding, DIFlags::ZERO).ok().map(|ty| ty.as_type())
+        Some(match rep {
+            Rep::Unit => return None,
+            Rep::Bool => basic("bool", 8, BOOLEAN),
+            Rep::Int => basic("int", 64, SIGNED),
+            // A debugger shows any other value of an enumeration as a number.
+            Rep::Big => {
+                let (file, large) =
+                    (self.unit.get_file(), self.builder.create_enumerator("large", LARGE, false));
+                let int = basic("int", 64, SIGNED);
+                self.builder
+                    .create_enumeration_type(
+                        file.as_debug_info_scope(),
+                        "big",
+                        file,
+                        0,
+                        64,
+                        64,
+                        &[large],
+                        int,
+                    )
+                    .as_type()
+            }
+            Rep::Pointer => self
+                .builder
+                .create_pointer_type("", basic("object", 64, SIGNED), 64, 64, AddressSpace::default())
+                .as_type(),
+        })
     }
 }

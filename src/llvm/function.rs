@@ -5,14 +5,16 @@ use std::cell::Cell;
 use index_vec::IndexVec;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::PointerValue;
+use rustc_hash::FxHashMap;
 
+use super::debug::LARGE;
 use super::effort::Effort;
 use super::ir::{Ir, Memory, Value, built};
 use super::roots::{self, Safepoint, Safepoints};
 use super::scopes::Scopes;
 use super::unit::Unit;
 use crate::execution::Cause;
-use crate::flat::{Block, BlockId, Exit, Function, FunctionId, Operand, Register};
+use crate::flat::{Block, BlockId, Exit, Function, FunctionId, Operand, Register, Rep};
 use crate::runtime::layout::WORD;
 use crate::source::Span;
 
@@ -32,6 +34,8 @@ pub struct FunctionWriter<'a, 'c> {
     pub reserved: Cell<usize>,
     pub span: Span,
     scopes: Option<Scopes<'a, 'c>>,
+    /// For each variable that is a big integer, a slot with the plain number, for the debugger to show.
+    shown: FxHashMap<Register, PointerValue<'c>>,
 }
 
 /// Where a register's value is kept.
@@ -53,6 +57,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             id,
             function,
             storage: storage(unit, function, safepoints),
+            shown: slots_for_big_integers(unit, function),
             safepoints,
             blocks: function.blocks.iter().map(|_| ir.context.append_basic_block(value, "")).collect(),
             heap: function.may_collect.then(|| {
@@ -98,12 +103,12 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
 
     fn move_to(&mut self, span: Span) {
         self.span = span;
-        self.scopes.iter().for_each(|scopes| scopes.move_to(span));
+        self.scopes.iter_mut().for_each(|scopes| scopes.move_to(span));
     }
 
     fn declare(&mut self, register: Register) {
         if let (Some(scopes), &Storage::Slot(slot)) = (&mut self.scopes, &self.storage[register]) {
-            scopes.declare(register, slot, self.span);
+            scopes.declare(register, self.shown.get(&register).copied().unwrap_or(slot), self.span);
         }
     }
 
@@ -187,6 +192,10 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             Storage::Value(current) => current.set(Some(value)),
             Storage::Slot(slot) => _ = built(self.ir.builder.build_store(*slot, value)),
         }
+        if let Some(&slot) = self.shown.get(&register) {
+            let plain = self.ir.select(self.is_object(value), self.ir.int(LARGE), self.halve(value));
+            built(self.ir.builder.build_store(slot, plain));
+        }
     }
 
     fn heap(&self) -> (PointerValue<'c>, Value<'c>) {
@@ -238,4 +247,14 @@ fn storage<'c>(
         }
     };
     writes.iter_enumerated().map(choose).collect()
+}
+
+fn slots_for_big_integers<'c>(
+    unit: &Unit<'_, 'c>,
+    function: &Function,
+) -> FxHashMap<Register, PointerValue<'c>> {
+    let registers = function.registers.iter_enumerated();
+    let shown =
+        registers.filter(|(_, info)| unit.debug.is_some() && info.name.is_some() && info.rep == Rep::Big);
+    shown.map(|(register, _)| (register, built(unit.ir.builder.build_alloca(unit.ir.word, "")))).collect()
 }

@@ -166,6 +166,10 @@ impl<'c> Ir<'c> {
         function.add_attribute(AttributeLoc::Function, self.attribute(name, value));
     }
 
+    pub fn set_string_attribute(&self, function: FunctionValue<'c>, name: &str, value: &str) {
+        function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(name, value));
+    }
+
     pub fn attribute(&self, name: &str, value: u64) -> Attribute {
         self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value)
     }

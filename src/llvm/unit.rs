@@ -222,10 +222,7 @@ fn declare<'c>(
     // `tailcc` makes every call slower, so only a function that needs it has it.
     value.set_call_conventions(if must_jump { Convention::Tail } else { Convention::Fast } as u32);
     // A large frame must not step over the guard page.
-    value.add_attribute(
-        AttributeLoc::Function,
-        ir.context.create_string_attribute("probe-stack", "inline-asm"),
-    );
+    ir.set_string_attribute(value, "probe-stack", "inline-asm");
     effort.attributes().iter().for_each(|attribute| ir.set_attribute(value, attribute, 0));
     Declared { value, symbol, recursion, effort }
 }

@@ -3,8 +3,8 @@
 //! Under `call-by-name` every function takes a thunk, and one that needs a value forces it at once.
 
 use super::{Binding, Destination, Lowering};
-use crate::core::{Atom, Builder, End, Function, Rep, Statement, Variable};
-use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, VariableId};
+use crate::core::{Atom, Builder, End, Function, Origin, Parameter, Rep, Statement, Variable};
+use crate::types::tree::{Kind, NodeId, PatternId, VariableId};
 use crate::types::{Type, TypeId};
 
 /// What is left of an expression once its operands are evaluated. A call may yet become a tail call.
@@ -69,18 +69,28 @@ impl Lowering<'_> {
     }
 
     fn source_function(&mut self, name: Variable, node: NodeId) -> Function {
+        self.curried_function(name, node, Vec::new())
+    }
+
+    /// `parameters` are those of the functions that do nothing but return this one.
+    fn curried_function(&mut self, name: Variable, node: NodeId, mut parameters: Vec<Parameter>) -> Function {
         let Kind::Function { parameter, body } = self.source.nodes[node].kind else {
             unreachable!("the node is a function")
         };
+        let earlier = parameters.len();
+        self.list_parameters(parameter, &mut parameters);
         let is_curried = matches!(self.source.nodes[self.unascribed(body)].kind, Kind::Function { .. });
         let lower_body = |this: &mut Self, argument| {
             this.bind_parameter(parameter, argument);
             if is_curried {
+                this.code.tables.set_origin(name, Origin::Stub);
                 // The inner function does the work, so it takes the name too, for backtraces.
                 let (inner, node) = (this.code.tables.like(name), this.unascribed(body));
-                let function = this.source_function(inner, node);
+                let function = this.curried_function(inner, node, parameters);
                 return End::Return(this.define(function, false));
             }
+            this.keep_for_debugger(&parameters[..earlier]);
+            this.code.tables.set_origin(name, Origin::Function(parameters.into()));
             this.yield_point();
             this.finish(body, Destination::Return)
         };
@@ -108,48 +118,6 @@ impl Lowering<'_> {
         self.bind_argument(pattern, binding);
     }
 
-    /// For a name or `_`, perhaps annotated, the variable that it binds if there is one.
-    fn plain_name(&self, mut pattern: PatternId) -> Option<Option<VariableId>> {
-        loop {
-            match self.source.patterns[pattern].kind {
-                PatternKind::Annotated(inner) => pattern = inner,
-                PatternKind::Bind(variable) => return Some(Some(variable)),
-                PatternKind::Wildcard => return Some(None),
-                _ => return None,
-            }
-        }
-    }
-
-    /// A parameter that needs no copy takes the source's name itself, so that a backtrace shows it.
-    fn bind_parameter(&mut self, pattern: PatternId, argument: Binding) {
-        if let (Binding::Value(Atom::Variable(parameter)), Some(Some(variable))) =
-            (argument, self.plain_name(pattern))
-            && self.same_layout(self.source.patterns[pattern].ty, self.source.variables[variable].ty)
-        {
-            let named = self.declare(variable);
-            self.code.tables.lend_name(named, parameter.into());
-            self.bindings[variable] = argument;
-        } else {
-            self.bind_argument(pattern, argument);
-        }
-    }
-
-    fn bind_argument(&mut self, pattern: PatternId, argument: Binding) {
-        let ty = self.source.patterns[pattern].ty;
-        match (argument, self.plain_name(pattern)) {
-            (Binding::Thunk(_), Some(None)) => {}
-            (Binding::Thunk(_), Some(Some(variable))) => {
-                let thunk = self.coerce_argument(argument, ty, self.source.variables[variable].ty);
-                self.bindings[variable] = Binding::Thunk(thunk);
-            }
-            _ => {
-                let rep = self.rep(ty);
-                let value = self.force(argument, rep);
-                self.bind(pattern, value.into(), ty);
-            }
-        }
-    }
-
     pub(super) fn recursive_functions(&mut self, group: &[(VariableId, NodeId)]) {
         let names: Vec<_> = group.iter().map(|&(variable, _)| self.declare(variable)).collect();
         let mut functions = Vec::new();
@@ -160,6 +128,7 @@ impl Lowering<'_> {
                 if !self.same_layout(from, to) {
                     let inner = self.code.tables.like(name);
                     functions.push(self.wrapper(name, inner.into(), from, to));
+                    self.code.tables.set_origin(name, Origin::Stub);
                     name = inner;
                 }
                 node = self.unascribed(operand);

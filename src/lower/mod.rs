@@ -12,6 +12,7 @@ mod function;
 mod layout;
 mod matching;
 mod operator;
+mod parameter;
 mod predefined;
 mod print;
 mod store;
@@ -19,7 +20,7 @@ mod threads;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::core::{self, Atom, Builder, Emitter, End, Label, Rep, Statement, Tables};
+use crate::core::{self, Atom, Builder, Emitter, End, Label, Origin, Rep, Statement, Tables};
 use crate::dialect::Ints;
 use crate::source::Span;
 use crate::types::TypeId;
@@ -142,6 +143,7 @@ impl<'a> Lowering<'a> {
         let declared = &self.source.variables[variable];
         let rep = self.rep(declared.ty);
         let named = self.code.tables.named(rep, declared.name.clone());
+        self.code.tables.set_origin(named, Origin::Variable(variable));
         self.bindings[variable] = Binding::Value(if rep == Rep::Unit { Atom::UNIT } else { named.into() });
         named
     }

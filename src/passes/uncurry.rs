@@ -28,7 +28,7 @@ pub fn uncurry(program: &mut Program) -> bool {
         for function in
             block.functions_mut().filter(|function| curried.contains_key(&flow.class(function.name)))
         {
-            absorb_inner(function);
+            absorb_inner(function, tables);
         }
         for statement in &mut block.statements {
             if let Statement::Let { target, operation: Operation::Call, operands, span } = statement
@@ -97,12 +97,13 @@ fn returned_function(body: &Block) -> Option<&Function> {
     }
 }
 
-fn absorb_inner(function: &mut Function) {
+fn absorb_inner(function: &mut Function, tables: &mut Tables) {
     let mut projections = std::mem::take(&mut function.body.statements);
     let Some(Statement::Functions { mut functions, .. }) = projections.pop() else {
         unreachable!("the function is curried")
     };
     let mut inner = functions.remove(0);
+    tables.set_origin(function.name, tables.origin(inner.name).clone());
     inner.body.prepend(projections);
     function.parameters.extend(inner.parameters);
     function.result = inner.result;
