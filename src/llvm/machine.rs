@@ -9,7 +9,7 @@ use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
 
-use super::{Error, Format, Options};
+use super::{Error, Format};
 use crate::level::Level;
 
 pub struct Machine(TargetMachine);
@@ -47,13 +47,8 @@ impl Machine {
         module.set_data_layout(&self.0.get_target_data().get_data_layout());
     }
 
-    pub fn optimise(&self, module: &Module, options: &Options) -> Result<(), Error> {
-        let passes = match options.level {
-            Level::O0 => return Ok(()),
-            Level::O1 => "default<O1>",
-            Level::O2 => "default<O2>",
-            Level::O3 => "default<O3>",
-        };
+    /// `passes` is a pipeline as `opt` takes it.
+    pub fn run(&self, passes: &str, module: &Module) -> Result<(), Error> {
         Ok(module.run_passes(passes, &self.0, PassBuilderOptions::create())?)
     }
 

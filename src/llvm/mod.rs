@@ -55,13 +55,18 @@ pub fn compile(program: &flat::Program, source: &Source, options: &Options) -> R
     machine.adopt(&unit.ir.module);
     program.functions.indices().for_each(|id| function::FunctionWriter::write(&unit, id));
     unit.finish();
-    if verify::is_on() {
-        unit.ir.module.verify()?;
+    let module = &unit.ir.module;
+    let verify = || if verify::is_on() { module.verify() } else { Ok(()) };
+    verify()?;
+    if options.level > Level::O0 {
+        unit.with_tail_cycles_exported(|| machine.run(&format!("default<{:?}>", options.level), module))?;
+        // Those that were inlined everywhere can go.
+        machine.run("globaldce", module)?;
+        verify()?;
     }
-    machine.optimise(&unit.ir.module, options)?;
     // This takes the address of each function, which would have hindered the optimiser.
     unit.describe_program();
-    machine.write(&unit.ir.module, options.format)
+    machine.write(module, options.format)
 }
 
 pub fn version() -> String {

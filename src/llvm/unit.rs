@@ -81,6 +81,19 @@ impl<'a, 'c> Unit<'a, 'c> {
         self.debug.iter().for_each(DebugInfo::finish);
     }
 
+    /// Runs `optimise` with the functions that make guaranteed tail calls exported, so that their types stay.
+    /// LLVM can drop an unused result from one of them and not from its callee, and then cannot make the jump.
+    pub fn with_tail_cycles_exported<R>(&self, optimise: impl FnOnce() -> R) -> R {
+        let on_cycles = || self.functions.iter().filter(|declared| declared.recursion.tail_cycle.is_some());
+        for declared in on_cycles() {
+            declared.value.set_linkage(Linkage::External);
+            declared.value.as_global_value().set_visibility(GlobalVisibility::Hidden);
+        }
+        let result = optimise();
+        on_cycles().filter_map(|declared| self.ir.module.get_function(&declared.symbol)).for_each(|function| function.set_linkage(Linkage::Internal));
+        result
+    }
+
     /// A C function `(hp, roots, arguments…) -> hp` through which the runtime calls generated code.
     pub fn entry_point(&self, id: FunctionId, name: &str) -> FunctionValue<'c> {
         let (ir, function) = (&self.ir, &self.program.functions[id]);
