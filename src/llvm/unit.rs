@@ -90,7 +90,9 @@ impl<'a, 'c> Unit<'a, 'c> {
             declared.value.as_global_value().set_visibility(GlobalVisibility::Hidden);
         }
         let result = optimise();
-        on_cycles().filter_map(|declared| self.ir.module.get_function(&declared.symbol)).for_each(|function| function.set_linkage(Linkage::Internal));
+        on_cycles()
+            .filter_map(|declared| self.ir.module.get_function(&declared.symbol))
+            .for_each(|function| function.set_linkage(Linkage::Internal));
         result
     }
 
