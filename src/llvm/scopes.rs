@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::debug::DebugInfo;
 use super::unit::Unit;
 use crate::flat::{
-    BlockId, Exit, Function, FunctionId, Operation, Origin, Parameter, Primitive, Register, RegisterSet,
+    BlockId, Exit, Function, FunctionId, Operation, Origin, Parameter, Primitive, Register, RegisterSet, Rep,
 };
 use crate::source::{Position, Span};
 use crate::types::tree::VariableId;
@@ -49,7 +49,9 @@ pub struct Scopes<'a, 'c> {
 impl<'a, 'c> Scopes<'a, 'c> {
     pub fn new(debug: &'a DebugInfo<'c>, unit: &'a Unit<'a, 'c>, id: FunctionId) -> Self {
         let (builder, file, function) = (&debug.builder, debug.unit.get_file(), &unit.program.functions[id]);
-        let ty = builder.create_subroutine_type(file, debug.type_of(function.result), &[], DIFlags::ZERO);
+        // A big integer is returned in a form that a debugger would misread.
+        let result = debug.type_of(function.result).filter(|_| function.result != Rep::Big);
+        let ty = builder.create_subroutine_type(file, result, &[], DIFlags::ZERO);
         let line = place(unit, function.span).line;
         // A breakpoint on a function's name should stop once, when all its arguments are there.
         let name = format!("{}{}", function.name, if function.origin == Origin::Stub { ".stub" } else { "" });
@@ -200,7 +202,10 @@ fn prologue_length(function: &Function, parameters: &FxHashMap<VariableId, DILoc
             Operation::Move | Operation::Primitive(Primitive::Field { .. } | Primitive::Construct { .. })
         )
     });
-    let is_parameter = |register: Register| matches!(function.registers[register].origin, Origin::Variable(variable) if parameters.contains_key(&variable));
+    let is_parameter = |register: Register| match function.registers[register].origin {
+        Origin::Variable(variable) => parameters.contains_key(&variable),
+        _ => false,
+    };
     let lengths =
         (1..).zip(unpacking).filter(|(_, instruction)| instruction.target.is_some_and(is_parameter));
     lengths.last().map_or(0, |(length, _)| length)

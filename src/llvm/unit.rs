@@ -45,7 +45,7 @@ pub struct Unit<'a, 'c> {
 
 pub struct Declared<'c> {
     pub value: FunctionValue<'c>,
-    /// Its name in the module, such as `read.3`. No C name has a dot, so it is none of a library's or the runtime's.
+    /// Its name in the module, such as `read.3`. No name in a C library or in the runtime has a dot.
     pub symbol: String,
     pub recursion: Recursion,
     pub effort: Effort,
