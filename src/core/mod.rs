@@ -4,7 +4,8 @@
 //! structured: a [`Statement::Join`] is a forward label, a [`Statement::Loop`] a backward one, and no
 //! jump leaves a function. Every variable and label is bound exactly once in the whole program.
 //!
-//! A-normal form is from Flanagan, Sabry, Duba and Felleisen, "The essence of compiling with continuations" (1993).
+//! A-normal form is from Flanagan, Sabry, Duba and Felleisen, "The essence of compiling with continuations"
+//! (1993).
 
 mod builder;
 mod flow;

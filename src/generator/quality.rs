@@ -52,12 +52,14 @@ fn is_skip(program: &Program, node: NodeId) -> bool {
 
 #[test]
 fn some_branches_are_empty() {
-    let ifs = percent_with(
-        |program, kind| matches!(*kind, Kind::If { then, otherwise: Some(otherwise), .. } if is_skip(program, then) && is_skip(program, otherwise)),
-    );
-    let cases = percent_with(
-        |program, kind| matches!(kind, Kind::Case { arms, .. } if arms.len() > 1 && arms.iter().all(|arm| is_skip(program, arm.1))),
-    );
+    let ifs = percent_with(|program, kind| {
+        let Kind::If { then, otherwise: Some(otherwise), .. } = *kind else { return false };
+        is_skip(program, then) && is_skip(program, otherwise)
+    });
+    let cases = percent_with(|program, kind| {
+        let Kind::Case { arms, .. } = kind else { return false };
+        arms.len() > 1 && arms.iter().all(|arm| is_skip(program, arm.1))
+    });
     assert!(ifs >= 5 && cases >= 5, "{ifs} {cases}");
 }
 
@@ -77,7 +79,10 @@ fn some_patterns_are_wide_and_sparse() {
         let is_test = |part: &&PatternId| {
             matches!(program.patterns[**part].kind, PatternKind::Int(_) | PatternKind::Bool(_))
         };
-        let is_sparse = |arm: &&(PatternId, NodeId)| matches!(&program.patterns[arm.0].kind, PatternKind::Tuple(parts) if parts.len() >= 12 && (1..=3).contains(&parts.iter().filter(is_test).count()));
+        let is_sparse = |arm: &&(PatternId, NodeId)| {
+            let PatternKind::Tuple(parts) = &program.patterns[arm.0].kind else { return false };
+            parts.len() >= 12 && (1..=3).contains(&parts.iter().filter(is_test).count())
+        };
         matches!(kind, Kind::Case { arms, .. } if arms.iter().filter(is_sparse).count() >= 10)
     });
     assert!(percent >= 5, "{percent}");

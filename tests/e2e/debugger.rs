@@ -77,7 +77,8 @@ func nested((a, (b, _)), (), c) (d, e) = if c then a + b + d + e else 0
 func many a b c d e f g = a + b + c + d + e + f + g
 func hiding x x = x + 1
 func first(a, b) = a
-push(ref [], 3); curried 1 true 2 + nested((1, (2, 3)), (), true) (4, 5) + many 1 2 3 4 5 6 7 + hiding 1 2 + first(8, 9)
+push(ref [], 3); curried 1 true 2 + nested((1, (2, 3)), (), true) (4, 5)
+  + many 1 2 3 4 5 6 7 + hiding 1 2 + first(8, 9)
 ";
     let calls = [
         "push (q=…, x=3)",
