@@ -90,6 +90,12 @@ pub fn has_room_for_arithmetic(bytes: usize) -> bool {
     has_room_for(bytes.saturating_mul(8))
 }
 
+/// The bytes that `l3` has allocated and not freed.
+#[inline]
+pub fn memory_in_use() -> usize {
+    budget::PROCESS.used()
+}
+
 thread_local! {
     static PLACE: Cell<Option<Span>> = const { Cell::new(None) };
 }

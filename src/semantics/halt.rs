@@ -3,7 +3,7 @@
 use std::io;
 
 use super::term::{self, Form, Term};
-use crate::execution::{Cause, Failure, Stop};
+use crate::execution::{self, Cause, Failure, Stop};
 use crate::source::Span;
 
 /// How many evaluations may wait on one another: a few for each of a million nested calls.
@@ -58,13 +58,14 @@ impl Halt {
 
 /// Fails if there is no room to evaluate `term` under this many others.
 pub fn check_room(depth: usize, term: &Term) -> Result<(), Halt> {
-    if depth > DEEPEST {
-        Err(Halt::Failed(Cause::StackOverflow, term.span()))
-    } else if term::memory_is_full() {
-        Err(Halt::Failed(Cause::OutOfMemory, term.span()))
-    } else {
-        Ok(())
+    /// Memory is said to have gone on recursion if there is a waiting evaluation for each this many bytes.
+    const BYTES_FOR_A_LEVEL: usize = 1024;
+    execution::note_place(term.span());
+    if depth <= DEEPEST && !term::memory_is_full() {
+        return Ok(());
     }
+    let is_deep = depth > DEEPEST.min(execution::memory_in_use() / BYTES_FOR_A_LEVEL);
+    Err(Halt::Failed(if is_deep { Cause::StackOverflow } else { Cause::OutOfMemory }, term.span()))
 }
 
 /// How a trace or a derivation ended.

@@ -8,7 +8,7 @@ use super::Halt;
 use super::term::{Form, Integer, Location, Origin, Term};
 use super::world::{Shape, World};
 use crate::dialect::Ints;
-use crate::execution::Cause;
+use crate::execution::{self, Cause};
 use crate::types::tree::{Arithmetic, Predefined, Program};
 
 /// The most bytes in one array, string or integer.
@@ -52,7 +52,7 @@ impl Operation<'_> {
                 value(Form::Bool(operator.holds(compare(left, right, asks_for_order)?)))
             }
             (Form::Concatenate, [left, right]) => match (&left.form, &right.form) {
-                (Form::String(left), Form::String(right)) if left.len() + right.len() > LARGEST_VALUE => {
+                (Form::String(left), Form::String(right)) if !fits(left.len() + right.len(), 2) => {
                     return Some(Err(Halt::Failed(Cause::OutOfMemory, origin.span)));
                 }
                 (Form::String(left), Form::String(right)) => {
@@ -126,6 +126,10 @@ impl Operation<'_> {
     }
 
     fn calculate(&self, operator: Arithmetic, left: &Integer, right: &Integer) -> Result<Term, Halt> {
+        let bytes = wide_bytes(left) + wide_bytes(right);
+        if bytes > 0 && !execution::has_room_for_arithmetic(bytes) {
+            return Err(Halt::Failed(Cause::OutOfMemory, self.term.span()));
+        }
         match left.apply(operator, right) {
             Some(result) => self.integer(result, self.term.origin),
             None => Ok(Term::leaf(Form::Raise(Cause::DivisionByZero), self.term.origin)),
@@ -135,9 +139,7 @@ impl Operation<'_> {
     fn integer(&self, number: Integer, origin: Origin) -> Result<Term, Halt> {
         match (&number, self.program.dialect.ints) {
             (Integer::Wide(_), Ints::Checked) => Err(Halt::Failed(Cause::IntegerOverflow, origin.span)),
-            (Integer::Wide(wide), _) if wide.bits() / 8 > LARGEST_VALUE as u64 => {
-                Err(Halt::Failed(Cause::OutOfMemory, origin.span))
-            }
+            _ if wide_bytes(&number) > LARGEST_VALUE => Err(Halt::Failed(Cause::OutOfMemory, origin.span)),
             _ => Ok(Term::leaf(Form::Int(number), origin)),
         }
     }
@@ -158,13 +160,9 @@ impl Operation<'_> {
         if size.is_negative() {
             return Ok(Term::leaf(Form::Raise(Cause::NegativeArraySize), origin));
         }
-        let mut values = Vec::new();
-        let fits = |size: &usize| {
-            *size <= LARGEST_VALUE / size_of::<Term>() && values.try_reserve_exact(*size).is_ok()
-        };
-        let size = size.to_index().filter(fits).ok_or(Halt::Failed(Cause::OutOfMemory, origin.span))?;
-        values.resize(size, item.clone());
-        Ok(self.world.allocate(Shape::Array, values, origin))
+        let size = size.to_index().filter(|size| fits(size.saturating_mul(size_of::<Term>()), 1));
+        let size = size.ok_or(Halt::Failed(Cause::OutOfMemory, origin.span))?;
+        Ok(self.world.allocate(Shape::Array, vec![item.clone(); size], origin))
     }
 
     fn write(&mut self, location: Location, index: usize, value: &Term) -> Term {
@@ -179,6 +177,15 @@ impl Operation<'_> {
     fn location(&self, value: &Term, shape: Shape) -> Option<Location> {
         value.as_location().filter(|location| self.world.store.slot(*location).shape == shape)
     }
+}
+
+/// Whether there is room for a value of this many bytes, which exists in this many copies while it is made.
+fn fits(bytes: usize, copies: usize) -> bool {
+    bytes <= LARGEST_VALUE && execution::has_room_for(copies * bytes)
+}
+
+fn wide_bytes(number: &Integer) -> usize {
+    if let Integer::Wide(wide) = number { (wide.bits() / 8) as usize } else { 0 }
 }
 
 fn components(value: &Term) -> Option<&[Term]> {

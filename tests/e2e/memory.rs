@@ -143,3 +143,25 @@ fn a_small_stack_limit_changes_nothing() {
         folder.shell(&format!("ulimit -S -s 128; $L3 run p.l3 --engine {engine}")).prints("2001\n");
     }
 }
+
+#[test]
+fn the_rules_obey_the_same_budget() {
+    let least = least_addresses();
+    for (what, program) in RUNAWAYS {
+        let folder = runaway(program);
+        for engine in ["big", "small"].into_iter().filter(|&engine| (engine, what) != ("big", "threads")) {
+            stays_within(128, &folder, engine, what);
+            assert_reported(
+                &with_addresses(&folder, least + 24, &format!("$L3 run p.l3 --engine {engine}")),
+                what,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_prompt_goes_on_after_running_out_of_memory() {
+    let inputs = "let rec f xs = f (array(9999, 0) :: xs) in f [] + 1\narray(10000000, 0)\n6 * 7\n";
+    let ran = Folder::with("inputs", inputs).shell("L3_MEMORY_MB=64 $L3 repl < inputs").exits(0);
+    assert!(ran.stderr.matches("error: out of memory").count() == 2 && ran.stdout.contains("42"), "{ran:?}");
+}

@@ -17,6 +17,7 @@ pub(crate) use form::{data_forms, inert_forms, value_forms};
 pub use integer::Integer;
 pub use pattern::{Binder, Pattern, Variable};
 
+use crate::execution;
 use crate::source::Span;
 use crate::types::{Type, TypeId, Types};
 
@@ -65,7 +66,7 @@ struct Summary {
 
 const CLOSED: u32 = u32::MAX;
 
-/// About 4 GB of terms.
+/// About 4 GB of terms, where a runaway program ends even on a machine with much more.
 const MOST_TERMS: usize = 32_000_000;
 
 thread_local! {
@@ -73,9 +74,9 @@ thread_local! {
     static HOLE: Term = Term::leaf(Form::Blocked, Origin::NONE);
 }
 
-/// Whether a run should stop before the system stops it.
+/// Whether a run should stop before the system stops it. It leaves room for a table to grow, and for the report.
 pub fn memory_is_full() -> bool {
-    LIVE_TERMS.get() > MOST_TERMS
+    LIVE_TERMS.get() > MOST_TERMS || !execution::has_room_for(execution::memory_in_use() / 4)
 }
 
 impl Term {
