@@ -16,8 +16,10 @@ pub const TYPE_WIDTH: usize = 500_000;
 pub const TYPE_SIZE: usize = 1_000_000;
 /// Steps spent comparing types, in a whole program.
 pub const INFERENCE_STEPS: usize = 50_000_000;
-/// Steps spent looking for missing and unreachable arms, in a whole program.
-pub const COVERAGE_STEPS: usize = 20_000_000;
+/// Steps spent looking for a value that one `case` misses.
+pub const EXHAUSTIVENESS_STEPS: usize = 20_000_000;
+/// Steps spent looking for the unreachable arms of one `case`, before giving up in silence.
+pub const REDUNDANCY_STEPS: usize = 2_000_000;
 /// Errors reported in one run. As many warnings are.
 pub const DIAGNOSTICS: usize = 50;
 

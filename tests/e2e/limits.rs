@@ -62,7 +62,5 @@ fn patterns_that_branch_at_every_column() {
         let columns = (0..2 * half).map(|column| if column % half == n - 1 { "true" } else { "_" });
         format!("| ({}) => 1\n", columns.collect::<Vec<_>>().join(", "))
     };
-    check(format!("fn p => case p of\n{}| _ => 0", numbered(half, arm)))
-        .exits(1)
-        .says("take too long to check");
+    check(format!("fn p => case p of\n{}| _ => 0", numbered(half, arm))).exits(0);
 }

@@ -3,16 +3,36 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::shape::{Head, Shape, is_erroneous, write_value};
+use super::shape::{Head, Shape, matches_anything, write_value};
 use crate::source::limits;
 use crate::stack::with_room;
 use crate::types::tree::{PatternId, Program};
 
-pub(super) struct Coverage {
-    /// A value that no arm matches.
-    pub missed: Option<String>,
-    /// For each arm, whether some value reaches it.
-    pub reached: Vec<bool>,
+/// The search took more steps than it may.
+pub(super) struct TooLong;
+
+/// A value that no arm matches, if there is one.
+pub(super) fn witness(program: &Program, patterns: &[PatternId]) -> Result<Option<String>, TooLong> {
+    if patterns.iter().any(|&pattern| matches_anything(program, pattern)) {
+        return Ok(None);
+    }
+    let mut search = Search::new(program, Goal::Witness, limits::EXHAUSTIVENESS_STEPS);
+    let missed = search.run(patterns)?;
+    Ok(missed.map(|heads| write_value(&program.types, &mut heads.into_iter().rev())))
+}
+
+/// For each arm, whether some value reaches it.
+pub(super) fn useful_arms(program: &Program, patterns: &[PatternId]) -> Result<Vec<bool>, TooLong> {
+    let mut search = Search::new(program, Goal::UsefulArms, limits::REDUNDANCY_STEPS);
+    search.run(patterns)?;
+    Ok(search.reached)
+}
+
+/// What is sought. Each goal lets the search skip different parts of the space.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    Witness,
+    UsefulArms,
 }
 
 /// What one arm still has to match.
@@ -38,37 +58,33 @@ type Missed = Vec<Option<Head>>;
 /// The rows that test for one head, with the patterns of its arguments.
 type Group = Vec<(Row, Vec<Option<Shape>>)>;
 
-pub(super) struct Search<'p> {
+struct Search<'p> {
     program: &'p Program,
+    goal: Goal,
     tests: Vec<Test>,
     reached: Vec<bool>,
     steps: usize,
+    budget: usize,
     depth: usize,
 }
 
 impl<'p> Search<'p> {
-    pub fn new(program: &'p Program) -> Self {
-        Self { program, tests: Vec::new(), reached: Vec::new(), steps: 0, depth: 0 }
+    fn new(program: &'p Program, goal: Goal, budget: usize) -> Self {
+        Self { program, goal, tests: Vec::new(), reached: Vec::new(), steps: 0, budget, depth: 0 }
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.steps > limits::COVERAGE_STEPS
+    fn is_exhausted(&self) -> bool {
+        self.steps > self.budget
     }
 
-    /// `None` if the patterns have type errors.
-    pub fn run(&mut self, patterns: &[PatternId]) -> Option<Coverage> {
-        if patterns.iter().any(|&pattern| is_erroneous(self.program, pattern)) {
-            return None;
-        }
-        self.tests.clear();
+    fn run(&mut self, patterns: &[PatternId]) -> Result<Option<Missed>, TooLong> {
         self.reached = vec![false; patterns.len()];
         let row = |(arm, &pattern)| {
             self.with_tests(Row { arm, tests: None }, &[Shape::of(self.program, pattern)], 0)
         };
         let rows = (0..).zip(patterns).map(row).collect();
-        let missed =
-            self.split(rows, 1).map(|heads| write_value(&self.program.types, &mut heads.into_iter().rev()));
-        Some(Coverage { missed, reached: std::mem::take(&mut self.reached) })
+        let missed = self.split(rows, 1);
+        if self.is_exhausted() { Err(TooLong) } else { Ok(missed) }
     }
 
     /// Puts `shapes` in front of a row that has `width` columns.
@@ -86,12 +102,16 @@ impl<'p> Search<'p> {
     /// Marks the rows that some `width` values reach, and finds values that reach none.
     fn split(&mut self, mut rows: Vec<Row>, width: u32) -> Option<Missed> {
         // Each level holds memory while it waits, so going deep costs more than going wide.
-        self.steps += rows.len() + if self.depth > limits::CHAIN { limits::COVERAGE_STEPS } else { 1 };
+        self.steps += rows.len() + if self.depth > limits::CHAIN { self.budget } else { 1 };
         if let Some(catch_all) = rows.iter().position(|row| row.tests.is_none()) {
             rows.truncate(catch_all + 1);
         }
+        let has_nothing_to_find = match self.goal {
+            Goal::Witness => rows.last().is_some_and(|row| row.tests.is_none()),
+            Goal::UsefulArms => rows.iter().all(|row| self.reached[row.arm as usize]),
+        };
         match rows.first() {
-            _ if self.is_exhausted() => None,
+            _ if has_nothing_to_find || self.is_exhausted() => None,
             None => {
                 self.steps += width as usize;
                 Some(vec![None; width as usize])
@@ -126,22 +146,22 @@ impl<'p> Search<'p> {
         }
         let types = &self.program.types;
         let untested = groups.first()?.0.siblings(types).find(|head| !groups.contains_key(head));
+        // The rows that take an untested head take every other head too, so no other need be tried.
+        let is_decided = self.goal == Goal::Witness && untested.is_some();
         let mut missed = untested.and_then(|head| {
             let mut missed = self.split(others.clone(), column)?;
             missed.extend(std::iter::repeat_n(None, head.arity(types)).chain([Some(head)]));
             Some(missed)
         });
         for (head, group) in groups {
-            if self.is_exhausted() {
-                return None;
+            if is_decided || missed.is_some() || self.is_exhausted() {
+                break;
             }
             let mut rows: Vec<_> =
                 group.iter().map(|(row, arguments)| self.with_tests(*row, arguments, column)).collect();
             rows.extend(&others);
             rows.sort_by_key(|row| row.arm);
-            if let Some(mut inner) =
-                self.split(rows, column + head.arity(types) as u32).filter(|_| missed.is_none())
-            {
+            if let Some(mut inner) = self.split(rows, column + head.arity(types) as u32) {
                 inner.push(Some(head));
                 missed = Some(inner);
             }

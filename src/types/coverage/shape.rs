@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::stack::with_room;
-use crate::types::tree::{PatternId, PatternKind, Program, Side, Tag};
+use crate::types::tree::{Pattern, PatternId, PatternKind, Program, Side, Tag};
 use crate::types::{Type, Types};
 
 /// A missed value is cut short after this many bytes.
@@ -95,11 +95,21 @@ impl Shape {
 
 /// Whether any part of the pattern has a type error.
 pub(super) fn is_erroneous(program: &Program, pattern: PatternId) -> bool {
+    subpatterns(program, pattern).any(|part| program.types[part.ty] == Type::Error)
+}
+
+/// Whether the pattern only takes tuples apart and names their components.
+pub(super) fn matches_anything(program: &Program, pattern: PatternId) -> bool {
+    use PatternKind::*;
+    subpatterns(program, pattern)
+        .all(|part| matches!(part.kind, Wildcard | Bind(_) | Skip | Tuple(_) | Annotated(_)))
+}
+
+/// The pattern and all the patterns inside it.
+fn subpatterns(program: &Program, pattern: PatternId) -> impl Iterator<Item = &Pattern> {
     let mut pending = vec![pattern];
-    while let Some(pattern) = pending.pop().map(|id| &program.patterns[id]) {
-        if program.types[pattern.ty] == Type::Error {
-            return true;
-        }
+    std::iter::from_fn(move || {
+        let pattern = &program.patterns[pending.pop()?];
         match &pattern.kind {
             PatternKind::Tuple(parts) | PatternKind::List(parts) => pending.extend(parts),
             PatternKind::Inject(_, inner) | PatternKind::Annotated(inner) => pending.push(*inner),
@@ -111,8 +121,8 @@ pub(super) fn is_erroneous(program: &Program, pattern: PatternId) -> bool {
             | PatternKind::Bool(_)
             | PatternKind::Skip => {}
         }
-    }
-    false
+        Some(pattern)
+    })
 }
 
 /// Writes a value whose heads are given outermost and leftmost first, with `None` for any value.
