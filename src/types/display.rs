@@ -89,6 +89,9 @@ impl Writer<'_> {
             Type::String => self.text += "string",
             Type::Proc => self.text += "proc",
             Type::Error => self.text += "?",
+            Type::Open(_) if let Some(abbreviation) = self.types.abbreviation(id) => {
+                self.text += &abbreviation.name
+            }
             Type::Open(open) => self.text += &self.namer.name(*open),
             Type::Data(datatype) => self.text += &self.types.datatypes[*datatype].name,
             Type::Ref(content) => self.before(*content, Level::Atom, " ref"),

@@ -1,6 +1,8 @@
 //! What each name in a program refers to, for editors.
 
-use super::tree::{Predefined, Tag, VariableId};
+use rustc_hash::FxHashMap;
+
+use super::tree::{NodeId, Predefined, Tag, VariableId};
 use super::{Name, TypeId};
 use crate::source::Span;
 
@@ -21,6 +23,10 @@ pub struct Symbols {
     pub uses: Vec<(Span, Symbol)>,
     /// Each definition, before any that shadows it.
     pub definitions: Vec<Definition>,
+    /// The types of the nodes that have an abbreviation in them, as the program wrote it.
+    pub abbreviated_nodes: FxHashMap<NodeId, TypeId>,
+    /// The same for variables, constructors' arguments and the definitions of abbreviations.
+    pub abbreviated_symbols: FxHashMap<Symbol, TypeId>,
 }
 
 #[derive(Debug)]

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use index_vec::{IndexVec, define_index_type};
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::syntax::tree::Container;
 
@@ -36,7 +36,8 @@ pub enum Type {
     /// Sorted by label.
     Record(Vec<(Name, TypeId)>),
     Data(DatatypeId),
-    /// Left open by inference. No value of it is ever made.
+    /// Left open by inference. No value of it is ever made. In a type that is only for showing, it can also
+    /// be an [`Abbreviation`].
     Open(u32),
     /// Only in a rejected program.
     Error,
@@ -58,6 +59,16 @@ pub struct Constructor {
     pub argument: Option<TypeId>,
 }
 
+/// A name that `type` gave. The checker carries it along so that messages can use it, and the typed tree
+/// has none.
+#[derive(Clone, Debug)]
+pub struct Abbreviation {
+    pub name: Name,
+    pub definition: TypeId,
+    /// The definition, with no abbreviation at its top.
+    unfolded: TypeId,
+}
+
 /// Every type and datatype of one program.
 #[derive(Clone, Debug, Default)]
 pub struct Types {
@@ -65,6 +76,7 @@ pub struct Types {
     measures: IndexVec<TypeId, Measure>,
     /// Every [`Type::Open`] here has a lower number than this.
     open_count: u32,
+    abbreviations: FxHashMap<TypeId, Abbreviation>,
     pub datatypes: IndexVec<DatatypeId, Datatype>,
     pub constructors: IndexVec<ConstructorId, Constructor>,
 }
@@ -73,6 +85,7 @@ pub struct Types {
 struct Measure {
     size: u32,
     closed: bool,
+    has_abbreviation: bool,
 }
 
 impl Type {
@@ -148,7 +161,7 @@ impl Types {
         let (index, is_new) = self.interned.insert_full(ty);
         if is_new {
             let ty = &self.interned[index];
-            let mut measure = Measure { size: 1, closed: true };
+            let mut measure = Measure { size: 1, closed: true, has_abbreviation: false };
             if let Type::Open(number) = ty {
                 measure.closed = false;
                 self.open_count = self.open_count.max(number + 1);
@@ -156,10 +169,32 @@ impl Types {
             for part in ty.parts() {
                 measure.size = measure.size.saturating_add(self.measures[part].size);
                 measure.closed &= self.measures[part].closed;
+                measure.has_abbreviation |= self.measures[part].has_abbreviation;
             }
             self.measures.push(measure);
         }
         TypeId::new(index)
+    }
+
+    /// A new type that stands for `definition`, and is shown as `name`.
+    pub(super) fn abbreviate(&mut self, name: Name, definition: TypeId) -> TypeId {
+        let id = self.intern(Type::Open(self.open_count));
+        self.measures[id] = Measure { has_abbreviation: true, ..self.measures[definition] };
+        self.abbreviations.insert(id, Abbreviation { name, definition, unfolded: self.unfold(definition) });
+        id
+    }
+
+    pub fn abbreviation(&self, id: TypeId) -> Option<&Abbreviation> {
+        self.measures[id].has_abbreviation.then(|| self.abbreviations.get(&id))?
+    }
+
+    /// Looks through the abbreviations at the top of a type.
+    pub fn unfold(&self, id: TypeId) -> TypeId {
+        self.abbreviation(id).map_or(id, |abbreviation| abbreviation.unfolded)
+    }
+
+    pub(super) fn has_abbreviation(&self, id: TypeId) -> bool {
+        self.measures[id].has_abbreviation
     }
 
     /// How many parts the type has when written out, counting itself.
@@ -167,7 +202,7 @@ impl Types {
         self.measures[id].size as usize
     }
 
-    /// Whether there is no [`Type::Open`] in it.
+    /// Whether nothing in it is left open.
     pub fn is_closed(&self, id: TypeId) -> bool {
         self.measures[id].closed
     }

@@ -40,10 +40,11 @@ impl Checker<'_> {
         let mut node = self.expression(body, expected);
         self.scope.leave(mark, span.end);
         self.depth = depth;
+        let mut ty = result.map_or(self.type_of(node), |annotation| self.annotation(annotation));
         for (index, &parameter) in patterns.iter().enumerate().rev() {
-            let ty = Type::Function(self.patterns[parameter].ty, self.type_of(node));
+            ty = self.intern(Type::Function(self.patterns[parameter].ty, ty));
             let span = if index == 0 { span } else { self.patterns[parameter].span.to(span) };
-            node = self.typed(Kind::Function { parameter, body: node }, ty, span);
+            node = self.node(Kind::Function { parameter, body: node }, ty, span);
         }
         node
     }
@@ -84,7 +85,8 @@ impl Checker<'_> {
             }
         };
         let value = self.bound_value(binding, expected);
-        let (mark, ty) = (self.scope.mark(), self.type_of(value));
+        // The value has the expected type, but that one is spelt as the program spelt it.
+        let (mark, ty) = (self.scope.mark(), expected.map_or(self.type_of(value), |expected| expected.ty));
         let mut pattern = self.pattern(binding.target, ty, mark);
         self.scope.starts_at(mark, self.span(binding.value).end);
         if let Some(annotation) = annotation {

@@ -28,7 +28,7 @@ impl Checker<'_> {
         for &(label, id) in fields {
             let label = self.text(label);
             let part = expected
-                .and_then(|expected| Some(expected.part(self.solver.types[expected.ty].field(label)?)));
+                .and_then(|expected| Some(expected.part(self.solver.peek(expected.ty).field(label)?)));
             nodes.push((Name::from(label), self.expression(id, part)));
         }
         let types: Vec<_> =

@@ -68,7 +68,8 @@ impl Checker<'_> {
     pub(super) fn informative(&mut self, expected: Option<Expected>) -> Option<Expected> {
         let expected = expected?;
         let ty = self.solver.resolve(expected.ty);
-        (!matches!(self.solver.types[ty], Type::Open(_))).then_some(expected.part(ty))
+        (!matches!(self.solver.types[ty], Type::Open(_)))
+            .then(|| expected.part(self.solver.find(expected.ty)))
     }
 
     /// What is expected of each of several branches. An unknown in it is for their upper bound to solve,

@@ -35,9 +35,10 @@ impl Solver {
 
     fn combine(&mut self, one: TypeId, other: TypeId, bound: Bound) -> Outcome<TypeId> {
         self.steps += 1;
+        let named = one;
         let (one, other) = (self.settle_unless_unit(one), self.settle_unless_unit(other));
         if one == other || self.is_exhausted() {
-            return Ok(one);
+            return Ok(self.find(named));
         }
         let combined = match (self.types[one].clone(), self.types[other].clone()) {
             (Type::Error, _) | (_, Type::Error) => Type::Error,

@@ -33,7 +33,7 @@ mod shape;
 pub use conflict::{Conflict, Fault, Step};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, TypeId, Types};
+use super::{Name, Type, TypeId, Types};
 use crate::source::limits;
 use crate::stack::with_room;
 
@@ -87,9 +87,15 @@ impl Solver {
         self.intern(Type::Open(self.states.len() as u32 - 1))
     }
 
+    /// A type that is `definition` in all but name.
+    pub fn abbreviate(&mut self, name: Name, definition: TypeId) -> TypeId {
+        self.states.push(State::Solved(definition));
+        self.types.abbreviate(name, definition)
+    }
+
     /// `bound`, or a supertype of it if its uses call for one before it is settled.
     pub fn at_least(&mut self, bound: TypeId) -> TypeId {
-        let bound = self.resolve(bound);
+        let bound = self.find(bound);
         if !self.has_supertypes(bound) {
             return bound;
         }
@@ -101,7 +107,7 @@ impl Solver {
 
     fn has_supertypes(&self, ty: TypeId) -> bool {
         matches!(
-            self.types[ty],
+            self.types[self.types.unfold(ty)],
             Type::Unit | Type::Record(_) | Type::Tuple(_) | Type::Sum(..) | Type::Function(..)
         )
     }
@@ -118,13 +124,24 @@ impl Solver {
         }
     }
 
+    /// The work done so far.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
     /// Whether the limit on work has been passed. From then on, every constraint is accepted.
     pub fn is_exhausted(&self) -> bool {
         self.steps > limits::INFERENCE_STEPS
     }
 
-    /// Follows solved unknowns, at the top of the type only.
-    pub fn resolve(&mut self, start: TypeId) -> TypeId {
+    /// Follows solved unknowns and abbreviations, at the top of the type only.
+    pub fn resolve(&mut self, ty: TypeId) -> TypeId {
+        let named = self.find(ty);
+        self.types.unfold(named)
+    }
+
+    /// Like [`Self::resolve`], but stops at an abbreviation, so that its name is passed on.
+    pub fn find(&mut self, start: TypeId) -> TypeId {
         let mut end = start;
         while let Some(Unknown { state: State::Solved(next), .. }) = self.unknown(end) {
             end = next;
@@ -146,7 +163,7 @@ impl Solver {
         let ty = self.resolve(ty);
         let Some(Unknown { number, state: State::AtLeast(bound) }) = self.unknown(ty) else { return ty };
         self.set(number, State::Solved(bound));
-        bound
+        self.types.unfold(bound)
     }
 
     fn settle_unless_unit(&mut self, ty: TypeId) -> TypeId {
@@ -157,14 +174,16 @@ impl Solver {
     /// Whether a resolved type is `unit`, or an unknown that will be unless something forces `proc`.
     fn is_unit_so_far(&self, ty: TypeId) -> bool {
         match self.unknown(ty) {
-            Some(Unknown { state: State::AtLeast(bound), .. }) => self.types[bound] == Type::Unit,
+            Some(Unknown { state: State::AtLeast(bound), .. }) => {
+                self.types[self.types.unfold(bound)] == Type::Unit
+            }
             _ => self.types[ty] == Type::Unit,
         }
     }
 
     fn unknown(&self, ty: TypeId) -> Option<Unknown> {
         let Type::Open(number) = self.types[ty] else { return None };
-        Some(Unknown { number, state: self.states[number as usize] })
+        (!self.types.is_closed(ty)).then(|| Unknown { number, state: self.states[number as usize] })
     }
 
     fn set(&mut self, number: u32, state: State) {
@@ -222,25 +241,37 @@ impl Solver {
         false
     }
 
-    /// The type with each unknown replaced by its solution or lower bound. `done` remembers earlier answers.
-    pub fn expand(&mut self, ty: TypeId, done: &mut FxHashMap<TypeId, TypeId>) -> TypeId {
-        if self.types.is_closed(ty) {
+    /// The type with each unknown replaced by its solution or lower bound.
+    pub fn expand(&mut self, ty: TypeId, expansion: &mut Expansion) -> TypeId {
+        if self.types.is_closed(ty) && (expansion.keeps_abbreviations || !self.types.has_abbreviation(ty)) {
             return ty;
         }
-        if let Some(&expanded) = done.get(&ty) {
+        if let Some(&expanded) = expansion.done.get(&ty) {
             return expanded;
         }
-        let expanded = with_room(|| match self.unknown(ty) {
-            Some(Unknown { state: State::Free, .. }) => ty,
-            Some(Unknown { state: State::AtLeast(inner) | State::Solved(inner), .. }) => {
-                self.expand(inner, done)
-            }
+        let expanded = with_room(|| match self.unknown(ty).map(|unknown| unknown.state) {
+            Some(State::Free) => ty,
+            Some(State::AtLeast(inner) | State::Solved(inner)) => self.expand(inner, expansion),
             None => {
-                let expanded = self.types[ty].clone().map_parts(|part| self.expand(part, done));
+                let top = self.types[self.types.unfold(ty)].clone();
+                let expanded = top.map_parts(|part| self.expand(part, expansion));
                 self.intern(expanded)
             }
         });
-        done.insert(ty, expanded);
+        expansion.done.insert(ty, expanded);
         expanded
+    }
+}
+
+/// How [`Solver::expand`] treats abbreviations, and its earlier answers. The default unfolds them.
+#[derive(Default)]
+pub struct Expansion {
+    keeps_abbreviations: bool,
+    done: FxHashMap<TypeId, TypeId>,
+}
+
+impl Expansion {
+    pub fn keeping_abbreviations() -> Self {
+        Self { keeps_abbreviations: true, ..Self::default() }
     }
 }

@@ -46,7 +46,8 @@ impl Solver {
 
     pub(super) fn relate(&mut self, found: TypeId, expected: TypeId, relation: Relation) -> Outcome {
         self.steps += 1;
-        let (found, expected) = (self.resolve(found), self.resolve(expected));
+        let (named_found, named_expected) = (self.find(found), self.find(expected));
+        let (found, expected) = (self.types.unfold(named_found), self.types.unfold(named_expected));
         if found == expected || self.is_exhausted() {
             return Ok(());
         }
@@ -65,9 +66,9 @@ impl Solver {
         with_room(|| match (self.unknown(found), self.unknown(expected)) {
             (None, None) => self.decompose(found, expected, relation),
             (Some(one), Some(other)) => self.merge(one, other),
-            (Some(unknown), None) => self.solve(unknown, expected),
-            (None, Some(unknown)) if relation == Relation::Equal => self.solve(unknown, found),
-            (None, Some(unknown)) => self.widen(unknown, found),
+            (Some(unknown), None) => self.solve(unknown, named_expected),
+            (None, Some(unknown)) if relation == Relation::Equal => self.solve(unknown, named_found),
+            (None, Some(unknown)) => self.widen(unknown, named_found),
         })
     }
 
@@ -151,7 +152,7 @@ impl Solver {
             self.occurs_check(unknown.number, ty)?;
             let wider = self.join(ty, bound)?;
             self.set_lower_bound(unknown.number, wider)
-        } else if self.types[ty] == Type::Unit {
+        } else if self.types[self.types.unfold(ty)] == Type::Unit {
             self.set_lower_bound(unknown.number, ty)
         } else {
             self.solve(unknown, ty)

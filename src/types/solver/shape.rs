@@ -40,7 +40,7 @@ impl Solver {
     pub fn peek(&mut self, ty: TypeId) -> &Type {
         let ty = self.resolve(ty);
         match self.unknown(ty) {
-            Some(Unknown { state: State::AtLeast(bound), .. }) => &self.types[bound],
+            Some(Unknown { state: State::AtLeast(bound), .. }) => &self.types[self.types.unfold(bound)],
             _ => &self.types[ty],
         }
     }
