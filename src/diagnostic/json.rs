@@ -9,7 +9,7 @@ impl Diagnostic {
     pub fn to_json(&self, source: &Source) -> Value {
         let label = |label: &Label| placed(source, label.span, json!({"message": label.text}));
         let edit = |edit: &Edit| placed(source, edit.span, json!({"replacement": edit.replacement}));
-        let suggestion = |Suggestion { title, edits }: &Suggestion| json!({"title": title, "edits": Value::from_iter(edits.iter().map(edit))});
+        let suggestion = |Suggestion { title, edits, .. }: &Suggestion| json!({"title": title, "edits": Value::from_iter(edits.iter().map(edit))});
         let fields = json!({
             "severity": if self.is_error() { "error" } else { "warning" },
             "message": self.message,

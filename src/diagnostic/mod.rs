@@ -1,7 +1,13 @@
 //! What `l3` has to say about a program, as data.
 
+mod draft;
 mod json;
 mod render;
+mod repair;
+mod suggestion;
+
+pub use repair::{Findings, review};
+pub use suggestion::{Confidence, Edit, Suggestion};
 
 use crate::source::{Span, limits};
 
@@ -26,19 +32,6 @@ pub struct Diagnostic {
 pub struct Label {
     pub span: Span,
     pub text: String,
-}
-
-/// A change to the source that would answer a diagnostic.
-#[derive(Clone, Debug)]
-pub struct Suggestion {
-    pub title: String,
-    pub edits: Vec<Edit>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Edit {
-    pub span: Span,
-    pub replacement: String,
 }
 
 impl Diagnostic {
@@ -86,25 +79,15 @@ impl Diagnostic {
         self.suggestions.push(suggestion);
         self
     }
-}
 
-impl Suggestion {
-    pub fn replace(title: impl Into<String>, span: Span, replacement: impl Into<String>) -> Self {
-        Self { title: title.into(), edits: vec![Edit { span, replacement: replacement.into() }] }
-    }
-
-    pub fn insert(title: impl Into<String>, offset: u32, text: impl Into<String>) -> Self {
-        Self::replace(title, Span::at(offset), text)
-    }
-
-    pub fn surround(title: impl Into<String>, before: &str, span: Span, after: &str) -> Self {
-        let suggestion = Self::insert(title, span.start, before);
-        if after.is_empty() { suggestion } else { suggestion.and_replace(Span::at(span.end), after) }
-    }
-
-    pub fn and_replace(mut self, span: Span, replacement: impl Into<String>) -> Self {
-        self.edits.push(Edit { span, replacement: replacement.into() });
+    /// Adds suggestions of which at most one is right, as guesses.
+    pub fn guess(mut self, rivals: impl IntoIterator<Item = Suggestion>) -> Self {
+        self.suggestions.extend(rivals.into_iter().map(Suggestion::unsure));
         self
+    }
+
+    pub fn is_guess(&self) -> bool {
+        self.suggestions.first().is_some_and(|it| it.confidence == Confidence::Guess)
     }
 }
 
@@ -129,6 +112,11 @@ impl Diagnostics {
         if *count <= limits::DIAGNOSTICS {
             self.kept.push(diagnostic);
         }
+    }
+
+    /// The error that was kept with this message.
+    pub fn find_error(&mut self, message: &str) -> Option<&mut Diagnostic> {
+        self.kept.iter_mut().find(|it| it.is_error() && it.message == message)
     }
 
     pub fn error_count(&self) -> usize {

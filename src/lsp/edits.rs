@@ -64,7 +64,11 @@ impl Document {
     }
 
     /// A code action, or else a command, if the client can carry out either.
-    fn quick_fix(&self, diagnostic: &Diagnostic, Suggestion { title, edits }: &Suggestion) -> Option<Value> {
+    fn quick_fix(
+        &self,
+        diagnostic: &Diagnostic,
+        Suggestion { title, edits, .. }: &Suggestion,
+    ) -> Option<Value> {
         let edit = self.workspace_edit(edits);
         if !self.client.code_action_literals {
             let fix = json!({"textDocument": self.versioned_name(), "edit": edit});

@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::document::Document;
 use crate::source::Span;
-use crate::syntax::tree::{Binding, Declaration, Expr, Pat};
+use crate::syntax::tree::{Binding, Pat};
 use crate::types::symbols::Symbol;
-use crate::types::tree::{Kind, Node, Tag};
+use crate::types::tree::{Kind, Tag};
 use crate::types::{Type, TypeId, TypeNamer};
 
 impl Document {
@@ -16,9 +16,8 @@ impl Document {
         let name = self.name_at(offset).filter(|name| offset < name.span.end || self.is_blank(offset));
         let (span, text) = match name {
             Some(name) => {
-                let inferred = || {
-                    Some(types.display(self.node_at(name.span.start).filter(|it| it.span == name.span)?.ty))
-                };
+                let inferred =
+                    || Some(types.display(self.type_at(name.span.start).filter(|it| it.0 == name.span)?.1));
                 let (word, declared) = (&self.source[name.span], self.describe(name.symbol));
                 match name.symbol {
                     Symbol::Type(..) if declared.as_deref() == Some(word) => {
@@ -29,7 +28,7 @@ impl Document {
                 }
             }
             None if self.is_blank(offset) => return None,
-            None => self.node_at(offset).map(|node| (node.span, types.display(node.ty)))?,
+            None => self.type_at(offset).map(|(span, ty)| (span, types.display(ty)))?,
         };
         let contents = lsp::MarkupContent::new(lsp::MarkupKind::Markdown, format!("```l3\n{text}\n```"));
         Some(lsp::Hover::new(contents.into(), Some(self.range(span))))
@@ -41,33 +40,40 @@ impl Document {
         self.syntax.lexemes[..started].last().is_none_or(|lexeme| lexeme.span.end <= offset)
     }
 
-    /// The smallest expression around `offset`, before any upcast.
-    fn node_at(&self, offset: u32) -> Option<&Node> {
-        let written = self
-            .analysis
-            .program
-            .nodes
-            .iter()
-            .filter(|it| !matches!(it.kind, Kind::Upcast(_) | Kind::Mismatch(_)));
-        let around = written.filter(|node| node.span.range().contains(&(offset as usize)));
-        around.rev().min_by_key(|node| node.span.range().len())
+    /// The smallest expression around `offset`, and its type before any upcast.
+    fn type_at(&self, offset: u32) -> Option<(Span, TypeId)> {
+        let nodes = self.analysis.program.nodes.iter_enumerated();
+        let written = nodes.filter(|(_, node)| !matches!(node.kind, Kind::Upcast(_) | Kind::Mismatch(_)));
+        let around = written.filter(|(_, node)| node.span.range().contains(&(offset as usize)));
+        let (id, node) = around.rev().min_by_key(|(_, node)| node.span.range().len())?;
+        Some((node.span, self.analysis.symbols.abbreviated_nodes.get(&id).copied().unwrap_or(node.ty)))
+    }
+
+    /// `ty`, which belongs to `symbol`, with the abbreviations that the program used for it.
+    fn abbreviated(&self, symbol: Symbol, ty: TypeId) -> TypeId {
+        self.analysis.symbols.abbreviated_symbols.get(&symbol).copied().unwrap_or(ty)
     }
 
     /// The type of a symbol that has the same one at every use.
     pub(super) fn describe(&self, symbol: Symbol) -> Option<String> {
         let program = &self.analysis.program;
-        let brief = |ty| TypeNamer::default().brief(&program.types, ty);
+        let brief = |ty| TypeNamer::default().brief(&program.types, self.abbreviated(symbol, ty));
         match symbol {
             Symbol::Variable(variable) => Some(brief(program.variables[variable].ty)),
             Symbol::Type(ty, _) => Some(brief(ty)),
             Symbol::Constructor(Tag::Declared(id)) => {
                 let constructor = &program.types.constructors[id];
                 let result = &program.types.datatypes[constructor.datatype].name;
-                Some(match constructor.argument.map(|ty| (brief(ty), &program.types[ty])) {
-                    Some((argument, Type::Function(..))) => format!("({argument}) -> {result}"),
-                    Some((argument, _)) => format!("{argument} -> {result}"),
-                    None => result.to_string(),
-                })
+                Some(
+                    match constructor
+                        .argument
+                        .map(|ty| (brief(ty), &program.types[self.abbreviated(symbol, ty)]))
+                    {
+                        Some((argument, Type::Function(..))) => format!("({argument}) -> {result}"),
+                        Some((argument, _)) => format!("{argument} -> {result}"),
+                        None => result.to_string(),
+                    },
+                )
             }
             _ => None,
         }
@@ -77,7 +83,7 @@ impl Document {
     pub(super) fn inlay_hints(&self, view: Span) -> Vec<lsp::InlayHint> {
         let mut places: Vec<_> = self
             .unannotated_variables()
-            .chain(self.bindings_written().filter_map(|it| self.result(it)))
+            .chain(self.syntax.bindings().filter_map(|it| self.result(it)))
             .collect();
         places.retain(|&(offset, ty)| {
             (view.start..=view.end).contains(&offset) && self.analysis.program.types[ty] != Type::Error
@@ -97,25 +103,12 @@ impl Document {
         places.into_iter().map(hint).collect()
     }
 
-    fn bindings_written(&self) -> impl Iterator<Item = &Binding> {
-        self.syntax.expressions.iter().flat_map(|expression| {
-            let (binding, declarations) = match &expression.kind {
-                Expr::Let(binding, _) => (Some(&**binding), &[][..]),
-                Expr::Declarations(declarations, _) => (None, &declarations[..]),
-                _ => (None, &[][..]),
-            };
-            let declared = declarations.iter().filter_map(|declaration| match &declaration.kind {
-                Declaration::Value(binding) => Some(binding),
-                _ => None,
-            });
-            binding.into_iter().chain(declared)
-        })
-    }
-
     /// The type of the variable that is defined at `span`.
     fn type_defined_at(&self, span: Span) -> Option<TypeId> {
         match self.name_at(span.start).filter(|name| name.defines && name.span == span)?.symbol {
-            Symbol::Variable(variable) => Some(self.analysis.program.variables[variable].ty),
+            symbol @ Symbol::Variable(variable) => {
+                Some(self.abbreviated(symbol, self.analysis.program.variables[variable].ty))
+            }
             _ => None,
         }
     }
@@ -124,7 +117,7 @@ impl Document {
         let needs_no_hint =
             |binding: &&Binding| binding.annotation.is_some() || !binding.parameters.is_empty();
         let targets: FxHashSet<_> =
-            self.bindings_written().filter(needs_no_hint).map(|it| it.target).collect();
+            self.syntax.bindings().filter(needs_no_hint).map(|it| it.target).collect();
         // Backwards, each pattern comes just before its parts.
         let mut annotated_from = u32::MAX;
         self.syntax.patterns.iter_enumerated().rev().filter_map(move |(id, pattern)| {
@@ -140,11 +133,11 @@ impl Document {
     fn result(&self, binding: &Binding) -> Option<(u32, TypeId)> {
         let last = binding.parameters.last().filter(|_| binding.annotation.is_none())?;
         let whole = self.type_defined_at(self.syntax.patterns[binding.target].span)?;
-        let result =
-            binding.parameters.iter().try_fold(whole, |ty, _| match self.analysis.program.types[ty] {
-                Type::Function(_, result) => Some(result),
-                _ => None,
-            })?;
+        let types = &self.analysis.program.types;
+        let result = binding.parameters.iter().try_fold(whole, |ty, _| match types[types.unfold(ty)] {
+            Type::Function(_, result) => Some(result),
+            _ => None,
+        })?;
         Some((self.syntax.patterns[*last].span.end, result))
     }
 }

@@ -20,6 +20,8 @@ pub const INFERENCE_STEPS: usize = 50_000_000;
 pub const EXHAUSTIVENESS_STEPS: usize = 20_000_000;
 /// Steps spent looking for the unreachable arms of one `case`, before giving up in silence.
 pub const REDUNDANCY_STEPS: usize = 2_000_000;
+/// Bytes of text that are checked again, to try out the suggestions for one program.
+pub const REPAIR_WORK: usize = 1_000_000;
 /// Errors reported in one run. As many warnings are.
 pub const DIAGNOSTICS: usize = 50;
 

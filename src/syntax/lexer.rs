@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use super::lookalike::{closing_quotes, is_prime, lookalike};
 use super::{Lexeme, Token, Verdict};
 use crate::diagnostic::{Diagnostic, Diagnostics, Suggestion};
 use crate::source::{Span, limits};
@@ -14,6 +15,8 @@ pub(super) struct Lexed {
     pub comments: Vec<Span>,
     pub diagnostics: Diagnostics,
     pub verdict: Verdict,
+    /// The index of the first lexeme that may not be what the author took it for.
+    pub first_broken: Option<usize>,
 }
 
 pub(super) fn lex(text: &str) -> Lexed {
@@ -22,6 +25,7 @@ pub(super) fn lex(text: &str) -> Lexed {
         comments: Vec::new(),
         diagnostics: Diagnostics::default(),
         verdict: Verdict::Sound,
+        first_broken: None,
     };
     let mut lexer = Lexer { logos: Token::lexer(text), cursor: Cursor::default(), output };
     lexer.run();
@@ -73,7 +77,13 @@ impl Lexer<'_> {
     }
 
     fn report(&mut self, diagnostic: Diagnostic, verdict: Verdict) {
-        self.output.diagnostics.push(diagnostic);
+        // After a string that is never closed, what should be inside strings is outside them.
+        if self.output.first_broken.is_none() || verdict == Verdict::Abandoned {
+            self.output.diagnostics.push(diagnostic);
+        }
+        if verdict > Verdict::Repaired {
+            self.output.first_broken.get_or_insert(self.output.lexemes.len());
+        }
         self.output.verdict = self.output.verdict.max(verdict);
     }
 
@@ -85,6 +95,11 @@ impl Lexer<'_> {
     fn word(&mut self) {
         let is_accent = |next| matches!(next, '\u{300}'..='\u{36F}');
         self.take_while(|next| next.is_alphanumeric() || next == '_' || next == '\'' || is_accent(next));
+        while let Some(prime) = self.logos.remainder().chars().next().filter(|&next| is_prime(next)) {
+            let start = self.span().end;
+            self.logos.bump(prime.len_utf8());
+            self.report_lookalike(prime, "a typographic prime", Span { start, ..self.span() }, "'");
+        }
         self.emit(Token::of_word(self.logos.slice()));
     }
 
@@ -148,7 +163,11 @@ impl Lexer<'_> {
                 _ => {
                     let error = Diagnostic::error(self.span(), "this string is never closed")
                         .note("a string ends with `\"` on the line where it starts; `\\n` is a line break");
-                    break self.report(error, Verdict::Broken);
+                    let curly = self.logos.slice().match_indices(['”', '“']).next().map(|(index, quote)| {
+                        let start = self.logos.span().start + index;
+                        Suggestion::respell((start..start + quote.len()).into(), "\"")
+                    });
+                    break self.report(error.guess(curly), Verdict::Broken);
                 }
             }
         }
@@ -161,10 +180,15 @@ impl Lexer<'_> {
         let Some(letter) = self.logos.remainder().chars().next().filter(|&next| next != '\n') else { return };
         self.logos.bump(letter.len_utf8());
         if !matches!(letter, 'n' | 't' | '"' | '\\') {
-            let error =
-                Diagnostic::error(Span { start, ..self.span() }, format!("unknown escape `\\{letter}`"))
-                    .note(r#"the escapes are `\n`, `\t`, `\"` and `\\`"#)
-                    .suggest(Suggestion::insert("for a backslash, write two", start, "\\"));
+            let span = Span { start, ..self.span() };
+            let error = Diagnostic::error(span, format!("unknown escape `\\{letter}`"))
+                .note(r#"the escapes are `\n`, `\t`, `\"` and `\\`"#);
+            let error = match letter {
+                '\'' => error.suggest(Suggestion::respell(span, "'")),
+                // These are escapes in other languages.
+                '0'..='9' | 'a' | 'b' | 'e' | 'f' | 'r' | 'u' | 'v' | 'x' => error,
+                _ => error.suggest(Suggestion::insert("for a backslash, write two", start, "\\")),
+            };
             self.report(error, Verdict::Repaired);
         }
     }
@@ -178,30 +202,42 @@ impl Lexer<'_> {
             self.type_variable();
         } else if let Some(closers) = closing_quotes(character) {
             self.misquoted_string(character, closers);
-        } else if let Some((name, token)) = lookalike(character) {
-            let meant = token.spelling().unwrap_or_default();
-            let error = Diagnostic::error(self.span(), format!("`{character}` is {name}, not `{meant}`"))
-                .suggest(Suggestion::replace(format!("write `{meant}`"), self.span(), meant));
-            self.report(error, Verdict::Repaired);
-            self.emit(token);
+        } else if let Some((name, meant)) = lookalike(character) {
+            self.report_lookalike(character, name, self.span(), &meant);
+            self.output.verdict = self.output.verdict.max(Verdict::Broken);
+            self.output.first_broken.get_or_insert(self.output.lexemes.len());
+            self.emit(Token::Stray);
         } else if !character.is_whitespace() {
             self.take_while(|next| next == character);
-            self.report(stray_character(character, self.span()), Verdict::Broken);
+            self.emit(Token::Stray);
         }
     }
 
+    fn report_lookalike(&mut self, character: char, name: &str, span: Span, meant: &str) {
+        let error = if meant.is_empty() {
+            Diagnostic::error(span, format!("there is {name} here (U+{:04X})", character as u32))
+                .suggest(Suggestion::replace("remove it", span, ""))
+        } else {
+            Diagnostic::error(span, format!("`{character}` is {name}, not `{meant}`"))
+                .suggest(Suggestion::respell(span, meant))
+        };
+        self.report(error, Verdict::Repaired);
+    }
+
     fn misquoted_string(&mut self, opener: char, closers: &[char]) {
-        let first = self.span();
         let kind = if opener == '\'' { "single quotes" } else { "curly quotes" };
-        let error = Diagnostic::error(first, format!("a string needs straight double quotes, not {kind}"));
-        let mut suggestion = Suggestion::replace("write `\"`", first, "\"");
+        let error =
+            Diagnostic::error(self.span(), format!("a string needs straight double quotes, not {kind}"));
         self.take_while(|next| next != '\n' && !closers.contains(&next));
-        if let Some(closer) = self.logos.remainder().chars().next().filter(|&next| next != '\n') {
-            let start = self.span().end;
-            self.logos.bump(closer.len_utf8());
-            suggestion = suggestion.and_replace(Span { start, ..self.span() }, "\"");
+        let contents = self.logos.slice()[opener.len_utf8()..].replace('"', "\\\"");
+        match self.logos.remainder().chars().next().filter(|&next| next != '\n') {
+            Some(closer) => {
+                self.logos.bump(closer.len_utf8());
+                let suggestion = Suggestion::replace("write `\"`", self.span(), format!("\"{contents}\""));
+                self.report(error.suggest(suggestion), Verdict::Broken);
+            }
+            None => self.report(error, Verdict::Broken),
         }
-        self.report(error.suggest(suggestion), Verdict::Broken);
         self.emit(Token::String);
     }
 
@@ -217,51 +253,6 @@ impl Lexer<'_> {
         let error = Diagnostic::error(self.span(), "L3 has no type variables")
             .note("`'a` is only ever printed: leave the annotation out, and the type is inferred");
         self.report(error, Verdict::Broken);
-    }
-}
-
-/// The quotes that would close a string that opens with `opener`, if that is a quote.
-fn closing_quotes(opener: char) -> Option<&'static [char]> {
-    match opener {
-        '“' | '”' | '„' | '«' => Some(&['”', '“', '»', '"']),
-        '‘' | '’' | '\'' => Some(&['’', '\'']),
-        _ => None,
-    }
-}
-
-/// What word processors and PDF viewers put in place of a symbol.
-fn lookalike(character: char) -> Option<(&'static str, Token)> {
-    Some(match character {
-        '–' => ("an en dash", Token::Minus),
-        '—' => ("an em dash", Token::Minus),
-        '‐' | '‑' | '‒' => ("a typographic hyphen", Token::Minus),
-        '÷' => ("a division sign", Token::Slash),
-        '·' | '⋅' => ("a centred dot", Token::Star),
-        '≔' => ("a single character", Token::Assign),
-        '⩾' | '≧' => ("a variant of `≥`", Token::GreaterOrEqual),
-        '⩽' | '≦' => ("a variant of `≤`", Token::LessOrEqual),
-        '⟶' => ("a long arrow", Token::Arrow),
-        '⟹' => ("a long arrow", Token::FatArrow),
-        '∼' | '˜' => ("a typographic tilde", Token::Tilde),
-        '；' | '\u{37E}' => ("a look-alike of the semicolon", Token::Semicolon),
-        '，' => ("a full-width comma", Token::Comma),
-        '（' => ("a full-width parenthesis", Token::OpenParen),
-        '）' => ("a full-width parenthesis", Token::CloseParen),
-        '&' => ("half of `&&`", Token::And),
-        _ => return None,
-    })
-}
-
-fn stray_character(character: char, span: Span) -> Diagnostic {
-    let code = format!("U+{:04X}", character as u32);
-    let error = match unicode_width::UnicodeWidthChar::width(character) {
-        Some(1..) => Diagnostic::error(span, format!("`{character}` ({code}) has no meaning in L3")),
-        _ => Diagnostic::error(span, format!("there is an invisible character here ({code})")),
-    };
-    match character {
-        '@' => error.note("no operator appends lists: write a recursive function that uses `::`"),
-        '′' | '`' | '´' => error.suggest(Suggestion::replace("a name can end in `'`", span, "'")),
-        _ => error.suggest(Suggestion::replace("remove it", span, "")),
     }
 }
 

@@ -1,11 +1,16 @@
 //! From text to the syntax tree. Parsing never fails: it gives a tree and what was wrong.
 
+pub mod habits;
 mod lexer;
+mod lookalike;
 mod operator;
 mod parser;
 mod token;
 pub mod tree;
+mod verdict;
 
+pub use lookalike::plain_letters;
 pub use operator::{Arithmetic, Comparison, Side};
-pub use parser::{Mode, Verdict, parse};
+pub use parser::{Mode, Parse, parse};
 pub use token::{Lexeme, Token};
+pub use verdict::Verdict;

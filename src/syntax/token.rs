@@ -28,8 +28,9 @@ pub enum Token {
     #[token("(*")] BlockComment,
     #[token("//")] LineComment,
 
-    Await, Case, Datatype, Do, Else, End, False, Fix, Fn, For, Func, If, In, Inl, Inr, Let, Match, Of,
+    Await, Case, Datatype, Do, Else, End, False, Fix, For, Func, If, In, Inl, Inr, Let, Match, Of,
     Protect, Raise, Rec, Ref, Return, Skip, Then, To, True, Try, Type, Val, While, With,
+    #[token("\\")] Fn,
 
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,
@@ -37,40 +38,44 @@ pub enum Token {
     #[token("]")] CloseBracket,
     #[token("{")] OpenBrace,
     #[token("}")] CloseBrace,
-    #[token("⟨")] OpenAngle,
-    #[token("⟩")] CloseAngle,
+    #[token("⟨")] #[token("\u{2329}")] #[token("\u{3008}")] OpenAngle,
+    #[token("⟩")] #[token("\u{232A}")] #[token("\u{3009}")] CloseAngle,
     #[token(",")] Comma,
     #[token(";")] Semicolon,
     #[token(":")] Colon,
     #[token(".")] Dot,
-    #[token("#")] Hash,
+    #[token("#")] #[token("♯")] Hash,
     #[token("!")] Bang,
-    #[token("~")] Tilde,
+    #[token("~")] #[token("∼")] #[token("˜")] Tilde,
     #[token("¬")] Not,
-    #[token("=>")] #[token("⇒")] FatArrow,
-    #[token("->")] #[token("→")] #[token("-->")] Arrow,
-    #[token("↦")] MapsTo,
-    #[token(":=")] Assign,
-    #[token("::")] Cons,
+    #[token("=>")] #[token("⇒")] #[token("⟹")] #[token("=⇒")] FatArrow,
+    #[token("->")] #[token("→")] #[token("-->")] #[token("⟶")] #[token("−>")] #[token("−→")] Arrow,
+    #[token("↦")] #[token("⟼")] #[token("|->")] MapsTo,
+    #[token(":=")] #[token("≔")] Assign,
+    #[token("::")] #[token("∷")] Cons,
     #[token("^")] Caret,
     #[token("=")] Equal,
     #[token("==")] DoubleEqual,
-    #[token("<>")] #[token("!=")] #[token("≠")] NotEqual,
+    #[token("<>")] #[token("!=")] #[token("≠")] #[token("=\u{338}")] #[token("\u{338}=")] NotEqual,
     #[token("<")] Less,
-    #[token("<=")] #[token("≤")] LessOrEqual,
+    #[token("<=")] #[token("≤")] #[token("⩽")] #[token("≦")] LessOrEqual,
     #[token(">")] Greater,
-    #[token(">=")] #[token("≥")] GreaterOrEqual,
+    #[token(">=")] #[token("≥")] #[token("⩾")] #[token("≧")] GreaterOrEqual,
     #[token("+")] Plus,
     #[token("-")] #[token("−")] Minus,
-    #[token("*")] #[token("∗")] #[token("×")] Star,
-    #[token("/")] Slash,
+    #[token("*")] #[token("∗")] #[token("×")] #[token("·")] #[token("⋅")] Star,
+    #[token("/")] #[token("÷")] Slash,
     #[token("%")] Percent,
     #[token("&&")] #[token("∧")] And,
     #[token("∨")] Or,
-    #[token("|")] Bar,
+    #[token("|")] #[token("∣")] Bar,
     #[token("||")] #[token("∥")] #[token("‖")] Parallel,
     #[token("(+)")] #[token("⊕")] Choice,
+    /// The store with no cells.
+    #[token("∅")] EmptySet,
 
+    /// A character that means nothing in L3.
+    Stray,
     EndOfText,
 }
 
@@ -158,11 +163,26 @@ impl Token {
         matches!(self, Let | Fn | If | While | For | Case | Match | Try | Do | Await)
     }
 
+    /// Whether it is the keyword of a form whose body runs over `;`.
+    pub fn opens_long_body(self) -> bool {
+        matches!(self, Self::Let | Self::Fn | Self::Case | Self::Match)
+    }
+
     /// Whether it can start a function's argument. A `{` can too, if it opens a record.
     pub fn starts_argument(self) -> bool {
         use Token::*;
         matches!(self, Name | Int | String | True | False | Skip | Raise | OpenParen | OpenBracket)
             || matches!(self, Bang | Tilde | Hash | Ref | Inl | Inr | Fix)
+    }
+
+    /// Whether it can be the last token of an expression.
+    pub fn ends_expression(self) -> bool {
+        use Token::*;
+        matches!(self, Name | Int | String | True | False | Skip | Raise | End) || self.is_closer()
+    }
+
+    pub fn is_closer(self) -> bool {
+        matches!(self, Self::CloseParen | Self::CloseBracket | Self::CloseBrace | Self::CloseAngle)
     }
 
     /// Whether it can start an expression or a declaration.
@@ -172,4 +192,18 @@ impl Token {
             || self.starts_open_form()
             || self.starts_declaration()
     }
+}
+
+/// For each bracket, the index of the one that it pairs with.
+pub(super) fn match_brackets(lexemes: &[Lexeme]) -> Vec<Option<u32>> {
+    let mut partners = vec![None; lexemes.len()];
+    let mut open = Vec::new();
+    for (index, lexeme) in lexemes.iter().enumerate() {
+        if let Some(closer) = lexeme.token.closer() {
+            open.push((index, closer));
+        } else if let Some((opener, _)) = open.pop_if(|(_, closer)| *closer == lexeme.token) {
+            (partners[opener], partners[index]) = (Some(index as u32), Some(opener as u32));
+        }
+    }
+    partners
 }

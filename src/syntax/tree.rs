@@ -1,6 +1,6 @@
 //! The syntax tree: a program as it was written. Names and numbers are spans of its text.
 
-use index_vec::{IndexVec, define_index_type};
+use index_vec::{IndexVec, define_index_type, index_vec};
 
 use super::{Arithmetic, Comparison, Lexeme, Side};
 use crate::source::Span;
@@ -242,7 +242,75 @@ impl Container {
     }
 }
 
+/// For each expression, the one that it is a part of.
+pub type Parents = IndexVec<ExprId, Option<ExprId>>;
+
+impl Expr {
+    /// The expressions directly inside this one, in order.
+    pub fn children(&self) -> Vec<ExprId> {
+        match self {
+            Self::Int
+            | Self::Bool(_)
+            | Self::String
+            | Self::Skip
+            | Self::Raise
+            | Self::Name
+            | Self::Missing => Vec::new(),
+            Self::Group(only)
+            | Self::Block(only)
+            | Self::Prefix(_, only)
+            | Self::Ascribe(only, _)
+            | Self::Function(_, only) => vec![*only],
+            Self::Binary(Binary { left: first, right: second, .. })
+            | Self::Apply(first, second)
+            | Self::Element(first, second)
+            | Self::While { condition: first, body: second }
+            | Self::Try(first, second)
+            | Self::DoReturn(first, second)
+            | Self::Await(first, second) => vec![*first, *second],
+            Self::Tuple(parts) | Self::List(parts) | Self::Sequence(parts) => parts.clone(),
+            Self::Record(fields) => fields.iter().map(|&(_, value)| value).collect(),
+            Self::Declarations(_, body) => self.bindings().map(|it| it.value).chain(*body).collect(),
+            Self::Let(binding, body) => vec![binding.value, *body],
+            Self::If { condition, then, otherwise } => {
+                [*condition, *then].into_iter().chain(*otherwise).collect()
+            }
+            Self::For { from, to, body, .. } => vec![*from, *to, *body],
+            Self::Case(subject, arms) => {
+                std::iter::once(*subject).chain(arms.iter().map(|arm| arm.1)).collect()
+            }
+        }
+    }
+
+    /// What a `let` or a run of declarations binds.
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        let (binding, declarations) = match self {
+            Self::Let(binding, _) => (Some(&**binding), &[][..]),
+            Self::Declarations(declarations, _) => (None, &declarations[..]),
+            _ => (None, &[][..]),
+        };
+        let declared = declarations.iter().filter_map(|declaration| match &declaration.kind {
+            Declaration::Value(binding) => Some(binding),
+            Declaration::Abbreviation(..) | Declaration::Datatype(..) => None,
+        });
+        binding.into_iter().chain(declared)
+    }
+}
+
 impl Syntax {
+    pub fn parents(&self) -> Parents {
+        let mut parents = index_vec![None; self.expressions.len()];
+        for (id, expression) in self.expressions.iter_enumerated() {
+            expression.kind.children().into_iter().for_each(|child| parents[child] = Some(id));
+        }
+        parents
+    }
+
+    /// What all the `let`s and `func`s bind.
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        self.expressions.iter().flat_map(|expression| expression.kind.bindings())
+    }
+
     /// The first lexeme that starts at `offset` or after it.
     pub fn lexeme_from(&self, offset: u32) -> usize {
         self.lexemes.partition_point(|lexeme| lexeme.span.start < offset).min(self.lexemes.len() - 1)

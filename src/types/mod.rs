@@ -15,9 +15,10 @@ pub use context::{Context, Declared};
 pub use display::TypeNamer;
 pub use ty::{Constructor, ConstructorId, Datatype, DatatypeId, Name, Type, TypeId, Types};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{self, Diagnostic, Findings};
 use crate::dialect::{CellSetting, Dialect};
-use crate::source::Source;
+use crate::source::{Source, limits};
+use crate::syntax::habits::{self, Evidence};
 use crate::syntax::{self, Verdict};
 
 /// All that parsing and checking found out. Even a rejected program has a tree.
@@ -55,15 +56,52 @@ pub fn analyse_in(
     settings: &[CellSetting],
     context: &Context,
 ) -> Analysis {
+    let check = |source: &Source| examine(source, dialect, settings, context);
+    let (mut analysis, findings) = check(source);
+    analysis.diagnostics = diagnostic::review(source, findings, |draft| check(draft).1);
+    analysis
+}
+
+/// Parses and checks once. The diagnostics are left in the findings, with their suggestions untried.
+fn examine(
+    source: &Source,
+    dialect: Dialect,
+    settings: &[CellSetting],
+    context: &Context,
+) -> (Analysis, Findings) {
     let parse = syntax::parse(source, context.mode);
-    let mut analysis = check::check(source, &parse.syntax, dialect, settings, context);
-    if parse.verdict > Verdict::Repaired {
-        // Type errors in a tree that is a guess would mostly be about the guess.
-        analysis.diagnostics.clear();
-    }
-    analysis.diagnostics.extend(parse.diagnostics);
-    analysis.diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+    let (mut analysis, steps) = check::check(source, &parse.syntax, dialect, settings, context);
     analysis.parsed = parse.verdict == Verdict::Sound;
     analysis.unfinished = parse.verdict == Verdict::Unfinished;
-    analysis
+    let cost = source.text().len() + steps;
+    let is_faulty = !analysis.parsed || analysis.is_rejected();
+    let causes = if is_faulty && cost <= limits::REPAIR_WORK && parse.verdict != Verdict::Abandoned {
+        habits::recognise(source, &parse, &evidence(&analysis))
+    } else {
+        Vec::new()
+    };
+    let (mut diagnostics, mut withheld) = (parse.diagnostics, None);
+    if parse.verdict > Verdict::Repaired {
+        // Type errors in a tree that is a guess would mostly be about the guess.
+        withheld =
+            Some(analysis.diagnostics.drain(..).map(|it| it.primary.span).chain(parse.withheld).collect());
+    }
+    diagnostics.append(&mut analysis.diagnostics);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
+    (analysis, Findings { diagnostics, causes, withheld, cost })
+}
+
+fn evidence(analysis: &Analysis) -> Evidence<'_> {
+    let unbound = analysis.program.nodes.iter().filter(|node| matches!(node.kind, tree::Kind::Unbound(_)));
+    let values =
+        analysis.symbols.definitions.iter().filter(|it| !matches!(it.symbol, symbols::Symbol::Type(..)));
+    let errors = analysis.diagnostics.iter().filter(|it| it.is_error());
+    Evidence {
+        unbound: unbound.map(|node| node.span).collect(),
+        defined: values.map(|definition| &*definition.name).collect(),
+        blamed: errors
+            .flat_map(|it| it.related.iter().chain([&it.primary]))
+            .map(|label| label.span)
+            .collect(),
+    }
 }

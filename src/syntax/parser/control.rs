@@ -56,8 +56,8 @@ impl Parser<'_> {
         parameters.extend(self.parameters());
         if self.at(Token::Colon) {
             self.annotate_parameter(start, &mut parameters);
-            self.expect(Token::FatArrow);
-        } else if !self.eat(Token::Arrow) {
+        }
+        if !self.eat(Token::Arrow) && !self.eat(Token::Dot) {
             self.expect(Token::FatArrow);
         }
         Expr::Function(parameters, self.expression_body(keyword))
@@ -75,7 +75,7 @@ impl Parser<'_> {
         if let Some(index) = self.arrow_meant_for_body() {
             let arrow = self.lexeme(index).span;
             let error = Diagnostic::error(arrow, "after an annotation, `->` is read as part of the type");
-            self.report(error.suggest(Suggestion::replace("start the body with `=>`", arrow, "=>")));
+            self.report(error.guess([Suggestion::replace("start the body with `=>`", arrow, "=>")]));
             self.syntax.lexemes[index].token = Token::FatArrow;
         }
         let annotation = self.enclosed(Self::annotation);
@@ -87,10 +87,10 @@ impl Parser<'_> {
         let (mut index, mut arrow) = (self.position, None);
         loop {
             match self.lexeme(index).token {
-                Token::FatArrow => return None,
+                Token::FatArrow | Token::Dot => return None,
                 Token::Arrow => arrow = Some(index),
                 Token::Name | Token::Ref | Token::Star | Token::Plus => {}
-                Token::OpenParen | Token::OpenBrace if let Some(closer) = self.closers[index] => {
+                Token::OpenParen | Token::OpenBrace if let Some(closer) = self.partners[index] => {
                     index = closer as usize
                 }
                 _ => return arrow,
@@ -121,7 +121,7 @@ impl Parser<'_> {
         {
             let semicolon = self.advance();
             let error = Diagnostic::error(semicolon, "this `;` ends the `if` before its `else`")
-                .suggest(Suggestion::replace("remove the `;`", semicolon, ""));
+                .guess([Suggestion::replace("remove the `;`", semicolon, "")]);
             self.report_repaired(error);
         }
     }
@@ -163,7 +163,7 @@ impl Parser<'_> {
     /// Whether `(condition) (body)` comes next, and is not just the start of a longer condition.
     fn at_parenthesised_loop(&self) -> bool {
         let after_parentheses = |index: usize| {
-            let closer = self.closers[index].filter(|_| self.lexeme(index).token == Token::OpenParen);
+            let closer = self.partners[index].filter(|_| self.lexeme(index).token == Token::OpenParen);
             closer.map(|closer| closer as usize + 1)
         };
         after_parentheses(self.position).and_then(after_parentheses).is_some_and(|after| {
@@ -220,7 +220,9 @@ impl Parser<'_> {
     }
 
     fn do_return(&mut self, keyword: usize) -> Expr {
-        let effect = self.expression_before(keyword, Token::Return);
+        let inside = Surroundings { awaits_return: true, ..Surroundings::default() };
+        let effect = self.within(inside, |parser| parser.nested(Self::expression));
+        self.expect_after(keyword, Token::Return);
         Expr::DoReturn(effect, self.statement_body(keyword))
     }
 

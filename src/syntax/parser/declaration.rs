@@ -48,7 +48,9 @@ impl Parser<'_> {
         let after_semicolon = swallowed.find(|&index| self.lexeme(index - 1).token == Token::Semicolon);
         let here = Some(self.position).filter(|_| self.at_expression());
         let Some(body_start) = outdented.or(here).or(after_semicolon) else {
-            return self.expect_after(keyword, Token::In);
+            let error =
+                self.explain_stop(self.unexpected("`in`")).related(let_word.span, "this `let` has no `in`");
+            return self.report(error.guess(self.places_for(Token::In, keyword, value_start + 1)));
         };
         let last = self.lexeme(body_start - 1);
         let suggestion = match last.token {
@@ -58,7 +60,7 @@ impl Parser<'_> {
         let error = Diagnostic::error(suggestion.edits[0].span, "this `let` has no `in`")
             .label("expected `in`")
             .related(let_word.span, "the `let` starts here");
-        self.report(error.suggest(suggestion));
+        self.report(error.guess([suggestion]));
     }
 
     pub(super) fn declarations(&mut self) -> ExprId {
@@ -69,11 +71,18 @@ impl Parser<'_> {
             if self.at(Token::In) && self.nesting == 0 {
                 let word = self.advance();
                 let error = Diagnostic::error(word, "a declaration takes no `in`");
-                self.report_repaired(error.suggest(Suggestion::replace(
-                    "end it with `;`",
-                    Span { start: self.lexeme(self.position - 2).span.end, ..word },
-                    ";",
-                )));
+                // A `;` alone would not end a `fn`, `let` or `case` in the declaration.
+                let gap = Span { start: self.lexeme(self.position - 2).span.end, ..word };
+                let mut suggestion = Suggestion::replace("end it with `;`", gap, ";");
+                if let Some(Spanned { kind: Declaration::Value(binding), .. }) = declarations.last() {
+                    let value = self.syntax.expressions[binding.value].span;
+                    let lexemes = &self.syntax.lexemes[self.syntax.lexeme_from(value.start)..self.position];
+                    if lexemes.iter().any(|it| it.token.opens_long_body()) {
+                        suggestion =
+                            Suggestion::surround("end it with `;`", "(", value, ")").and_replace(gap, ";");
+                    }
+                }
+                self.report_repaired(error.guess([suggestion]));
             } else if self.eat(Token::Semicolon) && self.at_expression() {
                 self.check_indentation();
             }
@@ -117,11 +126,11 @@ impl Parser<'_> {
     fn func_value(&mut self, keyword: usize, is_function: bool) -> ExprId {
         if is_function && self.at(Token::OpenBrace) {
             let error = self.unexpected("`=` or a block").note("`{}` and `{ name =` always start a record");
-            self.report(error.suggest(Suggestion::insert(
+            self.report(error.guess([Suggestion::insert(
                 "to return the record, add `=`",
                 self.next().span.start,
                 "= ",
-            )));
+            )]));
         } else {
             self.expect(Token::Equal);
         }

@@ -70,7 +70,11 @@ impl Parser<'_> {
 
     /// Whether an expression that may be left out is there.
     pub(super) fn at_expression(&self) -> bool {
-        self.peek().starts_expression() && self.may_continue() && (self.has_return || !self.at(Token::Do))
+        let is_stray_return = self.at(Token::Return) && !self.surroundings.awaits_return;
+        is_stray_return
+            || (self.peek().starts_expression()
+                && self.may_continue()
+                && (self.has_return || !self.at(Token::Do)))
     }
 
     /// Reports a keyword that starts a line right under the statement at `first`, with no `;` between.
@@ -83,7 +87,7 @@ impl Parser<'_> {
             && next.token != Token::Do
             && (next.token.starts_open_form() || next.token.starts_declaration());
         if is_missing {
-            self.report(self.unexpected("`;`").suggest(self.add_semicolon()));
+            self.report(self.unexpected("`;`"));
         }
         is_missing
     }
@@ -136,7 +140,7 @@ fn right_operand(precedence: Precedence) -> Precedence {
     }
 }
 
-pub(super) fn operator_of(token: Token) -> Option<Operator> {
+pub fn operator_of(token: Token) -> Option<Operator> {
     Some(match token {
         Token::Or => Operator::Or,
         Token::And => Operator::And,

@@ -15,6 +15,8 @@ pub(super) struct Surroundings {
     /// `|` starts the next arm.
     pub in_arm: bool,
     pub in_then_branch: bool,
+    /// `return` ends the first part of a `do`.
+    pub awaits_return: bool,
     /// A sequence inside a `then` branch is being read, so that `; else` ends it properly.
     pub may_end_at_else: bool,
     /// The keyword of the innermost body. A line no deeper than the keyword's looks to be outside it.
@@ -71,7 +73,7 @@ impl Parser<'_> {
 
     pub(super) fn record_body(&mut self, keyword: usize, start: usize) {
         let runs_over = matches!(self.lexeme(keyword).token, Token::Fn | Token::Case | Token::Match);
-        let bracketed = self.closers[start].is_some_and(|closer| closer as usize + 1 == self.position);
+        let bracketed = self.partners[start].is_some_and(|closer| closer as usize + 1 == self.position);
         if !runs_over && !bracketed {
             self.last_body = Some(Body { keyword, start, end: self.position });
         }
@@ -108,7 +110,7 @@ impl Parser<'_> {
 
     fn looks_inside(&self, body: &Body) -> bool {
         let (keyword, first, next) = (self.lexeme(body.keyword), self.lexeme(body.start), self.next());
-        let under_body = first.starts_line && first.indent > keyword.indent && next.indent >= first.indent;
+        let under_body = first.starts_line && first.indent >= keyword.indent && next.indent >= first.indent;
         next.starts_line && (under_body || next.indent > keyword.column)
     }
 
@@ -116,15 +118,24 @@ impl Parser<'_> {
         let keyword = self.lexeme(body.keyword).span;
         let word = &self.source[keyword];
         let indent = self.next().indent;
+        if indent <= self.lexeme(body.keyword).indent {
+            let warning = Diagnostic::warning(self.next().span, format!("this is not part of the `{word}`"))
+                .related(self.previous().span, format!("the `{word}` stops at this `;`"))
+                .note("indent the body to show where it ends, or put its statements in parentheses");
+            return self.diagnostics.push(warning);
+        }
         let still_inside = |index: &usize| {
             let lexeme = self.lexeme(*index);
-            !lexeme.starts_line || lexeme.indent >= indent
+            let closes_outer = self.partners[*index].is_some_and(|opener| (opener as usize) < body.start);
+            let is_outdented = lexeme.starts_line && lexeme.indent < indent;
+            !closes_outer && !is_outdented && lexeme.token != Token::EndOfText
         };
         let mut last = (self.position..self.syntax.lexemes.len())
             .take(GUESSING_DISTANCE)
             .take_while(still_inside)
             .last();
-        last = last.map(|last| last - usize::from(self.lexeme(last).token == Token::Semicolon));
+        last = last
+            .map(|last| last - usize::from(matches!(self.lexeme(last).token, Token::Semicolon | Token::In)));
         let meant = self.lexeme(body.start).span.to(self.lexeme(last.unwrap_or(self.position)).span);
         let warning = Diagnostic::warning(
             self.next().span,
@@ -132,12 +143,12 @@ impl Parser<'_> {
         )
         .label(format!("this comes after the whole `{word}`"))
         .related(self.previous().span, format!("the `{word}` stops at this `;`"))
-        .suggest(Suggestion::surround(
+        .guess([Suggestion::surround(
             "to make it part, put the statements in parentheses",
             "(",
             meant,
             ")",
-        ));
+        )]);
         self.diagnostics.push(warning);
     }
 
@@ -151,12 +162,12 @@ impl Parser<'_> {
         )
         .related(keyword, "this extends as far right as it can")
         .note("the bodies of `fn`, `let` and `case` run over `;`")
-        .suggest(Suggestion::surround(
+        .guess([Suggestion::surround(
             format!("to end the `{word}` at the `;`, put it in parentheses"),
             "(",
             meant,
             ")",
-        ));
+        )]);
         self.diagnostics.push(warning);
     }
 }

@@ -10,11 +10,13 @@ mod pattern;
 mod program;
 mod recovery;
 
+pub(super) use expression::operator_of;
 use layout::{Body, Surroundings};
 
 use super::lexer::lex;
+use super::token::match_brackets;
 use super::tree::{Expr, ExprId, Spanned, Syntax};
-use super::{Lexeme, Token};
+use super::{Lexeme, Token, Verdict};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Source, Span, limits};
 use crate::stack::with_room;
@@ -27,24 +29,15 @@ pub enum Mode {
     Interactive,
 }
 
-/// How far a tree can be trusted, best first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verdict {
-    Sound,
-    /// There were errors, but each has one evident fix, and the tree is that of the fixed text.
-    Repaired,
-    /// The text stops in the middle of something, and more of it could make a program.
-    Unfinished,
-    Broken,
-    /// The text is past a limit, and the tree is empty.
-    Abandoned,
-}
-
 #[derive(Debug)]
 pub struct Parse {
     pub syntax: Syntax,
     pub diagnostics: Vec<Diagnostic>,
     pub verdict: Verdict,
+    /// The index of the first lexeme from which the tree is a guess.
+    pub stuck: Option<usize>,
+    /// The places of the errors that are not reported, since they may be echoes of an earlier one.
+    pub withheld: Vec<Span>,
 }
 
 pub fn parse(source: &Source, mode: Mode) -> Parse {
@@ -55,7 +48,13 @@ pub fn parse(source: &Source, mode: Mode) -> Parse {
     }
     let mut diagnostics = parser.diagnostics.into_vec();
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
-    Parse { syntax: parser.syntax, diagnostics, verdict: parser.verdict }
+    Parse {
+        syntax: parser.syntax,
+        diagnostics,
+        verdict: parser.verdict,
+        stuck: parser.stuck,
+        withheld: parser.withheld,
+    }
 }
 
 struct Parser<'s> {
@@ -64,8 +63,8 @@ struct Parser<'s> {
     syntax: Syntax,
     /// The index of the next lexeme.
     position: usize,
-    /// For each opening bracket, the index of the one that closes it.
-    closers: Vec<Option<u32>>,
+    /// For each bracket, the index of the one that it pairs with.
+    partners: Vec<Option<u32>>,
     /// False if there are as many `end`s as `await`s, which then take them all.
     lets_take_ends: bool,
     /// Without a `return` anywhere, `do` can only belong to a loop.
@@ -79,8 +78,12 @@ struct Parser<'s> {
     chain: usize,
     diagnostics: Diagnostics,
     verdict: Verdict,
+    /// The index of the first lexeme that the lexer was unsure of.
+    first_broken: usize,
     /// Errors before this position would be echoes of the last one.
     quiet_until: usize,
+    stuck: Option<usize>,
+    withheld: Vec<Span>,
 }
 
 impl<'s> Parser<'s> {
@@ -91,7 +94,7 @@ impl<'s> Parser<'s> {
             source,
             mode,
             position: 0,
-            closers: match_brackets(&lexed.lexemes),
+            partners: match_brackets(&lexed.lexemes),
             lets_take_ends: count(Token::End) != count(Token::Await),
             has_return: count(Token::Return) > 0,
             maybe_is_declared: false,
@@ -101,7 +104,10 @@ impl<'s> Parser<'s> {
             chain: 0,
             diagnostics: lexed.diagnostics,
             verdict: lexed.verdict,
+            first_broken: lexed.first_broken.unwrap_or(usize::MAX),
             quiet_until: 0,
+            stuck: lexed.first_broken,
+            withheld: Vec::new(),
             syntax: Syntax { lexemes: lexed.lexemes, comments: lexed.comments, ..Syntax::default() },
         }
     }
@@ -196,17 +202,4 @@ impl<'s> Parser<'s> {
         self.close(opener);
         items
     }
-}
-
-fn match_brackets(lexemes: &[Lexeme]) -> Vec<Option<u32>> {
-    let mut closers = vec![None; lexemes.len()];
-    let mut open = Vec::new();
-    for (index, lexeme) in lexemes.iter().enumerate() {
-        if let Some(closer) = lexeme.token.closer() {
-            open.push((index, closer));
-        } else if let Some((opener, _)) = open.pop_if(|(_, closer)| *closer == lexeme.token) {
-            closers[opener] = Some(index as u32);
-        }
-    }
-    closers
 }

@@ -1,7 +1,7 @@
 //! What binds more tightly than any binary operator: prefixes, application and atoms.
 
 use super::Parser;
-use crate::diagnostic::Suggestion;
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::tree::{Expr, ExprId, Prefix};
 use crate::syntax::{Side, Token};
@@ -12,6 +12,7 @@ impl Parser<'_> {
         let mut function = match self.peek() {
             Token::Minus => return self.prefixed(Prefix::Negate, Self::unary),
             Token::Not => return self.prefixed(Prefix::Not, Self::unary),
+            Token::Return if !self.surroundings.awaits_return => return self.stray_return(),
             _ => self.open_or_tight(),
         };
         while self.starts_argument(self.position) && self.may_continue() {
@@ -125,6 +126,19 @@ impl Parser<'_> {
         (label, self.expression())
     }
 
+    /// Reads a `return` that has no `do` as if it were brackets, so that the tree shows what it would skip.
+    fn stray_return(&mut self) -> ExprId {
+        let start = self.position;
+        let keyword = self.advance();
+        let error = Diagnostic::error(keyword, "L3 has no `return` statement");
+        self.report_repaired(
+            error.note("a function's result is its last expression, and it cannot stop sooner"),
+        );
+        let has_value = self.peek().starts_expression() && !self.next().starts_line;
+        let kind = if has_value { Expr::Group(self.nested(Self::statement)) } else { Expr::Skip };
+        self.finish(start, kind)
+    }
+
     fn missing_expression(&mut self) -> Expr {
         let (next, mut error) = (self.next(), self.unexpected("an expression"));
         if next.token.starts_declaration() {
@@ -132,19 +146,17 @@ impl Parser<'_> {
         } else if next.token.starts_expression() {
             error =
                 error.note(format!("after `{}`, this needs parentheses", &self.source[self.previous().span]));
-        } else if next.token == Token::Return {
-            error = error.suggest(Suggestion::replace(
-                "a function's result is its last expression",
-                next.span,
-                "",
-            ));
-        } else if next.token == Token::Semicolon && self.previous().token == Token::Semicolon {
-            error = error.suggest(Suggestion::replace("remove it", next.span, ""));
         } else if next.token == Token::Less && self.position == 0 {
             error =
                 error.note("a configuration is written `⟨e, {l ↦ 0}⟩`, or as `store {l = 0}` and then `e`");
         }
-        self.report(error);
+        let is_gap = next.token.is_closer()
+            || matches!(next.token, Token::Else | Token::Then | Token::In | Token::Semicolon);
+        if is_gap {
+            self.report_missing_operand(error)
+        } else {
+            self.report(error)
+        }
         Expr::Missing
     }
 }

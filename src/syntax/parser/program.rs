@@ -31,7 +31,6 @@ impl Parser<'_> {
             self.report(self.explain_stop(Diagnostic::error(self.next().span, message)));
             while !self.peek().starts_expression() && !self.at(Token::EndOfText) {
                 self.advance();
-                self.quiet_until += 1;
             }
             let before = self.position;
             if !self.at(Token::EndOfText) {
@@ -51,6 +50,8 @@ impl Parser<'_> {
         if self.at(Token::OpenBrace) {
             self.syntax.store =
                 Some(Store { form: StoreForm::Configuration, cells: self.bracketed(Self::cell) });
+        } else if self.eat(Token::EmptySet) {
+            self.syntax.store = Some(Store { form: StoreForm::Configuration, cells: Vec::new() });
         } else {
             self.report(self.unexpected("a store such as `{l ↦ 0}`"));
         }

@@ -3,10 +3,9 @@
 use super::Checker;
 use super::expected::{Expected, Reason};
 use super::scope::Namespace;
-use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::syntax::tree::{Annotation, AnnotationId, Container};
+use crate::syntax::tree::{Annotation, AnnotationId};
 use crate::types::symbols::Symbol;
 use crate::types::{Type, TypeId};
 
@@ -46,40 +45,10 @@ impl Checker<'_> {
     }
 
     fn named_type(&mut self, span: Span) -> TypeId {
-        if let Some(Symbol::Type(ty, _)) = self.look_up(Namespace::Types, span) {
-            return ty;
+        if let Some(symbol @ Symbol::Type(ty, _)) = self.look_up(Namespace::Types, span) {
+            return self.abbreviations.get(&(self.text(span).into(), symbol)).copied().unwrap_or(ty);
         }
-        if self.may_report() {
-            self.report(self.unknown_type(span));
-        }
+        self.report_unknown_type(span);
         self.intern(Type::Error)
-    }
-
-    fn unknown_type(&self, span: Span) -> Diagnostic {
-        let name = self.text(span);
-        let error =
-            Diagnostic::error(span, format!("there is no type called `{name}`")).label("not in scope");
-        let meant = match name {
-            "integer" | "nat" | "long" => "int",
-            "boolean" => "bool",
-            "void" => "unit",
-            "str" => "string",
-            _ if Container::of_word(name).is_some() => {
-                return error.note(format!("say what it holds, as in `int {name}`"));
-            }
-            _ if self.is_inside_own_abbreviation(span) => {
-                return error.note("a `type` abbreviation cannot be recursive, but a `datatype` can");
-            }
-            _ => return self.explain_unbound(error, Namespace::Types),
-        };
-        error.suggest(Suggestion::replace(format!("write `{meant}`"), span, meant))
-    }
-
-    fn is_inside_own_abbreviation(&self, name: Span) -> bool {
-        let before = &self.syntax.lexemes[..self.syntax.lexeme_from(name.start)];
-        let keyword = before.iter().rposition(|lexeme| lexeme.token.starts_declaration());
-        keyword.and_then(|keyword| before.get(keyword..keyword + 2)).is_some_and(|start| {
-            self.text(start[0].span) == "type" && self.text(start[1].span) == self.text(name)
-        })
     }
 }

@@ -3,7 +3,6 @@
 use super::Checker;
 use super::expected::{Expected, Reason};
 use super::expression::Typed;
-use super::name::is_foreign_closer;
 use super::predefined::container_made_by;
 use super::scope::Namespace;
 use crate::source::Span;
@@ -24,10 +23,6 @@ impl Checker<'_> {
             .as_name(function)
             .and_then(|name| Some((name, self.scope.find(Namespace::Values, self.text(name))?.symbol)));
         let (kind, ty) = match (head, self.as_name(argument)) {
-            (_, Some(word)) if self.is_stray_closer(word) => {
-                self.name(word, None);
-                return self.expression(function, expected);
-            }
             (Some((name, symbol @ (Symbol::Lock | Symbol::Unlock))), Some(mutex)) => {
                 self.look_up(Namespace::Values, name);
                 let operation = if symbol == Symbol::Lock { Kind::Lock } else { Kind::Unlock };
@@ -40,11 +35,6 @@ impl Checker<'_> {
             _ => self.ordinary_application(function, argument),
         };
         self.node(kind, ty, span)
-    }
-
-    /// Whether this is the `done` of `while c do x := 1 done`, which parses as an argument.
-    fn is_stray_closer(&self, word: Span) -> bool {
-        is_foreign_closer(self.text(word)) && self.is_unbound(word)
     }
 
     fn ordinary_application(&mut self, callee: ExprId, operand: ExprId) -> Typed {

@@ -70,8 +70,8 @@ impl Checker<'_> {
             }
             Declaration::Datatype(..) => Some(self.datatypes(run)),
             Declaration::Abbreviation(name, annotation) => {
-                let symbol = Symbol::Type(self.annotation(*annotation), Some(*name));
-                self.scope.define(self.text(*name).into(), symbol, Some(*name));
+                let definition = self.annotation(*annotation);
+                self.define_abbreviation(self.text(*name).into(), definition, Some(*name));
                 None
             }
         }

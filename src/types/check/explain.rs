@@ -1,25 +1,41 @@
 //! The wording of type errors.
 
-use rustc_hash::FxHashMap;
-
 use super::Checker;
+use super::assignment::Access;
 use super::expected::{Expected, Reason};
-use super::name::closest;
-use crate::diagnostic::{Diagnostic, Suggestion};
+use super::scope::Namespace;
+use super::unbound::did_you_mean;
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::tree::{Binary, ExprId, Operator};
-use crate::types::solver::{Conflict, Fault, Step};
+use crate::types::solver::{Conflict, Expansion, Fault, Step};
 use crate::types::tree::NodeId;
-use crate::types::{Type, TypeId, TypeNamer, Types};
+use crate::types::{Name, Type, TypeId, TypeNamer, Types};
 
 impl Checker<'_> {
     /// Types as they are known so far, with one name for each unknown.
     pub(super) fn describe<const N: usize>(&mut self, types: [TypeId; N]) -> [String; N] {
-        let (mut namer, mut done) = (TypeNamer::default(), FxHashMap::default());
+        // A name that has been declared again would stand for two types.
+        let is_in_scope = |(name, symbol): &(_, _)| {
+            self.scope.find(Namespace::Types, name as &Name).is_none_or(|visible| visible.symbol == *symbol)
+        };
+        let mut expansion = if self.abbreviations.keys().all(is_in_scope) {
+            Expansion::keeping_abbreviations()
+        } else {
+            Expansion::default()
+        };
+        let mut namer = TypeNamer::default();
         types.map(|ty| {
-            let ty = self.solver.expand(ty, &mut done);
+            let ty = self.solver.expand(ty, &mut expansion);
             namer.brief(&self.solver.types, ty)
         })
+    }
+
+    /// What a type is, if it would be shown as an abbreviation.
+    fn spell_out(&mut self, ty: TypeId) -> Option<String> {
+        let named = self.solver.find(ty);
+        let [name, meaning] = self.describe([named, self.solver.types.unfold(named)]);
+        (name != meaning).then(|| format!("`{name}` is `{meaning}`"))
     }
 
     #[cold]
@@ -48,8 +64,12 @@ impl Checker<'_> {
         let mut error =
             Diagnostic::error(self.span(id), message).label(format!("this has type `{found_text}`"));
         error = self.give_reason(error, expected.reason, &expected_text);
+        error.notes.extend([expected.ty, found].into_iter().filter_map(|ty| self.spell_out(ty)));
         error.notes.extend(describe_fault(conflict, &one, &other));
         error.notes.extend(describe_variance(conflict, &self.solver.types));
+        if let Some(misuse) = self.misuse_behind_mismatch(id, found, expected) {
+            return self.report_or_defer(error, Some(misuse));
+        }
         if !matches!(conflict.fault, Fault::Infinite) {
             error = self.suggest_for_mismatch(error, id, found, expected);
         }
@@ -98,7 +118,9 @@ impl Checker<'_> {
                 None => format!("`:=` writes to a ref, but this has type `{ty}`"),
             };
             let error = Diagnostic::error(self.span(id), message).label("this is not a ref");
-            self.report(self.suggest_for_reference(error, id, node, read));
+            let error = self.suggest_for_reference(error, id, node, read);
+            let access = if read.is_some() { Access::Read } else { Access::Write };
+            self.report_or_defer(error, self.variable_at(id).map(|variable| (variable, access)));
         }
     }
 
@@ -110,12 +132,12 @@ impl Checker<'_> {
                 self.span(id),
                 format!("these patterns cannot match a value of type `{ty}`"),
             );
-            self.report(error.label("this is a ref").suggest(self.add_bang(id)));
+            self.report(error.label("this is a ref").guess([self.add_bang(id)]));
         }
     }
 
     #[cold]
-    pub(super) fn report_incomparable(&mut self, operand: NodeId, symbol: Span, binary: Option<&Binary>) {
+    pub(super) fn report_incomparable(&mut self, operand: NodeId, symbol: Span, left: Option<ExprId>) {
         if !self.may_report() {
             return;
         }
@@ -124,11 +146,9 @@ impl Checker<'_> {
         let error = Diagnostic::error(self.nodes[operand].span, message)
             .label(format!("this has type `{ty}`"))
             .related(symbol, "this compares two ints, bools, strings or units");
-        let error = match (self.solver.peek(self.nodes[operand].ty), binary) {
-            (Type::Ref(_), Some(binary)) => {
-                let assign = (operator == "=").then(|| self.write_assignment(binary, binary.left));
-                assign.into_iter().chain([self.add_bang(binary.left)]).fold(error, Diagnostic::suggest)
-            }
+        let error = match (self.solver.peek(self.nodes[operand].ty), left) {
+            (Type::Ref(_), Some(left)) => self.suggest_for_compared_ref(error, left),
+
             (Type::List(_), _) => {
                 error.note("`isempty` tests for the empty list, and `case` takes a list apart")
             }
@@ -162,13 +182,11 @@ impl Checker<'_> {
             Type::Tuple(components) => {
                 missing.note(format!("its components are `#1` to `#{}`", components.len()))
             }
-            Type::Record(fields) => match closest(name, fields.iter().map(|(label, _)| &**label)) {
-                Some(meant) => {
-                    missing.suggest(Suggestion::replace(format!("did you mean `{meant}`?"), label, meant))
-                }
-                None => missing,
-            },
-            Type::Ref(_) => missing.suggest(self.add_bang(operand)),
+            Type::Record(fields) if !is_position => {
+                missing.guess(did_you_mean(name, label, fields.iter().map(|(label, _)| &**label)))
+            }
+            Type::Ref(_) => missing.guess([self.add_bang(operand)]),
+            Type::Function(..) => missing.guess(self.group_call(operand)),
             _ => missing,
         });
     }

@@ -1,11 +1,10 @@
 //! The end of checking: unknowns are replaced by their solutions, and needless upcasts taken out.
 
-use rustc_hash::FxHashMap;
-
 use super::Checker;
 use crate::source::Span;
-use crate::types::symbols::Symbols;
-use crate::types::tree::{Cell, Kind, NodeId, Program};
+use crate::types::solver::Expansion;
+use crate::types::symbols::{Symbol, Symbols};
+use crate::types::tree::{Cell, Kind, NodeId, Program, Tag};
 use crate::types::{Analysis, Declared, Type, TypeId, coverage};
 
 impl Checker<'_> {
@@ -13,6 +12,8 @@ impl Checker<'_> {
         for (operand, symbol) in std::mem::take(&mut self.undecided_comparisons) {
             self.decide_comparison(operand, symbol);
         }
+        self.report_assigned_variables();
+        self.record_abbreviated_types();
         self.expand_types();
         self.simplify_upcasts();
         if let Some(refusal) = self.refusal.take() {
@@ -36,8 +37,33 @@ impl Checker<'_> {
         }
     }
 
+    /// Keeps for editors the names that [`Self::expand_types`] is about to unfold.
+    fn record_abbreviated_types(&mut self) {
+        if self.abbreviations.is_empty() || self.refusal.is_some() {
+            return;
+        }
+        let constructors = self.solver.types.constructors.iter_enumerated();
+        let arguments =
+            constructors.filter_map(|(id, it)| Some((Symbol::Constructor(Tag::Declared(id)), it.argument?)));
+        let variables = self.variables.iter_enumerated().map(|(id, it)| (Symbol::Variable(id), it.ty));
+        let definitions = self
+            .abbreviations
+            .iter()
+            .filter_map(|(&(_, symbol), &ty)| Some((symbol, self.solver.types.abbreviation(ty)?.definition)));
+        let symbols: Vec<_> = arguments.chain(variables).chain(definitions).collect();
+        let mut expansion = Expansion::keeping_abbreviations();
+        let mut abbreviated = |ty| {
+            let ty = self.solver.expand(ty, &mut expansion);
+            self.solver.types.has_abbreviation(ty).then_some(ty)
+        };
+        self.scope.symbols.abbreviated_symbols =
+            symbols.into_iter().filter_map(|(symbol, ty)| Some((symbol, abbreviated(ty)?))).collect();
+        self.scope.symbols.abbreviated_nodes =
+            self.nodes.iter_enumerated().filter_map(|(id, node)| Some((id, abbreviated(node.ty)?))).collect();
+    }
+
     fn expand_types(&mut self) {
-        let mut done = FxHashMap::default();
+        let mut done = Expansion::default();
         let mut expand = |checker: &mut Self, ty: TypeId, span: Span| {
             let expanded = checker.solver.expand(ty, &mut done);
             checker.check_size(expanded, span);
@@ -51,6 +77,11 @@ impl Checker<'_> {
         }
         for id in self.variables.indices() {
             self.variables[id].ty = expand(self, self.variables[id].ty, self.variables[id].span);
+        }
+        for id in self.solver.types.constructors.indices() {
+            let argument = self.solver.types.constructors[id].argument;
+            self.solver.types.constructors[id].argument =
+                argument.map(|ty| self.solver.expand(ty, &mut done));
         }
         for declared in &mut self.declared {
             if let Declared::Variable(_, ty) = declared {
@@ -70,6 +101,7 @@ impl Checker<'_> {
             {
                 self.nodes[id].kind = std::mem::replace(&mut self.nodes[operand].kind, Kind::Skip);
                 self.nodes[operand].ty = unit;
+                self.scope.symbols.abbreviated_nodes.remove(&operand);
             }
         }
     }

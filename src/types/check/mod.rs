@@ -12,6 +12,7 @@
 
 mod annotation;
 mod application;
+mod assignment;
 mod binding;
 mod control;
 mod data;
@@ -20,6 +21,8 @@ mod expected;
 mod explain;
 mod expression;
 mod finish;
+mod foreign;
+mod grouping;
 mod literal;
 mod name;
 mod operator;
@@ -28,26 +31,33 @@ mod predefined;
 mod scope;
 mod store;
 mod suggestions;
+mod unbound;
 
+use std::cell::OnceCell;
+
+use assignment::Misuse;
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashSet;
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
 
-use super::solver::Solver;
+use super::solver::{Expansion, Solver};
+use super::symbols::Symbol;
 use super::tree::{Kind, Node, NodeId, Pattern, PatternId, Variable, VariableId};
-use super::{Analysis, Context, Declared, Type, TypeId};
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use super::{Analysis, Context, Declared, Name, Type, TypeId};
+use crate::diagnostic::{Diagnostic, Diagnostics, Label};
 use crate::dialect::{CellSetting, Dialect};
 use crate::source::{Source, Span, limits};
-use crate::syntax::tree::{AnnotationId, ExprId, Syntax};
+use crate::syntax::tree::{AnnotationId, ExprId, Parents, Syntax};
 
+/// The analysis, and the steps that the solver took.
 pub(super) fn check(
     source: &Source,
     syntax: &Syntax,
     dialect: Dialect,
     settings: &[CellSetting],
     context: &Context,
-) -> Analysis {
+) -> (Analysis, usize) {
     let mut checker = Checker::new(source, syntax, dialect, context);
     checker.enter_predefined();
     checker.enter_context(context);
@@ -59,7 +69,8 @@ pub(super) fn check(
         ),
         None => checker.implicit_skip(0),
     };
-    checker.finish(store, body)
+    let steps = checker.solver.steps();
+    (checker.finish(store, body), steps)
 }
 
 struct Checker<'s> {
@@ -72,8 +83,14 @@ struct Checker<'s> {
     patterns: IndexVec<PatternId, Pattern>,
     variables: IndexVec<VariableId, Variable>,
     cells: FxHashSet<VariableId>,
-    /// The names that have been reported as cells that no store declares.
-    undeclared_cells: FxHashSet<&'s str>,
+    /// For each `type` declaration, the type that carries its name.
+    abbreviations: FxHashMap<(Name, Symbol), TypeId>,
+    /// The expansions of their definitions, which have no unknowns and so never change.
+    unfolded: Expansion,
+    /// Errors that would all go if a variable were a ref. They wait until all its uses are known.
+    assigned_variables: IndexMap<VariableId, Vec<Misuse>>,
+    /// What encloses each expression. Only errors need to know.
+    parents: OnceCell<Parents>,
     /// The annotations read so far. A function's are read twice: for its signature, and for its body.
     annotations: IndexVec<AnnotationId, Option<TypeId>>,
     /// The operands of `=` and `<>` whose types were not known when they were checked.
@@ -101,7 +118,10 @@ impl<'s> Checker<'s> {
             patterns: IndexVec::new(),
             variables: IndexVec::new(),
             cells: FxHashSet::default(),
-            undeclared_cells: FxHashSet::default(),
+            abbreviations: FxHashMap::default(),
+            unfolded: Expansion::default(),
+            assigned_variables: IndexMap::new(),
+            parents: OnceCell::new(),
             annotations: index_vec![None; syntax.annotations.len()],
             undecided_comparisons: Vec::new(),
             outermost: syntax.body.map(|body| declaration::last_statement(syntax, body)),
@@ -119,6 +139,10 @@ impl<'s> Checker<'s> {
 
     fn span(&self, id: ExprId) -> Span {
         self.syntax.expressions[id].span
+    }
+
+    fn parent(&self, id: ExprId) -> Option<ExprId> {
+        self.parents.get_or_init(|| self.syntax.parents())[id]
     }
 
     fn intern(&mut self, ty: Type) -> TypeId {
@@ -152,6 +176,21 @@ impl<'s> Checker<'s> {
     fn report(&mut self, diagnostic: Diagnostic) {
         if self.refusal.is_none() {
             self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Reports a name that means nothing. Its other uses are the same mistake, so they join its first error.
+    fn report_unknown_name(&mut self, error: Diagnostic) {
+        let span = error.primary.span;
+        let Some(first) = self.diagnostics.find_error(&error.message) else { return self.report(error) };
+        if first.related.len() < limits::DIAGNOSTICS {
+            first.related.push(Label { span, text: "also here".to_owned() });
+        }
+        for suggestion in &mut first.suggestions {
+            let same = error.suggestions.iter().filter(|it| it.title == suggestion.title);
+            let edits: Vec<_> = same.flat_map(|it| &it.edits).filter(|edit| edit.span == span).collect();
+            *suggestion =
+                edits.iter().fold(suggestion.clone(), |all, edit| all.and_replace(span, &edit.replacement));
         }
     }
 

@@ -54,7 +54,8 @@ impl Checker<'_> {
             let error =
                 Diagnostic::error(binary.symbol, "this is parallel composition, which cannot take a `bool`")
                     .label("this runs its two sides as threads");
-            self.report(error.suggest(self.write_or(binary)));
+            let error = self.suggest_or(error, binary, sides.map(|(_, node)| node));
+            self.report(error);
             let [(left, error), (right, _)] = sides.map(|(_, node)| self.poison(node));
             return (Kind::Parallel(left, right), error);
         }
@@ -108,7 +109,7 @@ impl Checker<'_> {
             return (Kind::Compare(test, left, right), bool);
         }
         let is_cell = matches!(self.solver.peek(ty), Type::Ref(_));
-        self.report_incomparable(left, binary.symbol, Some(binary));
+        self.report_incomparable(left, binary.symbol, Some(binary.left));
         let (left, error) = self.poison(left);
         // With a cell on the left, `:=` may have been meant, so the result may not be a `bool` either.
         (

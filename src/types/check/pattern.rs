@@ -1,7 +1,6 @@
 //! Patterns.
 
 use super::Checker;
-use super::name::closest;
 use super::scope::{Mark, Namespace};
 use super::store::type_of_literal;
 use crate::diagnostic::{Diagnostic, Suggestion};
@@ -125,7 +124,12 @@ impl Checker<'_> {
             let [value, shape] = self.describe([site.ty, shape]);
             let error =
                 Diagnostic::error(site.span, format!("this pattern cannot match a value of type `{value}`"));
-            self.report(error.label(format!("this is a pattern for `{shape}`")));
+            let error = error.label(format!("this is a pattern for `{shape}`"));
+            self.report(if value == shape {
+                error.note(format!("these are two different types called `{shape}`"))
+            } else {
+                error
+            });
         }
         site.ty = self.intern(Type::Error);
     }
@@ -175,23 +179,11 @@ impl Checker<'_> {
         self.binder(site)
     }
 
-    fn suggest_constructor(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let span = diagnostic.primary.span;
-        let constructors =
-            self.scope.names(Namespace::Values).filter(|it| matches!(it.symbol, Symbol::Constructor(_)));
-        match closest(self.text(span), constructors.map(|it| &*it.name)) {
-            Some(meant) => {
-                diagnostic.suggest(Suggestion::replace(format!("did you mean `{meant}`?"), span, meant))
-            }
-            None => diagnostic,
-        }
-    }
-
     fn constructor_pattern(&mut self, span: Span, argument: Option<PatId>, site: &mut Site) -> PatternKind {
         let (name, error) = (self.text(span), self.intern(Type::Error));
         let Some(tag) = self.find_constructor(span) else {
             if self.may_report() {
-                self.report(
+                self.report_unknown_name(
                     self.suggest_constructor(Diagnostic::error(
                         span,
                         format!("`{name}` is not a constructor"),
@@ -229,16 +221,12 @@ impl Checker<'_> {
 
 fn wrong_arity(name: &str, constructor: Span, pattern: Span) -> Diagnostic {
     if constructor == pattern {
-        Diagnostic::error(pattern, format!("`{name}` takes an argument")).suggest(Suggestion::insert(
+        Diagnostic::error(pattern, format!("`{name}` takes an argument")).guess([Suggestion::insert(
             "to match any, write `_`",
             pattern.end,
             " _",
-        ))
+        )])
     } else {
-        Diagnostic::error(pattern, format!("`{name}` takes no argument")).suggest(Suggestion::replace(
-            "remove the argument",
-            Span { start: constructor.end, ..pattern },
-            "",
-        ))
+        Diagnostic::error(pattern, format!("`{name}` takes no argument"))
     }
 }

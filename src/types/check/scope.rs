@@ -121,6 +121,15 @@ impl Checker<'_> {
         variable
     }
 
+    pub(super) fn define_abbreviation(&mut self, name: Name, definition: TypeId, span: Option<Span>) {
+        let symbol = Symbol::Type(self.solver.expand(definition, &mut self.unfolded), span);
+        if self.solver.types[definition] != Type::Error {
+            self.abbreviations
+                .insert((name.clone(), symbol), self.solver.abbreviate(name.clone(), definition));
+        }
+        self.scope.define(name, symbol, span);
+    }
+
     pub(super) fn enter_context(&mut self, context: &Context) {
         for declared in &context.declared {
             match declared {
@@ -129,9 +138,7 @@ impl Checker<'_> {
                     let cell = self.bind_outside(name, *ty);
                     self.cells.insert(cell);
                 }
-                Declared::Abbreviation(name, ty) => {
-                    self.scope.define(name.clone(), Symbol::Type(*ty, None), None)
-                }
+                Declared::Abbreviation(name, ty) => self.define_abbreviation(name.clone(), *ty, None),
                 Declared::Datatype(id) => {
                     let (datatype, ty) = (&context.types.datatypes[*id], self.intern(Type::Data(*id)));
                     self.scope.define(datatype.name.clone(), Symbol::Type(ty, None), None);

@@ -1,11 +1,10 @@
-//! The slips that lie behind common type errors, and their suggestions.
+//! The slips that lie behind common type errors. Most of these suggestions are guesses, which are shown only if they work.
 
 use super::Checker;
 use super::expected::{Expected, Reason};
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
-use crate::syntax::tree::{Binary, Expr, ExprId, Operator, Prefix};
-use crate::syntax::{Arithmetic, Comparison, Token};
+use crate::syntax::tree::{Binary, Expr, ExprId, Operator, Precedence, Prefix};
 use crate::types::tree::{Kind, NodeId};
 use crate::types::{Type, TypeId};
 
@@ -20,22 +19,32 @@ impl<'s> Checker<'s> {
         let (shape, expected_shape) =
             (self.solver.peek(found).clone(), self.solver.peek(expected.ty).clone());
         let operation = if let Reason::Operand(binary) = expected.reason { Some(binary) } else { None };
+        let is_argument = matches!(expected.reason, Reason::Argument(_));
+        let is_statement = matches!(expected_shape, Type::Unit | Type::Proc);
         match (shape, expected_shape, self.form(id)) {
-            (Type::Ref(content), ..) if self.solver.could_be_subtype(content, expected.ty) => {
-                error.suggest(self.add_bang(id))
-            }
+            (_, Type::Array(_), _) if let Some(grouped) = self.group_indexed(id) => error.guess([grouped]),
             (Type::Function(..), ..)
                 if let Some(suggestion) = operation.and_then(|it| self.negative_argument(&it, id)) =>
             {
                 error.note("`f -1` is a subtraction").suggest(suggestion)
             }
+            (Type::Function(..), ..) if let calls @ [_, ..] = &self.group_call(id)[..] => {
+                error.guess(calls.to_vec())
+            }
+            (Type::Ref(content), _, form)
+                if !matches!(form, Expr::Prefix(Prefix::Ref, _))
+                    && self.solver.could_be_subtype(content, expected.ty) =>
+            {
+                error.guess([self.add_bang(id)])
+            }
+            _ if let Some(widened) = self.widen_argument(id) => error.guess([widened]),
             (Type::Function(argument, result), ..) if self.solver.could_be_subtype(result, expected.ty) => {
                 if *self.solver.peek(argument) == Type::Unit && self.as_name(id).is_some() {
-                    error.suggest(Suggestion::insert(
+                    error.guess([Suggestion::insert(
                         "to call the function, apply it to `()`",
                         self.span(id).end,
                         " ()",
-                    ))
+                    )])
                 } else {
                     error.note("this function has not been given all its arguments; in `f (g x)` the parentheses are needed")
                 }
@@ -44,91 +53,124 @@ impl<'s> Checker<'s> {
                 error.suggest(self.write_or(binary))
             }
             (_, Type::Bool, Expr::Binary(binary)) if binary.operator == Operator::Assign => {
-                error.note("`:=` assigns, and `=` compares")
+                error.note("`:=` assigns, and `=` compares").guess([Suggestion::respell(binary.symbol, "=")])
             }
-            (_, Type::Unit | Type::Proc, Expr::Binary(binary))
-                if binary.operator == Operator::Compare(Comparison::Equal) =>
-            {
-                self.suggest_for_comparison_as_statement(error, binary)
+            _ if is_statement && let Some(equation) = self.as_equation(id) => {
+                self.suggest_for_equation(error, &equation)
             }
-            (_, Type::Ref(content), form) if self.solver.could_be_subtype(found, content) => match form {
-                Expr::Prefix(Prefix::Deref, _) => {
-                    error.suggest(remove_bang(self.span(self.syntax.unbracketed(id))))
+            (_, Type::Ref(content), form) if self.solver.could_be_subtype(found, content) => {
+                match (form, expected.reason) {
+                    (Expr::Prefix(Prefix::Deref, _), _) => {
+                        error.guess([remove_bang(self.span(self.syntax.unbracketed(id)))])
+                    }
+                    (_, Reason::Annotation(_)) => {
+                        error.guess([self.apply_to("to make a new cell, write `ref`", "ref", id)])
+                    }
+                    _ => error,
                 }
-                _ => error.suggest(self.prefix_with("to make a new cell, write `ref`", "ref ", id)),
-            },
-            (Type::Int | Type::Bool, Type::String, _) => {
-                error.suggest(self.prefix_with("`show` turns a value into a string", "show ", id))
             }
-
-            (Type::String, Type::Int, _)
-                if let Some(sum) = operation.filter(|it| self.text(it.symbol) == "+") =>
-            {
-                error.suggest(Suggestion::replace("strings are joined with `^`", sum.symbol, "^"))
+            (found, ..) if let Some(binary) = operation => {
+                self.suggest_for_operand(error, id, &found, &binary)
             }
-            (Type::Int, Type::Bool, _) => {
-                error.note("an `int` is never a truth value: compare it, as in `n <> 0`")
+            (Type::Bool, Type::Int, _) if let Some(tilde) = self.tilde_before(id) => {
+                error.guess([Suggestion::respell(tilde, "¬")])
             }
-            (_, Type::Tuple(_), _) if matches!(expected.reason, Reason::Argument(_)) => {
-                error.note("the function takes its arguments together, as in `f (a, b)`")
+            (Type::Int, Type::Bool, form) => {
+                let is_tight = !matches!(form, Expr::Binary(binary) if binary.operator.precedence() <= Precedence::Compare);
+                let compare = Suggestion::insert("compare it with zero", self.span(id).end, " <> 0");
+                error
+                    .note("an `int` is never a truth value")
+                    .guess((is_tight && self.is_condition(id)).then_some(compare))
             }
+            (_, Type::Tuple(components), _) if is_argument => error
+                .note("the function takes its arguments together, as in `f (a, b)`")
+                .guess(self.uncurry(id, components.len())),
             (Type::Tuple(parts), ..)
-                if matches!(expected.reason, Reason::Argument(_))
-                    && self.solver.could_be_subtype(parts[0], expected.ty) =>
+                if is_argument && self.solver.could_be_subtype(parts[0], expected.ty) =>
             {
-                error.note("`f (a, b)` passes one pair, and `f a b` passes two arguments in turn")
+                error
+                    .note("`f (a, b)` passes one pair, and `f a b` passes two arguments in turn")
+                    .guess(self.curry(id))
+            }
+            (Type::Function(..), _, Expr::Apply(_, argument)) => error.guess(self.curry(*argument)),
+            _ => error,
+        }
+    }
+
+    /// The operand `id`, of type `found`, does not suit the operator.
+    fn suggest_for_operand(
+        &mut self,
+        error: Diagnostic,
+        id: ExprId,
+        found: &Type,
+        binary: &Binary,
+    ) -> Diagnostic {
+        match (found, self.text(binary.symbol)) {
+            (Type::String, "+") => {
+                error.guess([Suggestion::replace("strings are joined with `^`", binary.symbol, "^")])
+            }
+            (Type::Int, "^")
+                if !self.joins_a_string(id) && (id == binary.left || self.is_mismatch(binary.left)) =>
+            {
+                error.note("`^` joins strings, and no operator raises to a power")
+            }
+            (Type::Int | Type::Bool, "^") => {
+                error.guess([self.apply_to("`show` turns a value into a string", "show", id)])
+            }
+            (Type::Unit, "or" | "∨") => error.guess([Suggestion::replace(
+                "a choice between commands is written `(+)`",
+                binary.symbol,
+                "(+)",
+            )]),
+            (Type::List(_), "+" | "^") => {
+                error.note("no operator appends lists: write a recursive function that uses `::`")
             }
             _ => error,
         }
     }
 
-    fn form(&self, id: ExprId) -> &'s Expr {
+    /// Whether there is a string literal or a `show` in the run of `^`s that `operand` is part of.
+    fn joins_a_string(&self, operand: ExprId) -> bool {
+        let outer =
+            |&inner: &ExprId| self.parent(inner).filter(|&it| matches!(self.form(it), Expr::Binary(_)));
+        let whole =
+            self.text(self.span(std::iter::successors(Some(operand), outer).last().unwrap_or(operand)));
+        whole.contains('"') || whole.contains("show")
+    }
+
+    /// Whether the expression has been reported for not having the type that is expected of it.
+    pub(super) fn is_mismatch(&self, id: ExprId) -> bool {
+        self.nodes.iter().any(|node| node.span == self.span(id) && matches!(node.kind, Kind::Mismatch(_)))
+    }
+
+    fn tilde_before(&self, operand: ExprId) -> Option<Span> {
+        let start = self.span(self.parent(self.outermost_brackets(operand))?).start;
+        Some(self.syntax.lexemes[self.syntax.lexeme_from(start)].span).filter(|&span| self.text(span) == "~")
+    }
+
+    pub(super) fn form(&self, id: ExprId) -> &'s Expr {
         &self.syntax.expressions[self.syntax.unbracketed(id)].kind
     }
 
     /// The text of a short expression, or else `otherwise`.
-    fn quote(&self, span: Span, otherwise: &'s str) -> &'s str {
+    pub(super) fn quote(&self, span: Span, otherwise: &'s str) -> &'s str {
         Some(self.text(span)).filter(|text| text.len() <= 30 && !text.contains('\n')).unwrap_or(otherwise)
     }
 
-    /// Whether the expression can be an argument without parentheses.
-    fn is_tight(&self, id: ExprId) -> bool {
-        let form = &self.syntax.expressions[id].kind;
-        matches!(
-            form,
-            Expr::Name | Expr::Int | Expr::Bool(_) | Expr::String | Expr::Group(_) | Expr::Element(..)
-        ) || matches!(form, Expr::Prefix(Prefix::Deref | Prefix::Select(_), _))
+    /// One of the `sides` of `||` is a `bool`.
+    pub(super) fn suggest_or(
+        &mut self,
+        error: Diagnostic,
+        binary: &Binary,
+        sides: [NodeId; 2],
+    ) -> Diagnostic {
+        let are_bools = sides.iter().all(|&side| {
+            matches!(self.solver.peek(self.nodes[side].ty), Type::Bool | Type::Open(_) | Type::Error)
+        });
+        if are_bools { error.suggest(self.write_or(binary)) } else { error.guess([self.write_or(binary)]) }
     }
 
-    /// Applies a function or `ref` to the expression, in a way that can stand wherever that did.
-    fn prefix_with(&self, title: &str, prefix: &str, id: ExprId) -> Suggestion {
-        let (open, close) = if self.is_tight(id) { ("", "") } else { ("(", ")") };
-        let before =
-            self.syntax.lexemes[self.syntax.lexeme_from(self.span(id).start).saturating_sub(1)].token;
-        let is_argument =
-            before.starts_argument() && before.closer().is_none() || before == Token::CloseParen;
-        let (outer_open, outer_close) = if is_argument { ("(", ")") } else { ("", "") };
-        Suggestion::surround(
-            title,
-            &format!("{outer_open}{prefix}{open}"),
-            self.span(id),
-            &format!("{close}{outer_close}"),
-        )
-    }
-
-    pub(super) fn add_bang(&self, id: ExprId) -> Suggestion {
-        let span = self.span(id);
-        let following = self.syntax.lexemes[self.syntax.lexeme_from(span.end)].span;
-        let (before, after) = match (self.is_tight(id), self.text(following) == ".") {
-            (_, true) => ("(!", ")"),
-            (true, false) => ("!", ""),
-            (false, false) => ("!(", ")"),
-        };
-        let title = format!("to read the ref, write `{before}{}{after}`", self.quote(span, "…"));
-        Suggestion::surround(title, before, span, after)
-    }
-
-    pub(super) fn write_or(&self, binary: &Binary) -> Suggestion {
+    fn write_or(&self, binary: &Binary) -> Suggestion {
         let [left, right] =
             [(binary.left, "a"), (binary.right, "b")].map(|(id, name)| self.quote(self.span(id), name));
         let gap = self.span(binary.left).between(self.span(binary.right));
@@ -140,42 +182,6 @@ impl<'s> Checker<'s> {
         )
     }
 
-    /// Turns `target = value` into an assignment.
-    pub(super) fn write_assignment(&self, binary: &Binary, target: ExprId) -> Suggestion {
-        let (target, value) = (self.quote(self.span(target), "r"), self.quote(self.span(binary.right), "…"));
-        Suggestion::replace(format!("to assign, write `{target} := {value}`"), binary.symbol, ":=")
-    }
-
-    fn suggest_for_comparison_as_statement(&self, error: Diagnostic, binary: &Binary) -> Diagnostic {
-        let left = self.span(binary.left);
-        match self.syntax.expressions[binary.left].kind {
-            Expr::Prefix(Prefix::Deref, cell) => {
-                let bang = Span { end: self.span(cell).start, ..left };
-                error.suggest(self.write_assignment(binary, cell).and_replace(bang, ""))
-            }
-            Expr::Element(..) => error.suggest(self.write_assignment(binary, binary.left)),
-            _ => error.note("`=` compares; `r := e` writes to a ref, and `let x = e in …` names a value"),
-        }
-    }
-
-    /// The suggestion for `f -1`, if `function` is the left operand of a subtraction.
-    fn negative_argument(&self, binary: &Binary, function: ExprId) -> Option<Suggestion> {
-        if binary.operator != Operator::Arithmetic(Arithmetic::Subtract)
-            || self.result_of(binary.left) != function
-        {
-            return None;
-        }
-        let mut argument = binary.right;
-        while let Expr::Apply(first, _) | Expr::Binary(Binary { left: first, .. }) =
-            self.syntax.expressions[argument].kind
-        {
-            argument = first;
-        }
-        let (function, value) = (self.quote(self.span(function), "f"), self.quote(self.span(argument), "1"));
-        let title = format!("to pass a negative number, write `{function} (-{value})`");
-        Some(Suggestion::surround(title, "(", binary.symbol.to(self.span(argument)), ")"))
-    }
-
     pub(super) fn suggest_for_application(
         &mut self,
         error: Diagnostic,
@@ -183,30 +189,32 @@ impl<'s> Checker<'s> {
         node: NodeId,
         argument: ExprId,
     ) -> Diagnostic {
-        let (span, argument_span) = (self.span(callee), self.span(argument));
-        let starts_line = self.syntax.lexemes[self.syntax.lexeme_from(argument_span.start)].starts_line;
+        let span = self.span(callee);
+        let starts_line = self.syntax.lexemes[self.syntax.lexeme_from(self.span(argument).start)].starts_line;
         let shape = self.solver.peek(self.nodes[node].ty).clone();
         let add_semicolon =
             Suggestion::insert("if these are two statements, put `;` between them", span.end, ";");
         match (shape, &self.syntax.expressions[callee].kind) {
-            _ if starts_line => error.suggest(add_semicolon),
+            _ if starts_line => error.guess([add_semicolon]),
             (Type::Ref(content), Expr::Name) if matches!(self.solver.peek(content), Type::Function(..)) => {
-                error.suggest(self.add_bang(callee))
+                error.guess([self.add_bang(callee)])
             }
             (_, Expr::Apply(_, inner) | Expr::Prefix(Prefix::Ref | Prefix::Inject(_), inner))
                 if self.ends_with_function(node) =>
             {
-                let call = self.span(*inner).to(argument_span);
-                error.suggest(Suggestion::surround(
-                    "to pass the result of a call, put the call in parentheses",
-                    "(",
-                    call,
-                    ")",
-                ))
+                error.guess(self.group_call(*inner))
             }
-            (Type::Array(_), _) => error.note("an array's element is written `a.(i)`"),
+            (Type::Array(_), _) => {
+                let is_index = matches!(self.syntax.expressions[argument].kind, Expr::Group(_));
+                let dot = Suggestion::replace("add the `.`", span.between(self.span(argument)), ".");
+                error.note("an array's element is written `a.(i)`").guess(is_index.then_some(dot))
+            }
+            (Type::List(_), _) => error.note("a list has no indices: `hd`, `tl` and `case` take it apart"),
             (Type::Unit | Type::Proc, Expr::While { .. } | Expr::For { .. } | Expr::If { .. }) => {
-                error.suggest(add_semicolon)
+                error.guess([add_semicolon])
+            }
+            (Type::Int, Expr::Int) if span.end == self.span(argument).start => {
+                error.guess([Suggestion::insert("to multiply, write `*`", span.end, " * ")])
             }
             (_, Expr::Apply(..)) => error.note("the function has been given too many arguments"),
             _ => error,
@@ -223,33 +231,48 @@ impl<'s> Checker<'s> {
         matches!(self.solver.peek(self.nodes[last].ty), Type::Function(..))
     }
 
+    /// `id` is no ref. `read` is the span of the whole `!e`, or `None` for the left of `:=`.
     pub(super) fn suggest_for_reference(
-        &self,
+        &mut self,
         error: Diagnostic,
         id: ExprId,
         node: NodeId,
         read: Option<Span>,
     ) -> Diagnostic {
-        match (read, self.form(id), &self.nodes[node].kind) {
-            (Some(read), ..) => error.suggest(remove_bang(read)),
-            (None, Expr::Prefix(Prefix::Deref, _), _) => {
-                error.suggest(remove_bang(self.span(self.syntax.unbracketed(id))))
+        match (read.map(bang_of), self.solver.peek(self.nodes[node].ty).clone(), self.form(id)) {
+            (Some(bang), Type::Bool, _) => {
+                let title = format!("to negate, write `not {}`", self.quote(self.span(id), "…"));
+                let is_argument = self.parent(id).and_then(|it| self.parent(it)).is_some_and(|it| {
+                    matches!(self.syntax.expressions[it].kind, Expr::Apply(..) | Expr::Prefix(..))
+                });
+                let (open, close) = if is_argument { ("(", ")") } else { ("", "") };
+                error.suggest(
+                    Suggestion::replace(title, bang, format!("{open}not "))
+                        .and_replace(Span::at(self.span(id).end), close),
+                )
             }
-            (None, Expr::Element(..), _) => {
+            (Some(_), Type::Function(..), _) if let calls @ [_, ..] = &self.group_call(id)[..] => {
+                error.guess(calls.to_vec())
+            }
+            (Some(bang), ..) => error.guess([remove_bang(bang)]),
+            (None, _, Expr::Prefix(Prefix::Deref, _)) => {
+                error.guess([remove_bang(self.span(self.syntax.unbracketed(id)))])
+            }
+            (None, _, Expr::Element(..)) => {
                 error.note("`a.(i) := v`, without parentheses, writes to the array")
             }
-            (None, _, &Kind::Variable(variable)) => {
-                let variable = &self.variables[variable];
-                error.related(variable.span, "this variable cannot change").note(format!(
-                    "for one that can, write `let {0} = ref …`, and read it with `!{0}`",
-                    variable.name
-                ))
+            (None, _, Expr::Prefix(Prefix::Select(_), _)) => {
+                error.note("a field can change only if it holds a ref")
             }
             _ => error,
         }
     }
 }
 
+fn bang_of(dereference: Span) -> Span {
+    Span { end: dereference.start + 1, ..dereference }
+}
+
 fn remove_bang(dereference: Span) -> Suggestion {
-    Suggestion::replace("remove the `!`", Span { end: dereference.start + 1, ..dereference }, "")
+    Suggestion::replace("remove the `!`", bang_of(dereference), "")
 }
