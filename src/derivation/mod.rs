@@ -2,6 +2,7 @@
 
 mod evaluation;
 mod judgement;
+mod labels;
 mod step;
 pub mod stepper;
 mod subtyping;
@@ -11,6 +12,7 @@ mod typing;
 pub use evaluation::evaluation;
 use index_vec::{IndexVec, define_index_type};
 pub use judgement::{Context, ContextId, Judgement, Path, State};
+use rustc_hash::FxHashMap;
 pub use step::step;
 pub use typing::typing;
 
@@ -30,6 +32,8 @@ pub struct Derivation<'a> {
     pub types: Types,
     pub contexts: IndexVec<ContextId, Context>,
     pub inferences: IndexVec<InferenceId, Inference>,
+    /// While it is being made, the type of each variable in scope, by its level.
+    variables: FxHashMap<u32, TypeId>,
 }
 
 pub struct Inference {
@@ -67,7 +71,14 @@ pub fn room_among(judgements: usize) -> usize {
 impl<'a> Derivation<'a> {
     fn new(program: &'a Program, world: &World) -> Self {
         let (cells, types) = (world.cells.clone(), program.types.clone());
-        Self { program, cells, types, contexts: IndexVec::new(), inferences: IndexVec::new() }
+        Self {
+            program,
+            cells,
+            types,
+            contexts: IndexVec::new(),
+            inferences: IndexVec::new(),
+            variables: FxHashMap::default(),
+        }
     }
 
     pub fn root(&self) -> InferenceId {

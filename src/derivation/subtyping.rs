@@ -1,5 +1,7 @@
 //! The derivation of `T <: T'`, for types of which the checker has found that it holds.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{Derivation, InferenceId, Judgement, Rule};
 use crate::semantics::rule::TypingRule;
 use crate::stack::with_room;
@@ -35,9 +37,10 @@ impl Derivation<'_> {
     ///                     rec-perm                   rec-width          rec-depth
     /// ```
     fn records(&mut self, fields: Fields, needed: Fields) -> InferenceId {
-        let is_needed =
-            |(label, _): &(Name, TypeId)| needed.binary_search_by_key(&label, |(name, _)| name).is_ok();
-        let (kept, dropped): (Fields, Fields) = fields.iter().cloned().partition(is_needed);
+        let own: FxHashMap<_, _> = fields.iter().cloned().collect();
+        let kept: Fields = needed.iter().map(|(label, _)| (label.clone(), own[label])).collect();
+        let wanted: FxHashSet<_> = needed.iter().map(|(label, _)| label).collect();
+        let dropped: Fields = fields.iter().filter(|(label, _)| !wanted.contains(label)).cloned().collect();
         let inside: Vec<_> = kept.iter().zip(&needed).map(|((_, sub), (_, sup))| (*sub, *sup)).collect();
         let stages = [fields, [&*kept, &*dropped].concat(), kept, needed];
         let [first, later @ ..] = stages.map(|fields| self.types.intern(Type::Record(fields)));

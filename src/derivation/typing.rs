@@ -1,4 +1,5 @@
-//! The typing derivation. The checker has left one node for each rule that it used, so this only reads them off.
+//! The typing derivation. The checker has left one node for each rule that it used, so this only reads them off,
+//! and adds a `rec-perm` where labels are written in two orders.
 
 use std::rc::Rc;
 
@@ -7,7 +8,7 @@ use index_vec::IndexVec;
 use super::{Context, ContextId, Derivation, Fault, Inference, InferenceId, Judgement, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::semantics::rule::TypingRule;
-use crate::semantics::term::{Builder, Detail, Form, Spelling, Term, Variable};
+use crate::semantics::term::{Binder, Builder, Detail, Form, Spelling, Term, Variable};
 use crate::semantics::world::World;
 use crate::source::Span;
 use crate::stack::with_room;
@@ -23,9 +24,10 @@ pub fn typing<'a>(program: &'a Program, diagnostics: &[Diagnostic]) -> Derivatio
     let mut derivation = Derivation::new(program, &world);
     let outer =
         builder.free.iter().chain(cells.iter().map(|(cell, _)| cell)).map(|id| &program.variables[*id]);
-    let context =
-        derivation.extend(None, outer.map(|variable| (variable.name.clone(), variable.ty)).collect());
-    derivation.typing(&term, context);
+    let assumptions =
+        outer.map(|variable| (variable.name.clone(), derivation.arranged(variable.ty, &[]))).collect();
+    let context = derivation.extend(None, assumptions);
+    derivation.typing(&term, context, None);
     for error in diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
         derivation.blame(error);
     }
@@ -37,66 +39,122 @@ fn has_error(types: &Types, ty: TypeId) -> bool {
     types[ty] == Type::Error || with_room(|| types[ty].parts().into_iter().any(|part| has_error(types, part)))
 }
 
+/// The premises of one rule so far, and the type that each of the typing judgements among them gives.
+#[derive(Default)]
+struct Premises {
+    ids: Vec<InferenceId>,
+    types: Vec<TypeId>,
+}
+
+impl Premises {
+    fn push(&mut self, (id, ty): (InferenceId, TypeId)) {
+        self.ids.push(id);
+        self.types.push(ty);
+    }
+}
+
 impl Derivation<'_> {
-    fn typing(&mut self, term: &Term, context: Option<ContextId>) -> InferenceId {
+    /// `needed` is the term's type with its labels in the order that the rule below it needs, if it needs any.
+    fn typing(
+        &mut self,
+        term: &Term,
+        context: Option<ContextId>,
+        needed: Option<TypeId>,
+    ) -> (InferenceId, TypeId) {
         // What is in error is no subtype or supertype, and `blame` can say better than a type what was needed.
         let is_erroneous = |term: &Term| has_error(&self.types, term.origin.ty);
         if matches!(term.form, Form::Upcast | Form::Mismatch)
             && (is_erroneous(term) || is_erroneous(&term.parts[0]))
         {
-            return self.typing(&term.parts[0], context);
+            return self.typing(&term.parts[0], context, None);
         }
-        let premises = with_room(|| self.premises(term, context));
-        let ty = term.origin.ty;
-        let rule = TypingRule::of(term, &self.types).map(Rule::Typing).ok_or_else(|| match &term.form {
+        let mut premises = Premises::default();
+        with_room(|| self.add_premises(&mut premises, term, context, needed));
+        let ty = self.concluded(term, &premises.types, needed);
+        let rule = TypingRule::of(term, &self.types).ok_or_else(|| match &term.form {
             Form::Unbound(name) => Fault::Unbound(name.clone()),
-            _ => Fault::Mismatch { found: term.parts[0].origin.ty, needed: ty },
+            _ => Fault::Mismatch { found: premises.types[0], needed: ty },
         });
-        self.infer(rule, Judgement::Typing { context, term: term.clone(), ty: Some(ty) }, premises)
+        if let Form::Upcast = term.form {
+            premises.ids.push(self.subtyping(premises.types[0], ty));
+        }
+        let judgement = |ty| Judgement::Typing { context, term: term.clone(), ty: Some(ty) };
+        let id = self.infer(rule.map(Rule::Typing), judgement(ty), premises.ids);
+        match needed {
+            // No rule looks inside a ref, an array, a list or a maybe, so there the two orders count as one.
+            Some(needed) if needed != ty && self.types[ty].as_container().is_none() => {
+                let permutation = self.subtyping(ty, needed);
+                let rule = Rule::Typing(TypingRule::Subsumption);
+                (self.infer(Ok(rule), judgement(needed), vec![id, permutation]), needed)
+            }
+            _ => (id, ty),
+        }
     }
 
-    fn premises(&mut self, term: &Term, context: Option<ContextId>) -> Vec<InferenceId> {
-        match &term.form {
-            Form::Upcast => {
-                let operand = &term.parts[0];
-                vec![self.typing(operand, context), self.subtyping(operand.origin.ty, term.origin.ty)]
-            }
+    fn add_premises(
+        &mut self,
+        premises: &mut Premises,
+        term: &Term,
+        context: Option<ContextId>,
+        needed: Option<TypeId>,
+    ) {
+        let parts: Vec<_> = match &term.form {
+            Form::LetRec(_) => return self.add_recursive_premises(premises, term, context, needed),
             Form::Cons(Spelling::Brackets) => {
                 let links = std::iter::successors(Some(term), |link| link.parts.get(1));
-                links.filter_map(|link| link.parts.first()).map(|item| self.typing(item, context)).collect()
+                links.filter_map(|link| link.parts.first()).collect()
             }
-            Form::LetRec(_) => {
-                let context = self.bind(context, term.parts[0].function_names());
-                // TLETREC looks inside each `fn`.
-                let functions = term.parts[0].parts.iter().flat_map(|function| match function.form {
-                    Form::Function(_) => self.premises(function, context),
-                    _ => vec![self.typing(function, context)],
-                });
-                let mut premises: Vec<_> = functions.collect();
-                premises.push(self.typing(&term.parts[1], context));
-                premises
+            _ => term.parts.iter().collect(),
+        };
+        let first = premises.types.len();
+        for (position, part) in parts.into_iter().enumerate() {
+            let mut context = context;
+            if let Some(Binder { pattern, .. }) = term.form.binder_of(position) {
+                let subject =
+                    premises.types.get(first).copied().or_else(|| self.domain(term, pattern, needed));
+                let models: Vec<_> = pattern.annotations().into_iter().chain(subject).collect();
+                context = self.bind(context, pattern.variables(), &models);
             }
-            form => {
-                let premise = |(position, part): (usize, &Term)| {
-                    let bound =
-                        form.binder_of(position).map(|binder| binder.pattern.variables()).unwrap_or_default();
-                    let context = self.bind(context, bound);
-                    self.typing(part, context)
-                };
-                term.parts.iter().enumerate().map(premise).collect()
-            }
+            let needed = self.needed_of(part, term, &premises.types[first..], needed);
+            premises.push(self.typing(part, context, needed));
         }
     }
 
+    /// TLETREC looks inside each `fn`.
+    fn add_recursive_premises(
+        &mut self,
+        premises: &mut Premises,
+        term: &Term,
+        context: Option<ContextId>,
+        needed: Option<TypeId>,
+    ) {
+        let (names, functions) = (term.parts[0].function_names(), &term.parts[0].parts);
+        let context = self.bind(context, names, &[]);
+        for (name, function) in names.iter().zip(functions) {
+            let declared = self.if_it_is(function.origin.ty, Some(self.variables[&name.level]));
+            match function.form {
+                Form::Function(_) => self.add_premises(premises, function, context, declared),
+                _ => premises.push(self.typing(function, context, declared)),
+            }
+        }
+        premises.push(self.typing(&term.parts[1], context, needed));
+    }
+
+    /// The variables' labels are ordered as in `models`.
     fn bind<'v>(
         &mut self,
         context: Option<ContextId>,
         variables: impl IntoIterator<Item = &'v Rc<Variable>>,
+        models: &[TypeId],
     ) -> Option<ContextId> {
-        self.extend(
-            context,
-            variables.into_iter().map(|variable| (variable.name.clone(), variable.ty)).collect(),
-        )
+        let assume = |variable: &Rc<Variable>| {
+            let whole = self.if_it_is(variable.ty, models.first().copied());
+            let ty = whole.unwrap_or_else(|| self.arranged(variable.ty, models));
+            self.variables.insert(variable.level, ty);
+            (variable.name.clone(), ty)
+        };
+        let assumptions = variables.into_iter().map(assume).collect();
+        self.extend(context, assumptions)
     }
 
     fn extend(&mut self, outer: Option<ContextId>, assumptions: Vec<(Name, TypeId)>) -> Option<ContextId> {

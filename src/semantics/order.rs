@@ -85,7 +85,7 @@ fn contexts(form: &Form, variants: Variants) -> Contexts {
         Form::For(_) => strict(2, InFor),
         Form::Case(_) => strict(1, InCase),
         Form::Try => strict(1, InTry),
-        Form::Ascribe => strict(ALL, InAscribe),
+        Form::Ascribe(_) => strict(ALL, InAscribe),
 
         // Either side may step, so neither is evaluated first.
         Form::Parallel(_) => by_part(0, InLeftThread, InRightThread),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use index_vec::{IndexVec, define_index_type};
 use num_bigint::BigInt;
 
-use super::{ConstructorId, DatatypeId, Name, TypeId, Types};
+use super::{ConstructorId, DatatypeId, LabelOrders, Name, TypeId, Types};
 use crate::dialect::{Dialect, Literal};
 use crate::source::Span;
 pub use crate::syntax::{Arithmetic, Comparison, Side};
@@ -24,6 +24,7 @@ define_index_type! {
 pub struct Program {
     pub dialect: Dialect,
     pub types: Types,
+    pub label_orders: LabelOrders,
     pub nodes: IndexVec<NodeId, Node>,
     pub patterns: IndexVec<PatternId, Pattern>,
     pub variables: IndexVec<VariableId, Variable>,
@@ -179,8 +180,9 @@ pub enum Kind {
     Lock(Name),
     Unlock(Name),
 
-    /// `e : T` as written; a function's result type leaves no node. The operand has this node's type.
-    Ascribe(NodeId),
+    /// `e : T`, with `T`'s labels in the order written. The operand has this node's type.
+    /// A function's result type leaves no node.
+    Ascribe(NodeId, TypeId),
     /// Subsumption, which is not written: the operand's type is a proper subtype of this node's.
     Upcast(NodeId),
 
@@ -237,6 +239,6 @@ pub enum PatternKind {
     List(Vec<PatternId>),
     Cons(PatternId, PatternId),
     /// `p : T`, also on a parameter or a `let`. The inner pattern has type `T`, which is this
-    /// pattern's type or a supertype of it.
-    Annotated(PatternId),
+    /// pattern's type or a supertype of it. Here `T`'s labels are in the order written.
+    Annotated(PatternId, TypeId),
 }

@@ -60,6 +60,36 @@ fn each_rule_has_its_premises() {
 }
 
 #[test]
+fn labels_keep_the_order_written() {
+    let rows = [
+        ("{b = 1, a = true}", "{b: int, a: bool}", 0),
+        ("(fn r : {b: int} => r) {b = 1, a = 2}", "{b: int}", 0),
+        ("(fn r : {b: int, a: int} => r) {b = 1, a = 2}", "{b: int, a: int}", 0),
+        ("(fn r : {c: int, b: int} => [r]) {c = 1, b = 2, a = 3}", "{c: int, b: int} list", 0),
+        ("let r = ref {y = 1, x = 2} in r := {y = 3, x = 4}; (#x !r, !r)", "int * {y: int, x: int}", 0),
+        ("if true then {c = 1, b = 2, a = 3} else {c = 1, b = 2}", "{c: int, b: int}", 0),
+        ("let rec f n = if n = 0 then {b = 1, a = 2} else f 0 in f", "int -> {b: int, a: int}", 0),
+        (
+            "type t = {z: int, y: {b: int, a: int}}; fn r : t => #y r",
+            "{z: int, y: {b: int, a: int}} -> {b: int, a: int}",
+            0,
+        ),
+        ("({a = 1, b = 2}, {b = 1, a = 2})", "{a: int, b: int} * {b: int, a: int}", 0),
+        ("(fn r : {a: int, b: int} => r) {b = 1, a = 2}", "{a: int, b: int}", 1),
+        ("fn r : {a: int, b: int} => (r : {b: int, a: int})", "{a: int, b: int} -> {b: int, a: int}", 1),
+        ("[{b = 1, a = 2}, {a = 1, b = 2}]", "{b: int, a: int} list", 1),
+        ("let r : {a: int, b: int} ref = ref {b = 1, a = 2} in r", "{a: int, b: int} ref", 1),
+    ];
+    for (program, ty, permutations) in rows {
+        let tree = derivation(program, &[]);
+        assert!(tree["judgement"].as_str().unwrap().ends_with(&format!(" : {ty}")), "{}", tree["judgement"]);
+        assert_eq!(outline(&tree).matches("rec-perm").count(), permutations, "{program}");
+    }
+    let program = "(fn r : {b: int, a: int} => r : {a: int, b: int}) {b = 1, a = 2}";
+    assert_eq!(derivation(program, &[])["judgement"], format!("⊢ {program} : {{a: int, b: int}}"));
+}
+
+#[test]
 fn json_spells_out_each_judgement() {
     let premise = json!({"rule": "TVAR", "judgement": "x : int ⊢ x : int", "premises": []});
     let expected =

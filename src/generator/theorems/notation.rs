@@ -93,6 +93,7 @@ fn label(form: &Form, names: &Names) -> String {
             format!("{:?}", discriminant(form))
         }
         Form::Raise(_) | Form::Parallel(_) | Form::Choice(_) => format!("{:?}", discriminant(form)),
+        Form::Ascribe(written) => format!(": {}", names.types.display(*written)),
         Form::Lock(_) | Form::Unlock(_) => format!("{form:?}"),
         // A location is read back as a name that is not in scope.
         _ => names.global(form).map_or_else(|| format!("{form:?}"), Cow::into_owned),
@@ -111,7 +112,7 @@ fn pattern(whole: &Pattern, names: &Names) -> String {
         Pattern::Constructor(tag, inner) => {
             format!("{}({:?})", names.constructor(*tag), inner.as_ref().map(|inner| pattern(inner, names)))
         }
-        Pattern::Annotated(inner, ty) => {
+        Pattern::Annotated { inner, written: ty, .. } => {
             format!("({} : {})", pattern(inner, names), names.types.display(*ty))
         }
     }

@@ -112,10 +112,10 @@ impl Printer<'_> {
             // The tree does not say whether the function had a type, so it follows its parameter.
             let is_annotated = function
                 .as_function()
-                .is_some_and(|(first, _)| matches!(first.pattern, Pattern::Annotated(..)));
+                .is_some_and(|(first, _)| matches!(first.pattern, Pattern::Annotated { .. }));
             if is_annotated && self.names.types.is_closed(name.ty) {
                 self.code(" : ");
-                self.ty(name.ty);
+                self.code(&self.names.declared_type(name.ty));
             }
             self.code(" = ");
             self.write(function, Place::ALONE);
@@ -158,7 +158,7 @@ impl Printer<'_> {
             printer.code(&constructor.name);
             if let Some(argument) = constructor.argument {
                 printer.keyword(" of ");
-                printer.ty(argument);
+                printer.code(&printer.names.declared_type(argument));
             }
         });
         self.code("; ");
@@ -179,7 +179,7 @@ impl Printer<'_> {
 
     pub(super) fn pattern(&mut self, pattern: &Pattern, admits: Admits) {
         let is_enclosed = match pattern {
-            Pattern::Annotated(..) => admits > Admits::Annotation,
+            Pattern::Annotated { .. } => admits > Admits::Annotation,
             Pattern::Cons(_) => admits > Admits::Cons,
             _ => false,
         };
@@ -214,10 +214,10 @@ impl Printer<'_> {
                     self.pattern(inner, Admits::Simple);
                 }
             }
-            Pattern::Annotated(inner, ty) => {
+            Pattern::Annotated { inner, written, .. } => {
                 self.pattern(inner, Admits::Cons);
                 self.code(" : ");
-                self.ty(*ty);
+                self.ty(*written);
             }
         }
     }

@@ -44,10 +44,10 @@ impl Printer<'_> {
                 self.code(" ");
                 self.write(&term.parts[1], place.last(1, Level::Tight));
             }
-            Form::Ascribe => {
+            Form::Ascribe(written) => {
                 self.write(&term.parts[0], place.before(0, Level::Or, Follower::Operator(Level::Typed)));
                 self.code(" : ");
-                self.ty(term.origin.ty);
+                self.ty(*written);
             }
             Form::If => self.conditional(term, place),
             Form::While => self.pair(["while ", " do "], term, place, place.last(1, Level::Statement)),

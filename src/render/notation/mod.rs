@@ -62,7 +62,7 @@ impl<'a> Printer<'a> {
 
     /// A term before the `:` of a typing judgement, where an ascription needs parentheses to be told from it.
     pub fn subject(mut self, term: &Term) -> Phrase {
-        let level = if matches!(term.form, Form::Ascribe) { Level::Atom } else { Level::Parallel };
+        let level = if matches!(term.form, Form::Ascribe(_)) { Level::Atom } else { Level::Parallel };
         self.write(term, Place { level, ..Place::ALONE });
         self.phrase
     }

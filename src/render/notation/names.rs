@@ -8,10 +8,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::semantics::term::{Form, Location, Term};
 use crate::semantics::world::Cells;
 use crate::types::tree::{Kind, Predefined, Program, Tag};
-use crate::types::{Name, TypeId, TypeNamer, Types};
+use crate::types::{LabelOrders, Name, TypeId, TypeNamer, Types};
 
 pub struct Names<'a> {
     pub types: &'a Types,
+    /// A copy of them, in which to reorder labels.
+    more_types: RefCell<Types>,
+    label_orders: &'a LabelOrders,
     cells: FxHashMap<Location, Name>,
     /// The names that no binder in a term gives a meaning to, so that substitution can carry them under one.
     globals: FxHashSet<Name>,
@@ -47,7 +50,16 @@ impl<'a> Names<'a> {
         let globals = globals.chain(cells.iter().map(|(name, _)| name.clone())).collect();
         let cells =
             cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone()))).collect();
-        let names = Self { types: &program.types, cells, globals, taken, prefix, namer: RefCell::default() };
+        let names = Self {
+            types: &program.types,
+            more_types: program.types.clone().into(),
+            label_orders: &program.label_orders,
+            cells,
+            globals,
+            taken,
+            prefix,
+            namer: RefCell::default(),
+        };
         // So that the program's own type reads as `l3 check` prints it.
         names.ty(program.nodes[program.body].ty);
         names
@@ -55,6 +67,13 @@ impl<'a> Names<'a> {
 
     pub fn ty(&self, ty: TypeId) -> String {
         self.type_in(self.types, ty)
+    }
+
+    /// For a type whose spelling the tree does not keep: its labels come as the program first writes them.
+    pub fn declared_type(&self, ty: TypeId) -> String {
+        let types = &mut self.more_types.borrow_mut();
+        let arranged = self.label_orders.arrange(types, ty, &[]);
+        self.type_in(types, arranged)
     }
 
     /// `types` must extend the program's.

@@ -129,7 +129,7 @@ fn fixity(term: &Term) -> Fixity {
         Form::Datatypes(_) | Form::Case(_) => Open(Level::Parallel),
         Form::If | Form::While | Form::For(_) | Form::Try | Form::DoReturn => Open(Level::Statement),
         Form::SetElement => Closed(Level::Statement),
-        Form::Ascribe => Closed(Level::Typed),
+        Form::Ascribe(_) => Closed(Level::Typed),
         Form::Negate | Form::Not | Form::Await => Closed(Level::Unary),
         Form::Int(number) if number.is_negative() => Closed(Level::Unary),
         Form::Apply | Form::Lock(_) | Form::Unlock(_) => Closed(Level::Application),

@@ -57,7 +57,7 @@ impl Evaluator<'_, '_> {
             Form::Sequence => Last(Sequence, goal.part(1)),
             Form::DoReturn => Last(DoReturn, goal.part(1)),
             Form::Try => Conclude(TryValue, results[0].clone()),
-            Form::Ascribe => Conclude(Ascribe, results[0].clone()),
+            Form::Ascribe(_) => Conclude(Ascribe, results[0].clone()),
             Form::While => match results {
                 [] => Premise(goal.part(0)),
                 [condition] if !condition.as_bool()? => Conclude(WhileFalse, skip()),
@@ -250,7 +250,7 @@ impl BigRule {
             Form::Cons(_) => Self::Cons,
             Form::Case(_) => Self::Case,
             Form::Try => Self::TryValue,
-            Form::Ascribe => Self::Ascribe,
+            Form::Ascribe(_) => Self::Ascribe,
             Form::Await => Self::Await,
             Form::Choice(_) => Self::ChooseRight,
             Form::Lock(_) => Self::Lock,

@@ -73,7 +73,7 @@ fn axiom(redex: &Term, program: &Program) -> Option<Axiom> {
         Form::Sequence => parts[0].is_skip().then(|| Rewrite(Sequence, part(1)))?,
         Form::DoReturn => Rewrite(DoReturn, part(1)),
         Form::Try => Rewrite(TryValue, part(0)),
-        Form::Ascribe => Rewrite(Ascribe, part(0)),
+        Form::Ascribe(_) => Rewrite(Ascribe, part(0)),
         Form::While => {
             Rewrite(While, new(Form::If, &[part(0), new(Form::Sequence, &[part(1), redex.clone()]), skip()]))
         }
@@ -160,7 +160,9 @@ impl Footprint {
             }
             Form::Component(_) | Form::Field(_) | Form::Fix | Form::Let(_) | Form::LetRec(_) => Self::Nothing,
             Form::And | Form::Or | Form::If | Form::Case(_) | Form::While | Form::For(_) => Self::Nothing,
-            Form::Sequence | Form::DoReturn | Form::Try | Form::Ascribe | Form::Parallel(_) => Self::Nothing,
+            Form::Sequence | Form::DoReturn | Form::Try | Form::Ascribe(_) | Form::Parallel(_) => {
+                Self::Nothing
+            }
             Form::Thread(_) | Form::Variable(_) | Form::Raise(_) => Self::Nothing,
             value_forms!() | data_forms!() | inert_forms!() => Self::Nothing,
         }

@@ -115,7 +115,7 @@ impl Cursor {
             if openings[side] == Opening::Other {
                 return false;
             }
-            while matches!(self.focus.form, Form::Sequence | Form::Ascribe) {
+            while matches!(self.focus.form, Form::Sequence | Form::Ascribe(_)) {
                 self.enter(0);
             }
         }

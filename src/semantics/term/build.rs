@@ -73,7 +73,7 @@ impl<'a> Builder<'a> {
         let node = &self.program.nodes[id];
         let (origin, level) = (Origin { span: node.span, ty: node.ty }, self.level);
         let (form, parts) = match node.kind {
-            Kind::Ascribe(inner) if self.detail == Detail::Running => return self.term(inner),
+            Kind::Ascribe(inner, _) if self.detail == Detail::Running => return self.term(inner),
             Kind::Upcast(inner) | Kind::Mismatch(inner) | Kind::Datatypes { body: inner, .. }
                 if self.detail < Detail::Typing =>
             {
@@ -166,7 +166,7 @@ impl<'a> Builder<'a> {
             Kind::Await { guard, body } => (Form::Await, self.terms(&[guard, body])),
             Kind::Lock(ref mutex) => (Form::Lock(mutex.clone()), vec![]),
             Kind::Unlock(ref mutex) => (Form::Unlock(mutex.clone()), vec![]),
-            Kind::Ascribe(operand) => (Form::Ascribe, self.terms(&[operand])),
+            Kind::Ascribe(operand, written) => (Form::Ascribe(written), self.terms(&[operand])),
             Kind::Upcast(operand) => (Form::Upcast, self.terms(&[operand])),
             Kind::Mismatch(operand) => (Form::Mismatch, self.terms(&[operand])),
             Kind::Unbound(ref name) => (Form::Unbound(name.clone()), vec![]),
@@ -247,9 +247,11 @@ impl<'a> Builder<'a> {
             PatternKind::Constructor(tag, inner) => {
                 Pattern::Constructor(*tag, inner.map(|inner| self.pattern(inner).into()))
             }
-            PatternKind::Annotated(inner) => {
-                Pattern::Annotated(self.pattern(*inner).into(), patterns[*inner].ty)
-            }
+            PatternKind::Annotated(inner, written) => Pattern::Annotated {
+                inner: self.pattern(*inner).into(),
+                ty: patterns[*inner].ty,
+                written: *written,
+            },
             PatternKind::Cons(..) => {
                 let (mut items, mut rest) = (Vec::new(), id);
                 while let PatternKind::Cons(head, tail) = patterns[rest].kind {
@@ -266,7 +268,7 @@ impl<'a> Builder<'a> {
 fn opening(mut side: &Term) -> Opening {
     loop {
         match side.form {
-            Form::Sequence | Form::Ascribe => side = &side.parts[0],
+            Form::Sequence | Form::Ascribe(_) => side = &side.parts[0],
             Form::Await | Form::Lock(_) => return Opening::Guard,
             Form::Choice([left, right]) => {
                 return Opening::Choice(left.alternatives() + right.alternatives());

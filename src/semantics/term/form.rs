@@ -8,7 +8,7 @@ use super::integer::Integer;
 use super::pattern::{Binder, Variable};
 use crate::execution::Cause;
 use crate::types::tree::{Arithmetic, Comparison, Predefined, Side, Tag};
-use crate::types::{DatatypeId, Name};
+use crate::types::{DatatypeId, Name, TypeId};
 
 define_index_type! {
     /// A ref or an array in the store.
@@ -72,7 +72,8 @@ pub enum Form {
     /// The subject, then the body of each arm.
     Case(Rc<[Binder]>),
     Try,
-    Ascribe,
+    /// With the type as written, whose labels may be in any order.
+    Ascribe(TypeId),
 
     /// With the number of each side in its chain of `||`s, or 0 for a side that continues the chain.
     Parallel([u32; 2]),

@@ -23,7 +23,7 @@ impl Pattern {
             (Self::Wildcard, _)
             | (Self::Skip, Form::Skip)
             | (Self::Constructor(Tag::Nil, _), Form::Nil(_)) => true,
-            (Self::Annotated(pattern, _), _) => inner(pattern, value),
+            (Self::Annotated { inner: pattern, .. }, _) => inner(pattern, value),
             (Self::Int(wanted), Form::Int(found)) => wanted == found,
             (Self::Bool(wanted), Form::Bool(found)) => wanted == found,
             (Self::Tuple(items), Form::Tuple) => {

@@ -34,7 +34,12 @@ pub enum Pattern {
     List(Vec<Pattern>),
     /// `p1 :: … :: pn :: rest`, with `rest` last.
     Cons(Vec<Pattern>),
-    Annotated(Box<Pattern>, TypeId),
+    /// With its type, and the same as written, with its labels in any order.
+    Annotated {
+        inner: Box<Pattern>,
+        ty: TypeId,
+        written: TypeId,
+    },
 }
 
 impl Pattern {
@@ -44,24 +49,44 @@ impl Pattern {
     }
 
     pub fn without_annotation(&self) -> &Self {
-        if let Self::Annotated(inner, _) = self { inner.without_annotation() } else { self }
+        if let Self::Annotated { inner, .. } = self { inner.without_annotation() } else { self }
     }
 
     /// In the order of their levels.
     pub fn variables(&self) -> Vec<&Rc<Variable>> {
-        let (mut found, mut pending) = (Vec::new(), vec![self]);
-        while let Some(pattern) = pending.pop() {
+        self.preorder()
+            .filter_map(|pattern| if let Self::Bind(variable) = pattern { Some(variable) } else { None })
+            .collect()
+    }
+
+    /// The types written in it, outermost first.
+    pub fn annotations(&self) -> Vec<TypeId> {
+        self.preorder()
+            .filter_map(
+                |pattern| if let Self::Annotated { written, .. } = pattern { Some(*written) } else { None },
+            )
+            .collect()
+    }
+
+    fn preorder(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let pattern = pending.pop()?;
             match pattern {
-                Self::Bind(variable) => found.push(variable),
                 Self::Tuple(items) | Self::List(items) | Self::Cons(items) => {
                     pending.extend(items.iter().rev())
                 }
-                Self::Inject(_, inner) | Self::Constructor(_, Some(inner)) | Self::Annotated(inner, _) => {
-                    pending.push(inner);
-                }
-                Self::Wildcard | Self::Int(_) | Self::Bool(_) | Self::Skip | Self::Constructor(_, None) => {}
+                Self::Inject(_, inner)
+                | Self::Constructor(_, Some(inner))
+                | Self::Annotated { inner, .. } => pending.push(inner),
+                Self::Wildcard
+                | Self::Bind(_)
+                | Self::Int(_)
+                | Self::Bool(_)
+                | Self::Skip
+                | Self::Constructor(_, None) => {}
             }
-        }
-        found
+            Some(pattern)
+        })
     }
 }

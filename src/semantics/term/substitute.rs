@@ -33,7 +33,9 @@ impl Term {
         match &self.form {
             Form::Function(parameter) => Some((parameter, &self.parts[0])),
             Form::Unfolded(position) => self.parts[0].parts[*position as usize].as_function(),
-            Form::Ascribe | Form::Upcast | Form::Mismatch | Form::Closure(_) => self.parts[0].as_function(),
+            Form::Ascribe(_) | Form::Upcast | Form::Mismatch | Form::Closure(_) => {
+                self.parts[0].as_function()
+            }
             _ => None,
         }
     }
@@ -53,7 +55,7 @@ impl Term {
         let variable = Rc::new(Variable { name: "x".into(), level: 0, ty: domain });
         let mut pattern = Pattern::Bind(Rc::clone(&variable));
         if types.is_closed(domain) {
-            pattern = Pattern::Annotated(Box::new(pattern), domain);
+            pattern = Pattern::Annotated { inner: Box::new(pattern), ty: domain, written: domain };
         }
         let call =
             Term::new(Form::Apply, [self.clone(), Term::leaf(Form::Variable(variable), self.origin)], result);

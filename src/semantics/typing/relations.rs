@@ -36,7 +36,9 @@ impl Validator<'_> {
         match pattern {
             Pattern::Wildcard => true,
             Pattern::Bind(variable) => self.conforms(ty, variable.ty),
-            Pattern::Annotated(pattern, written) => self.is_subtype(ty, *written) && inner(pattern, *written),
+            Pattern::Annotated { inner: pattern, ty: upper, .. } => {
+                self.is_subtype(ty, *upper) && inner(pattern, *upper)
+            }
             Pattern::Int(_) => self.types[ty] == Type::Int,
             Pattern::Bool(_) => self.types[ty] == Type::Bool,
             Pattern::Skip => self.types[ty] == Type::Unit,

@@ -72,7 +72,7 @@ impl Validator<'_> {
             Form::Case(arms) => {
                 self.scrutinee(arms, &parts[0]).and_then(|()| self.all_fit(&parts[1..], given))
             }
-            Form::Try | Form::Ascribe => self.all_fit(parts, given),
+            Form::Try | Form::Ascribe(_) => self.all_fit(parts, given),
             Form::Upcast => {
                 let operand = self.least(&parts[0])?;
                 given_if(operand != given && self.is_subtype(operand, given))
@@ -266,7 +266,7 @@ impl TypingRule {
             Form::Datatypes(_) => Self::Datatypes,
             Form::Raise(_) => Self::Raise,
             Form::Try => Self::Try,
-            Form::Ascribe => Self::Ascribe,
+            Form::Ascribe(_) => Self::Ascribe,
             Form::Parallel(_) => Self::Parallel,
             Form::Choice(_) => Self::Choice,
             Form::Await => Self::Await,

@@ -66,7 +66,7 @@ mod tests {
         let text = "({a = 1, b = 2} : {a: int})";
         let as_ascription = |node: &mut Node, _: &mut Types| {
             let Kind::Upcast(operand) = node.kind else { panic!("{node:?}") };
-            node.kind = Kind::Ascribe(operand);
+            node.kind = Kind::Ascribe(operand, node.ty);
         };
         assert_eq!(
             verdict(text, "{a = 1, b = 2}", as_ascription),

@@ -21,6 +21,37 @@ impl Checker<'_> {
         ty
     }
 
+    /// The type of an annotation that has been read, with its labels in the order written.
+    pub(super) fn as_written(&mut self, id: AnnotationId) -> TypeId {
+        let ty = self.annotation(id);
+        let ty = self.solver.expand(ty, &mut self.unfolded);
+        self.in_order_of(id, ty)
+    }
+
+    fn in_order_of(&self, id: AnnotationId, ty: TypeId) -> TypeId {
+        let types = &self.solver.types;
+        let mut parts = match (&self.syntax.annotations[id].kind, &types[ty]) {
+            (Annotation::Group(inner), _) => return with_room(|| self.in_order_of(*inner, ty)),
+            (Annotation::Record(fields), record) => {
+                let field = |&(label, id): &(Span, _)| {
+                    let label = self.text(label);
+                    Some((
+                        label.into(),
+                        with_room(|| record.field(label).map(|ty| self.in_order_of(id, ty)))?,
+                    ))
+                };
+                return types.intern(Type::Record(fields.iter().filter_map(field).collect()));
+            }
+            (Annotation::Tuple(parts), _) => parts.clone(),
+            (Annotation::Container(_, content), shape) if shape.as_container().is_some() => vec![*content],
+            (Annotation::Sum(left, right) | Annotation::Function(left, right), _) => vec![*left, *right],
+            _ => return self.label_orders.arrange(types, ty, &[]),
+        }
+        .into_iter();
+        let part = |ty| parts.next().map_or(ty, |id| with_room(|| self.in_order_of(id, ty)));
+        types.intern(types[ty].clone().map_parts(part))
+    }
+
     fn read_annotation(&mut self, id: AnnotationId) -> TypeId {
         let ty = match &self.syntax.annotations[id].kind {
             Annotation::Name => return self.named_type(self.syntax.annotations[id].span),

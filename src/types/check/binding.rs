@@ -91,7 +91,8 @@ impl Checker<'_> {
         self.scope.starts_at(mark, self.span(binding.value).end);
         if let Some(annotation) = annotation {
             let span = target.span.to(self.syntax.annotations[annotation].span);
-            pattern = self.finish_pattern(PatternKind::Annotated(pattern), ty, span);
+            let kind = PatternKind::Annotated(pattern, self.as_written(annotation));
+            pattern = self.finish_pattern(kind, ty, span);
         }
         Header::Let(pattern, value)
     }

@@ -48,6 +48,7 @@ impl Checker<'_> {
                 sorted.push((Name::from(label), ty));
             }
         }
+        self.label_orders.note(sorted.iter().map(|(label, _)| label.clone()).collect());
         sorted.sort();
         self.intern(Type::Record(sorted))
     }

@@ -109,7 +109,7 @@ impl Checker<'_> {
 
     fn ascription(&mut self, operand: ExprId, annotation: AnnotationId) -> Typed {
         let expected = self.annotated(annotation);
-        (Kind::Ascribe(self.expression(operand, Some(expected))), expected.ty)
+        (Kind::Ascribe(self.expression(operand, Some(expected)), self.as_written(annotation)), expected.ty)
     }
 
     /// The part of an expression that gives it its value, which is where a wrong type is best shown.

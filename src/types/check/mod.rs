@@ -44,7 +44,7 @@ use scope::Scope;
 use super::solver::{Expansion, Solver};
 use super::symbols::Symbol;
 use super::tree::{Kind, Node, NodeId, Pattern, PatternId, Variable, VariableId};
-use super::{Analysis, Context, Declared, Name, Type, TypeId};
+use super::{Analysis, Context, Declared, LabelOrders, Name, Type, TypeId};
 use crate::diagnostic::{Diagnostic, Diagnostics, Label};
 use crate::dialect::{CellSetting, Dialect};
 use crate::source::{Source, Span, limits};
@@ -83,6 +83,7 @@ struct Checker<'s> {
     patterns: IndexVec<PatternId, Pattern>,
     variables: IndexVec<VariableId, Variable>,
     cells: FxHashSet<VariableId>,
+    label_orders: LabelOrders,
     /// For each `type` declaration, the type that carries its name.
     abbreviations: FxHashMap<(Name, Symbol), TypeId>,
     /// The expansions of their definitions, which have no unknowns and so never change.
@@ -118,6 +119,7 @@ impl<'s> Checker<'s> {
             patterns: IndexVec::new(),
             variables: IndexVec::new(),
             cells: FxHashSet::default(),
+            label_orders: LabelOrders::default(),
             abbreviations: FxHashMap::default(),
             unfolded: Expansion::default(),
             assigned_variables: IndexMap::new(),

@@ -94,7 +94,7 @@ impl Checker<'_> {
                 if self.solver.subtype(site.ty, ty).is_err() {
                     self.report_pattern_mismatch(site, ty);
                 }
-                PatternKind::Annotated(self.pattern(*inner, ty, mark))
+                PatternKind::Annotated(self.pattern(*inner, ty, mark), self.as_written(*annotation))
             }
         }
     }
@@ -192,7 +192,7 @@ impl Checker<'_> {
             }
             site.ty = error;
             return argument.map_or(PatternKind::Wildcard, |id| {
-                PatternKind::Annotated(self.pattern(id, error, site.mark))
+                PatternKind::Annotated(self.pattern(id, error, site.mark), error)
             });
         };
         self.look_up(Namespace::Values, span);
