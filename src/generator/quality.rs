@@ -7,7 +7,7 @@ use super::grammar::Generator;
 use super::sample::Sample;
 use super::subject::{BUDGET, Subject};
 use crate::generator::theorems::Engine;
-use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, Program};
+use crate::types::tree::{Arm, Kind, NodeId, PatternId, PatternKind, Program};
 
 const NODES: &str = "And Apply Arithmetic Ascribe Assign Await Bool Case CellContents Choice Compare Component \
     Concatenate Cons Constructor Datatypes Deref DoReturn Element Field Fix For Function If Inject Int Let \
@@ -58,7 +58,7 @@ fn some_branches_are_empty() {
     });
     let cases = percent_with(|program, kind| {
         let Kind::Case { arms, .. } = kind else { return false };
-        arms.len() > 1 && arms.iter().all(|arm| is_skip(program, arm.1))
+        arms.len() > 1 && arms.iter().all(|arm| is_skip(program, arm.body))
     });
     assert!(ifs >= 5 && cases >= 5, "{ifs} {cases}");
 }
@@ -79,8 +79,8 @@ fn some_patterns_are_wide_and_sparse() {
         let is_test = |part: &&PatternId| {
             matches!(program.patterns[**part].kind, PatternKind::Int(_) | PatternKind::Bool(_))
         };
-        let is_sparse = |arm: &&(PatternId, NodeId)| {
-            let PatternKind::Tuple(parts) = &program.patterns[arm.0].kind else { return false };
+        let is_sparse = |arm: &&Arm| {
+            let PatternKind::Tuple(parts) = &program.patterns[arm.pattern].kind else { return false };
             parts.len() >= 12 && (1..=3).contains(&parts.iter().filter(is_test).count())
         };
         matches!(kind, Kind::Case { arms, .. } if arms.iter().filter(is_sparse).count() >= 10)

@@ -166,7 +166,7 @@ impl<'a> Planner<'a> {
     fn alternatives(&self, pattern: PatternId) -> Option<usize> {
         match self.source.types[self.source.patterns[pattern].ty] {
             Type::Int => None,
-            Type::Data(datatype) => Some(self.source.types.datatypes[datatype].constructors.len()),
+            Type::Data(datatype, _) => Some(self.source.types.datatypes[datatype].constructors.len()),
             _ => Some(2),
         }
     }
@@ -175,6 +175,9 @@ impl<'a> Planner<'a> {
     fn pass(&mut self, test: Test, tests: &mut Vec<Test>) -> Key {
         let payload = |variant, position| Part::Payload { of: test.part, variant, position };
         let (variant, inner) = match self.source.patterns[test.pattern].kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Int(ref number) => return Key::Int(number.clone()),
             PatternKind::Bool(truth) => return Key::Bool(truth),
             PatternKind::Inject(side, inner) => (position_of_side(side), vec![inner]),
@@ -190,7 +193,7 @@ impl<'a> Planner<'a> {
             PatternKind::Wildcard
             | PatternKind::Bind(_)
             | PatternKind::Skip
-            | PatternKind::Annotated(_)
+            | PatternKind::Annotated(_, _)
             | PatternKind::Tuple(_) => unreachable!("only a pattern that can fail is tested"),
         };
         for (position, pattern) in inner.into_iter().enumerate() {
@@ -201,8 +204,11 @@ impl<'a> Planner<'a> {
 
     fn add_tests(&mut self, tests: &mut Vec<Test>, part: Part, pattern: PatternId) {
         with_room(|| match self.source.patterns[pattern].kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Skip => {}
-            PatternKind::Annotated(inner) => self.add_tests(tests, part, inner),
+            PatternKind::Annotated(inner, _) => self.add_tests(tests, part, inner),
             PatternKind::Tuple(ref components) => {
                 let of = self.intern(part);
                 for (position, &component) in components.iter().enumerate() {

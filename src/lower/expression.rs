@@ -173,7 +173,9 @@ impl Lowering<'_> {
                     this.conditional(condition, Arm::Node(then), otherwise, to)
                 });
             }
+            Kind::Library(..) | Kind::Exception { .. } | Kind::Handle { .. } | Kind::RaiseValue(_) => todo!(),
             Kind::Case { subject, ref arms } => {
+                let arms = Vec::from_iter(arms.iter().map(|arm| (arm.pattern, arm.body))).leak();
                 return branching(self, &|this, to| this.case(subject, arms, to));
             }
             Kind::Try { body, handler } => {
@@ -193,7 +195,7 @@ impl Lowering<'_> {
                 self.value(first);
                 return Rest::Part(second);
             }
-            Kind::Datatypes { body, .. } | Kind::Ascribe(body) => return Rest::Part(body),
+            Kind::Datatypes { body, .. } | Kind::Ascribe(body, _) => return Rest::Part(body),
 
             Kind::Unbound(_) | Kind::Mismatch(_) | Kind::Missing => unreachable!("the program was accepted"),
         };
@@ -219,6 +221,7 @@ impl Lowering<'_> {
 pub(super) fn feature(kind: &Kind) -> Option<Feature> {
     use Kind::*;
     match kind {
+        Kind::Library(..) | Kind::Exception { .. } | Kind::Handle { .. } | Kind::RaiseValue(_) => todo!(),
         Parallel(..) => Some(Feature::Threads),
         Choice(..) => Some(Feature::Choices),
         Await { .. } | Lock(_) => Some(Feature::Blocking),
@@ -229,7 +232,7 @@ pub(super) fn feature(kind: &Kind) -> Option<Feature> {
         Ref(_) | Deref(_) | Assign { .. } | Element { .. } | SetElement { .. } => None,
         Function { .. } | Apply { .. } | Fix(_) | Let { .. } | LetRec { .. } => None,
         Sequence(..) | DoReturn(..) | If { .. } | While { .. } | For { .. } | Case { .. } => None,
-        Try { .. } | Unlock(_) | Datatypes { .. } | Ascribe(_) | Upcast(_) => None,
+        Try { .. } | Unlock(_) | Datatypes { .. } | Ascribe(_, _) | Upcast(_) => None,
         Unbound(_) | Mismatch(_) | Missing => None,
     }
 }

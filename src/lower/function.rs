@@ -98,7 +98,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn unascribed(&self, mut node: NodeId) -> NodeId {
-        while let Kind::Ascribe(operand) = self.source.nodes[node].kind {
+        while let Kind::Ascribe(operand, _) = self.source.nodes[node].kind {
             node = operand;
         }
         node

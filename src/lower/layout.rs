@@ -81,13 +81,14 @@ pub fn position_of_label(label: &str, record: &Type) -> usize {
 impl Lowering<'_> {
     pub(super) fn rep(&mut self, ty: TypeId) -> Rep {
         match self.source.types[ty] {
+            Type::Variable(_) => unreachable!("monomorphisation leaves no type variable"),
             Type::Int => self.int_rep(),
             Type::Bool => Rep::Bool,
             Type::Unit | Type::Proc | Type::Open(_) | Type::Error => Rep::Unit,
             Type::Tuple(_) | Type::Record(_) if self.product(ty).field_count == 0 => Rep::Unit,
             Type::Tuple(_) | Type::Record(_) | Type::String | Type::Function(..) => Rep::Pointer,
             Type::Ref(_) | Type::Array(_) => Rep::Pointer,
-            Type::Sum(..) | Type::List(_) | Type::Maybe(_) | Type::Data(_) => Rep::Pointer,
+            Type::Sum(..) | Type::List(_) | Type::Maybe(_) | Type::Data(_, _) => Rep::Pointer,
         }
     }
 
@@ -145,7 +146,7 @@ impl Lowering<'_> {
                     Variant { name: "::".into(), tag: 0, argument: None, fields: self.arrange(&[item, ty]) };
                 return vec![self.variant("nil".into(), None), cons];
             }
-            Type::Data(datatype) => (types.datatypes[datatype].constructors.iter())
+            Type::Data(datatype, _) => (types.datatypes[datatype].constructors.iter())
                 .map(|&id| (types.constructors[id].name.clone(), types.constructors[id].argument))
                 .collect(),
             _ => unreachable!("only sums, maybes, lists and datatypes have variants"),

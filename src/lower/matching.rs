@@ -162,9 +162,12 @@ impl<'a> Lowering<'a> {
     /// which annotations in the pattern may widen.
     pub(super) fn bind(&mut self, pattern: PatternId, place: Place, ty: TypeId) {
         with_room(|| match self.source.patterns[pattern].kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Wildcard | PatternKind::Int(_) | PatternKind::Bool(_) | PatternKind::Skip => {}
             PatternKind::Constructor(_, None) => {}
-            PatternKind::Annotated(inner) => self.bind(inner, place, ty),
+            PatternKind::Annotated(inner, _) => self.bind(inner, place, ty),
             PatternKind::Bind(variable) => {
                 let value = self.fetch(place, ty);
                 let value = self.coerce(value, ty, self.source.variables[variable].ty);

@@ -10,7 +10,7 @@ impl Lowering<'_> {
     pub(super) fn plain_name(&self, mut pattern: PatternId) -> Option<Option<VariableId>> {
         loop {
             match self.source.patterns[pattern].kind {
-                PatternKind::Annotated(inner) => pattern = inner,
+                PatternKind::Annotated(inner, _) => pattern = inner,
                 PatternKind::Bind(variable) => return Some(Some(variable)),
                 PatternKind::Wildcard => return Some(None),
                 _ => return None,
@@ -56,8 +56,11 @@ impl Lowering<'_> {
             parameters.push(Parameter { variable, name: declared.name.clone(), rep: self.rep(declared.ty) });
         }
         let parts = match kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Tuple(components) => &components[..],
-            PatternKind::Annotated(inner) | PatternKind::Constructor(_, Some(inner)) => {
+            PatternKind::Annotated(inner, _) | PatternKind::Constructor(_, Some(inner)) => {
                 std::slice::from_ref(inner)
             }
             PatternKind::Bind(_)

@@ -83,6 +83,7 @@ impl Lowering<'_> {
 
     fn printer(&mut self, value: Atom, ty: TypeId, position: Position) {
         match self.source.types[ty] {
+            Type::Variable(_) => unreachable!("monomorphisation leaves no type variable"),
             Type::Int => {
                 let is_negative = self.compare_with_zero(Comparison::Less, value);
                 self.either(
@@ -103,7 +104,7 @@ impl Lowering<'_> {
             Type::Array(element) => {
                 self.unless_cyclic(value, element, |this| this.write_array(value, element))
             }
-            Type::Sum(..) | Type::Maybe(_) | Type::Data(_) => {
+            Type::Sum(..) | Type::Maybe(_) | Type::Data(_, _) => {
                 let sum = self.sum(ty);
                 self.join(|this, done| {
                     this.each_variant(value, &sum, |this, index| {
@@ -206,7 +207,8 @@ impl Lowering<'_> {
     /// Only a datatype is recursive, so only through one can a value contain itself.
     fn shows_datatype(&self, ty: TypeId) -> bool {
         with_room(|| match self.source.types[ty] {
-            Type::Data(_) => true,
+            Type::Variable(_) => unreachable!("monomorphisation leaves no type variable"),
+            Type::Data(_, _) => true,
             Type::Ref(inner) | Type::Array(inner) | Type::List(inner) | Type::Maybe(inner) => {
                 self.shows_datatype(inner)
             }

@@ -195,7 +195,7 @@ impl Lowering<'_> {
             Kind::Choice(left, right) => {
                 [left, right].into_iter().for_each(|side| self.collect_starts(side, starts))
             }
-            Kind::Sequence(first, _) | Kind::Ascribe(first) | Kind::Upcast(first) => {
+            Kind::Sequence(first, _) | Kind::Ascribe(first, _) | Kind::Upcast(first) => {
                 self.collect_starts(first, starts)
             }
             // The language defines "starts with" by the forms above, and no others.
@@ -264,7 +264,9 @@ impl Lowering<'_> {
                 let value = value_of(self, operand);
                 destination.deliver(self.coerce(value, self.type_of(operand), self.type_of(node)))
             }
-            Kind::Ascribe(operand) => with_room(|| self.finish_chosen(operand, chosen, passed, destination)),
+            Kind::Ascribe(operand, _) => {
+                with_room(|| self.finish_chosen(operand, chosen, passed, destination))
+            }
             ref start => {
                 *passed += 1;
                 if can_block(start) {

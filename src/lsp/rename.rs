@@ -120,8 +120,8 @@ fn is_printed(program: &Program, datatype: DatatypeId) -> bool {
     while let Some(ty) = pending.pop() {
         match &types[ty] {
             _ if !seen.insert(ty) => {}
-            Type::Data(id) if *id == datatype => return true,
-            Type::Data(id) => {
+            Type::Data(id, _) if *id == datatype => return true,
+            Type::Data(id, _) => {
                 pending.extend(
                     types.datatypes[*id]
                         .constructors

@@ -59,7 +59,7 @@ impl<'t, 'a> TypesetTrace<'t, 'a> {
 
     /// The program's datatypes, which the terms of a trace leave out.
     pub(super) fn declarations(&self) -> Phrase {
-        Printer::new(&self.names).datatypes(self.names.types.datatypes.indices())
+        Printer::new(&self.names).datatypes(self.names.types.datatypes.indices().skip(1))
     }
 
     fn typeset(&self, stage: Stage) -> TypesetStage {

@@ -1,6 +1,6 @@
 //! Types as text, with the fewest parentheses.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Type, TypeId, Types};
 use crate::stack::with_room;
@@ -14,10 +14,14 @@ impl Types {
     }
 }
 
-/// Displays several types so that an open type has one name in all of them.
+/// Displays several types so that an open type or a type variable has one name in all of them.
 #[derive(Clone, Debug, Default)]
 pub struct TypeNamer {
-    names: FxHashMap<u32, usize>,
+    names: FxHashMap<TypeId, String>,
+    /// The names given so far, without their quotes.
+    taken: FxHashSet<String>,
+    /// How many of `a`, `b`, … have been tried.
+    tried: usize,
 }
 
 impl TypeNamer {
@@ -30,7 +34,24 @@ impl TypeNamer {
         self.write(types, id, BRIEF)
     }
 
+    /// Lets the type variables in a type keep the names that the program wrote, where those are still free.
+    pub fn reserve(&mut self, types: &Types, id: TypeId) {
+        let (mut pending, mut seen) = (vec![id], FxHashSet::default());
+        while let Some(id) = pending.pop() {
+            if let Type::Variable(variable) = types[id]
+                && let Some(name) = &types.variables[variable].name
+                && !self.names.contains_key(&id)
+                && self.taken.insert(name.trim_start_matches('\'').into())
+            {
+                self.names.insert(id, name.to_string());
+            }
+            let parts = types.abbreviation(id).map_or_else(|| types[id].parts(), |it| it.arguments.clone());
+            pending.extend(parts.into_iter().filter(|&part| types.has_variable(part) && seen.insert(part)));
+        }
+    }
+
     fn write(&mut self, types: &Types, id: TypeId, room: usize) -> String {
+        self.reserve(types, id);
         let mut writer = Writer { types, namer: self, text: String::new(), room };
         writer.ty(id, Level::Function);
         if writer.text.len() > room {
@@ -41,11 +62,16 @@ impl TypeNamer {
     }
 
     /// `'a` to `'z`, then `'a1` and so on.
-    fn name(&mut self, open: u32) -> String {
-        let next = self.names.len();
-        let index = *self.names.entry(open).or_insert(next);
-        let letter = char::from(b'a' + (index % 26) as u8);
-        if index < 26 { format!("'{letter}") } else { format!("'{letter}{}", index / 26) }
+    fn name(&mut self, id: TypeId, quotes: &str) -> &str {
+        while !self.names.contains_key(&id) {
+            let (letter, round) = (char::from(b'a' + (self.tried % 26) as u8), self.tried / 26);
+            let name = if round == 0 { letter.to_string() } else { format!("{letter}{round}") };
+            self.tried += 1;
+            if self.taken.insert(name.clone()) {
+                self.names.insert(id, format!("{quotes}{name}"));
+            }
+        }
+        &self.names[&id]
     }
 }
 
@@ -90,10 +116,13 @@ impl Writer<'_> {
             Type::Proc => self.text += "proc",
             Type::Error => self.text += "?",
             Type::Open(_) if let Some(abbreviation) = self.types.abbreviation(id) => {
-                self.text += &abbreviation.name
+                self.applied(&abbreviation.arguments, &abbreviation.name)
             }
-            Type::Open(open) => self.text += &self.namer.name(*open),
-            Type::Data(datatype) => self.text += &self.types.datatypes[*datatype].name,
+            Type::Variable(variable) if self.types.variables[*variable].has_equality => {
+                self.text += self.namer.name(id, "''")
+            }
+            Type::Open(_) | Type::Variable(_) => self.text += self.namer.name(id, "'"),
+            Type::Data(datatype, arguments) => self.applied(arguments, &self.types.datatypes[*datatype].name),
             Type::Ref(content) => self.before(*content, Level::Atom, " ref"),
             Type::Array(content) => self.before(*content, Level::Atom, " array"),
             Type::List(content) => self.before(*content, Level::Atom, " list"),
@@ -121,6 +150,20 @@ impl Writer<'_> {
                 self.text += "}";
             }
         }
+    }
+
+    /// `t`, `int t` or `(int, bool) t`.
+    fn applied(&mut self, arguments: &[TypeId], name: &str) {
+        match arguments {
+            [] => {}
+            [only] => self.before(*only, Level::Atom, " "),
+            [earlier @ .., last] => {
+                self.text += "(";
+                earlier.iter().for_each(|argument| self.before(*argument, Level::Function, ", "));
+                self.before(*last, Level::Function, ") ");
+            }
+        }
+        self.text += name;
     }
 
     fn before(&mut self, id: TypeId, loosest: Level, suffix: &str) {

@@ -18,7 +18,7 @@ impl LabelOrders {
     }
 
     /// `ty` with its labels ordered as in `models`, or else as noted here.
-    pub fn arrange(&self, types: &mut Types, ty: TypeId, models: &[TypeId]) -> TypeId {
+    pub fn arrange(&self, types: &Types, ty: TypeId, models: &[TypeId]) -> TypeId {
         if self.0.is_empty() {
             return ty;
         }
@@ -36,13 +36,13 @@ impl LabelOrders {
 
 impl Types {
     /// The type as the checker has it.
-    pub fn with_sorted_labels(&mut self, ty: TypeId) -> TypeId {
+    pub fn with_sorted_labels(&self, ty: TypeId) -> TypeId {
         reorder(self, ty, &|set| set)
     }
 }
 
 /// Gives each record in `ty` the order that `order` makes of its sorted labels.
-fn reorder(types: &mut Types, ty: TypeId, order: &dyn Fn(Vec<Name>) -> Vec<Name>) -> TypeId {
+fn reorder(types: &Types, ty: TypeId, order: &dyn Fn(Vec<Name>) -> Vec<Name>) -> TypeId {
     let mut reordered = with_room(|| types[ty].clone().map_parts(|part| reorder(types, part, order)));
     if let Type::Record(fields) = &mut reordered {
         let by_label: FxHashMap<_, _> = fields.iter().cloned().collect();

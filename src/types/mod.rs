@@ -4,7 +4,9 @@ mod check;
 mod context;
 mod coverage;
 mod display;
+mod label_order;
 mod solver;
+mod substitution;
 pub mod symbols;
 #[cfg(test)]
 mod tests;
@@ -13,7 +15,12 @@ mod ty;
 
 pub use context::{Context, Declared};
 pub use display::TypeNamer;
-pub use ty::{Constructor, ConstructorId, Datatype, DatatypeId, Name, Type, TypeId, Types};
+pub use label_order::LabelOrders;
+pub use substitution::Substitution;
+pub use ty::{
+    ConstructorId, Datatype, DatatypeId, EXN, Generics, Name, Type, TypeId, TypeVariable, TypeVariableId,
+    Types,
+};
 
 use crate::diagnostic::{self, Diagnostic, Findings};
 use crate::dialect::{CellSetting, Dialect};

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use index_vec::{IndexVec, define_index_type};
 use num_bigint::BigInt;
 
-use super::{ConstructorId, DatatypeId, LabelOrders, Name, TypeId, Types};
+use super::{ConstructorId, DatatypeId, Generics, LabelOrders, Name, TypeId, TypeVariableId, Types};
 use crate::dialect::{Dialect, Literal};
 use crate::source::Span;
 pub use crate::syntax::{Arithmetic, Comparison, Side};
@@ -30,6 +30,10 @@ pub struct Program {
     pub variables: IndexVec<VariableId, Variable>,
     /// The declared cells in order, or `None` if the program has no store to print.
     pub store: Option<Vec<Cell>>,
+    /// The context of an open term, `x : int ⊢ x + 1`, which can be typed but not run.
+    pub assumptions: Vec<VariableId>,
+    /// The type variables that no binding generalises. No value of one is ever made.
+    pub free_type_variables: Vec<TypeVariableId>,
     pub body: NodeId,
 }
 
@@ -45,6 +49,9 @@ impl Program {
 pub struct Variable {
     pub name: Name,
     pub ty: TypeId,
+    /// What its `let` or `let rec` generalises. All the variables of one binding have the same, so `ty` may not
+    /// mention them all.
+    pub generics: Generics,
     pub span: Span,
 }
 
@@ -72,11 +79,15 @@ pub enum Kind {
     String(Rc<str>),
     Skip,
     Raise,
+    /// The node's type is an instance of the variable's. Inside its own `let rec`, it is that very type.
     Variable(VariableId),
     /// A store cell's bare name under `implicit-deref`, which reads the cell.
     CellContents(VariableId),
     /// The node's type is the function's type at this use.
     Predefined(Predefined),
+    /// A function of the library, with its definition as checked for this use. That is a closed
+    /// [`Kind::Function`], all of whose nodes have this one's span.
+    Library(Name, NodeId),
     /// A constructor by itself: a value if it takes no argument, and otherwise a function.
     Constructor(Tag),
 
@@ -84,7 +95,7 @@ pub enum Kind {
     /// `¬e`. The name `not` is [`Predefined::Not`].
     Not(NodeId),
     Arithmetic(Arithmetic, NodeId, NodeId),
-    /// Both operands have the same type: `int`, or for `=` and `<>` also `bool`, `string` or `unit`.
+    /// Both operands have the same type: `int`, `string`, or for `=` and `<>` any that has equality.
     Compare(Comparison, NodeId, NodeId),
     And(NodeId, NodeId),
     Or(NodeId, NodeId),
@@ -128,6 +139,7 @@ pub enum Kind {
     },
     Fix(NodeId),
     /// `let`, and `func` without parameters. The pattern cannot fail.
+    /// If its variables have generics, evaluating `value` has no effect.
     Let {
         pattern: PatternId,
         value: NodeId,
@@ -142,6 +154,10 @@ pub enum Kind {
     /// A run of `datatype` declarations. Abbreviations are expanded and leave no node.
     Datatypes {
         declared: Vec<DatatypeId>,
+        body: NodeId,
+    },
+    Exception {
+        declared: ConstructorId,
         body: NodeId,
     },
 
@@ -164,12 +180,19 @@ pub enum Kind {
     },
     Case {
         subject: NodeId,
-        arms: Vec<(PatternId, NodeId)>,
+        arms: Vec<Arm>,
     },
     Try {
         body: NodeId,
         handler: NodeId,
     },
+    /// `try e with p => e | …`. An exception that no arm takes goes on, and keeps its place.
+    Handle {
+        body: NodeId,
+        arms: Vec<Arm>,
+    },
+    /// `raise e`, where `e` is an `exn`.
+    RaiseValue(NodeId),
 
     Parallel(NodeId, NodeId),
     Choice(NodeId, NodeId),
@@ -192,6 +215,13 @@ pub enum Kind {
     Mismatch(NodeId),
     /// Only in a rejected program: text that did not parse.
     Missing,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Arm {
+    pub pattern: PatternId,
+    pub guard: Option<NodeId>,
+    pub body: NodeId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -232,8 +262,14 @@ pub enum PatternKind {
     Bind(VariableId),
     Int(BigInt),
     Bool(bool),
+    String(Rc<str>),
     Skip,
     Tuple(Vec<PatternId>),
+    /// Some of the fields of its type, in the order written.
+    Record(Vec<(Name, PatternId)>),
+    /// The leftmost side that matches is taken. Each side binds the very same variables.
+    Or(Vec<PatternId>),
+    As(PatternId, VariableId),
     Inject(Side, PatternId),
     Constructor(Tag, Option<PatternId>),
     List(Vec<PatternId>),

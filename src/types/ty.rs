@@ -1,12 +1,15 @@
 //! Types as they stand once inference is over.
 
+use std::cell::{Cell, RefCell};
+use std::fmt;
 use std::ops::Index;
 use std::rc::Rc;
 
+use elsa::FrozenVec;
 use index_vec::{IndexVec, define_index_type};
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use crate::runtime::cause::Cause;
 use crate::syntax::tree::Container;
 
 pub type Name = Rc<str>;
@@ -17,6 +20,7 @@ define_index_type! {
 }
 define_index_type! { pub struct DatatypeId = u32; }
 define_index_type! { pub struct ConstructorId = u32; }
+define_index_type! { pub struct TypeVariableId = u32; }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -35,7 +39,10 @@ pub enum Type {
     Tuple(Vec<TypeId>),
     /// Sorted by label.
     Record(Vec<(Name, TypeId)>),
-    Data(DatatypeId),
+    /// A datatype, with an argument for each of its parameters.
+    Data(DatatypeId, Vec<TypeId>),
+    /// Stands for any type: a generic of a polymorphic binding, or a parameter of a declared type.
+    Variable(TypeVariableId),
     /// Left open by inference. No value of it is ever made. In a type that is only for showing, it can also
     /// be an [`Abbreviation`].
     Open(u32),
@@ -44,8 +51,20 @@ pub enum Type {
 }
 
 #[derive(Clone, Debug)]
+pub struct TypeVariable {
+    /// As written, with its quotes. One that inference made has none.
+    pub name: Option<Name>,
+    /// It stands only for types that have equality.
+    pub has_equality: bool,
+}
+
+/// The type variables that a binding is polymorphic in, or that a declared type takes.
+pub type Generics = Rc<[TypeVariableId]>;
+
+#[derive(Clone, Debug)]
 pub struct Datatype {
     pub name: Name,
+    pub parameters: Generics,
     /// In the order written.
     pub constructors: Vec<ConstructorId>,
 }
@@ -56,7 +75,32 @@ pub struct Constructor {
     pub datatype: DatatypeId,
     /// Its place among the constructors of its datatype.
     pub position: u32,
+    /// In terms of its datatype's parameters.
     pub argument: Option<TypeId>,
+}
+
+/// `exn` is a datatype that stays open: each `exception` adds a constructor to it.
+pub const EXN: DatatypeId = DatatypeId::from_raw_unchecked(0);
+
+/// What `try` catches apart from declared exceptions. They are the first constructors of `exn`, with names that
+/// no pattern can spell.
+pub const FAILURES: [Cause; 6] = [
+    Cause::UncaughtRaise,
+    Cause::DivisionByZero,
+    Cause::IndexOutOfRange,
+    Cause::NegativeArraySize,
+    Cause::EmptyList,
+    Cause::NoIntegerToRead,
+];
+
+impl ConstructorId {
+    pub fn of_failure(cause: Cause) -> Option<Self> {
+        FAILURES.iter().position(|&failure| failure == cause).map(Self::new)
+    }
+
+    pub fn as_failure(self) -> Option<Cause> {
+        FAILURES.get(self.index()).copied()
+    }
 }
 
 /// A name that `type` gave. The checker carries it along so that messages can use it, and the typed tree
@@ -64,27 +108,31 @@ pub struct Constructor {
 #[derive(Clone, Debug)]
 pub struct Abbreviation {
     pub name: Name,
+    pub arguments: Vec<TypeId>,
     pub definition: TypeId,
     /// The definition, with no abbreviation at its top.
     unfolded: TypeId,
 }
 
-/// Every type and datatype of one program.
-#[derive(Clone, Debug, Default)]
+/// Every type and datatype of one program. Interning only appends, so it needs no exclusive access: the
+/// rules make the instances of polymorphic types as they run.
+#[derive(Clone)]
 pub struct Types {
-    interned: IndexSet<Type, FxBuildHasher>,
-    measures: IndexVec<TypeId, Measure>,
+    interned: FrozenVec<Box<(Type, Measure)>>,
+    ids: RefCell<FxHashMap<Type, TypeId>>,
     /// Every [`Type::Open`] here has a lower number than this.
-    open_count: u32,
+    open_count: Cell<u32>,
     abbreviations: FxHashMap<TypeId, Abbreviation>,
+    pub variables: IndexVec<TypeVariableId, TypeVariable>,
     pub datatypes: IndexVec<DatatypeId, Datatype>,
     pub constructors: IndexVec<ConstructorId, Constructor>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 struct Measure {
     size: u32,
     closed: bool,
+    has_variable: bool,
     has_abbreviation: bool,
 }
 
@@ -94,20 +142,20 @@ impl Type {
         match self {
             Self::Ref(part) | Self::Array(part) | Self::List(part) | Self::Maybe(part) => vec![*part],
             Self::Function(left, right) | Self::Sum(left, right) => vec![*left, *right],
-            Self::Tuple(components) => components.clone(),
+            Self::Tuple(parts) | Self::Data(_, parts) => parts.clone(),
             Self::Record(fields) => fields.iter().map(|&(_, field)| field).collect(),
             Self::Int
             | Self::Bool
             | Self::Unit
             | Self::String
             | Self::Proc
-            | Self::Data(_)
+            | Self::Variable(_)
             | Self::Open(_)
             | Self::Error => Vec::new(),
         }
     }
 
-    pub(super) fn map_parts(self, mut change: impl FnMut(TypeId) -> TypeId) -> Type {
+    pub fn map_parts(self, mut change: impl FnMut(TypeId) -> TypeId) -> Type {
         match self {
             Self::Ref(part) => Self::Ref(change(part)),
             Self::Array(part) => Self::Array(change(part)),
@@ -116,6 +164,7 @@ impl Type {
             Self::Function(argument, result) => Self::Function(change(argument), change(result)),
             Self::Sum(left, right) => Self::Sum(change(left), change(right)),
             Self::Tuple(components) => Self::Tuple(components.into_iter().map(change).collect()),
+            Self::Data(id, arguments) => Self::Data(id, arguments.into_iter().map(change).collect()),
             Self::Record(fields) => {
                 Self::Record(fields.into_iter().map(|(label, it)| (label, change(it))).collect())
             }
@@ -124,7 +173,7 @@ impl Type {
             | Self::Unit
             | Self::String
             | Self::Proc
-            | Self::Data(_)
+            | Self::Variable(_)
             | Self::Open(_)
             | Self::Error => self,
         }
@@ -139,7 +188,7 @@ impl Type {
         }
     }
 
-    pub(super) fn as_container(&self) -> Option<(Container, TypeId)> {
+    pub fn as_container(&self) -> Option<(Container, TypeId)> {
         match *self {
             Self::Ref(content) => Some((Container::Ref, content)),
             Self::Array(content) => Some((Container::Array, content)),
@@ -157,35 +206,62 @@ impl Type {
 }
 
 impl Types {
-    pub fn intern(&mut self, ty: Type) -> TypeId {
-        let (index, is_new) = self.interned.insert_full(ty);
-        if is_new {
-            let ty = &self.interned[index];
-            let mut measure = Measure { size: 1, closed: true, has_abbreviation: false };
-            if let Type::Open(number) = ty {
-                measure.closed = false;
-                self.open_count = self.open_count.max(number + 1);
-            }
-            for part in ty.parts() {
-                measure.size = measure.size.saturating_add(self.measures[part].size);
-                measure.closed &= self.measures[part].closed;
-                measure.has_abbreviation |= self.measures[part].has_abbreviation;
-            }
-            self.measures.push(measure);
+    pub fn intern(&self, ty: Type) -> TypeId {
+        if let Some(&known) = self.ids.borrow().get(&ty) {
+            return known;
         }
-        TypeId::new(index)
+        let (closed, has_variable) = (!matches!(ty, Type::Open(_)), matches!(ty, Type::Variable(_)));
+        let mut measure = Measure { size: 1, closed, has_variable, has_abbreviation: false };
+        for part in ty.parts().into_iter().map(|part| self.measure(part)) {
+            measure.size = measure.size.saturating_add(part.size);
+            measure.closed &= part.closed;
+            measure.has_variable |= part.has_variable;
+            measure.has_abbreviation |= part.has_abbreviation;
+        }
+        self.add(ty, measure)
     }
 
-    /// A new type that stands for `definition`, and is shown as `name`.
-    pub(super) fn abbreviate(&mut self, name: Name, definition: TypeId) -> TypeId {
-        let id = self.intern(Type::Open(self.open_count));
-        self.measures[id] = Measure { has_abbreviation: true, ..self.measures[definition] };
-        self.abbreviations.insert(id, Abbreviation { name, definition, unfolded: self.unfold(definition) });
+    fn add(&self, ty: Type, measure: Measure) -> TypeId {
+        if let Type::Open(number) = ty {
+            self.open_count.set(self.open_count.get().max(number + 1));
+        }
+        let id = TypeId::new(self.interned.len());
+        self.ids.borrow_mut().insert(ty.clone(), id);
+        self.interned.push(Box::new((ty, measure)));
+        id
+    }
+
+    fn measure(&self, id: TypeId) -> Measure {
+        self.interned[id.index()].1
+    }
+
+    pub fn exn(&self) -> TypeId {
+        self.intern(Type::Data(EXN, Vec::new()))
+    }
+
+    pub fn add_constructor(
+        &mut self,
+        datatype: DatatypeId,
+        name: Name,
+        argument: Option<TypeId>,
+    ) -> ConstructorId {
+        let position = self.datatypes[datatype].constructors.len() as u32;
+        let id = self.constructors.push(Constructor { name, datatype, position, argument });
+        self.datatypes[datatype].constructors.push(id);
+        id
+    }
+
+    /// A new type that stands for `definition`, and is shown as `name` after its `arguments`.
+    pub(super) fn abbreviate(&mut self, name: Name, arguments: Vec<TypeId>, definition: TypeId) -> TypeId {
+        let measure = Measure { has_abbreviation: true, ..self.measure(definition) };
+        let id = self.add(Type::Open(self.open_count.get()), measure);
+        let unfolded = self.unfold(definition);
+        self.abbreviations.insert(id, Abbreviation { name, arguments, definition, unfolded });
         id
     }
 
     pub fn abbreviation(&self, id: TypeId) -> Option<&Abbreviation> {
-        self.measures[id].has_abbreviation.then(|| self.abbreviations.get(&id))?
+        self.has_abbreviation(id).then(|| self.abbreviations.get(&id))?
     }
 
     /// Looks through the abbreviations at the top of a type.
@@ -194,21 +270,52 @@ impl Types {
     }
 
     pub(super) fn has_abbreviation(&self, id: TypeId) -> bool {
-        self.measures[id].has_abbreviation
+        self.measure(id).has_abbreviation
     }
 
     /// How many parts the type has when written out, counting itself.
     pub fn size(&self, id: TypeId) -> usize {
-        self.measures[id].size as usize
+        self.measure(id).size as usize
     }
 
     /// Whether nothing in it is left open.
     pub fn is_closed(&self, id: TypeId) -> bool {
-        self.measures[id].closed
+        self.measure(id).closed
+    }
+
+    /// Whether there is a [`Type::Variable`] in it.
+    pub fn has_variable(&self, id: TypeId) -> bool {
+        self.measure(id).has_variable
     }
 
     pub(super) fn open_count(&self) -> u32 {
-        self.open_count
+        self.open_count.get()
+    }
+}
+
+impl Default for Types {
+    fn default() -> Self {
+        let exn = Datatype { name: "exn".into(), parameters: Generics::default(), constructors: Vec::new() };
+        let mut types = Self {
+            interned: FrozenVec::new(),
+            ids: RefCell::default(),
+            open_count: Cell::new(0),
+            abbreviations: FxHashMap::default(),
+            variables: IndexVec::new(),
+            datatypes: [exn].into_iter().collect(),
+            constructors: IndexVec::new(),
+        };
+        for cause in FAILURES {
+            let name = if cause == Cause::UncaughtRaise { "raise" } else { cause.text() };
+            types.add_constructor(EXN, format!("<{name}>").into(), None);
+        }
+        types
+    }
+}
+
+impl fmt::Debug for Types {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_list().entries(self.interned.iter().map(|(ty, _)| ty)).finish()
     }
 }
 
@@ -216,6 +323,6 @@ impl Index<TypeId> for Types {
     type Output = Type;
 
     fn index(&self, id: TypeId) -> &Type {
-        &self.interned[id.index()]
+        &self.interned[id.index()].0
     }
 }

@@ -22,7 +22,7 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
     let mut console = Streams::new(input.as_bytes(), Vec::new());
     let start = Configuration::start(program, Detail::Reading);
     let names = Names::new(program, &start.world.cells);
-    let declarations = Printer::new(&names).datatypes(program.types.datatypes.indices());
+    let declarations = Printer::new(&names).datatypes(program.types.datatypes.indices().skip(1));
     let mut stepper = Stepper::new(program, start, Stepping { seed, max_steps }, &mut console);
     let mut random = fastrand::Rng::with_seed(seed);
     loop {

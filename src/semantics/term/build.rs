@@ -109,7 +109,7 @@ impl<'a> Builder<'a> {
             }
             Kind::Case { subject, ref arms } => {
                 let (mut binders, mut parts) = (Vec::new(), vec![self.term(subject)]);
-                for &(pattern, body) in arms {
+                for &crate::types::tree::Arm { pattern, body, .. } in arms {
                     binders.push(self.binder(pattern));
                     parts.push(self.term(body));
                     self.level = level;
@@ -117,6 +117,7 @@ impl<'a> Builder<'a> {
                 (Form::Case(binders.into()), parts)
             }
 
+            Kind::Library(..) | Kind::Exception { .. } | Kind::Handle { .. } | Kind::RaiseValue(_) => todo!(),
             Kind::Int(ref number) => (Form::Int(number.clone().into()), vec![]),
             Kind::Bool(truth) => (Form::Bool(truth), vec![]),
             Kind::String(ref text) => (Form::String(text.clone()), vec![]),
@@ -234,6 +235,9 @@ impl<'a> Builder<'a> {
     fn pattern(&mut self, id: PatternId) -> Pattern {
         let patterns = &self.program.patterns;
         with_room(|| match &patterns[id].kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Wildcard => Pattern::Wildcard,
             PatternKind::Bind(variable) => Pattern::Bind(self.bind(*variable)),
             PatternKind::Int(number) => Pattern::Int(number.clone().into()),

@@ -73,7 +73,7 @@ impl Validator<'_> {
         match (tag, &self.types[result]) {
             (Tag::Nil, Type::List(_)) | (Tag::Nothing, Type::Maybe(_)) => Some(None),
             (Tag::Just, &Type::Maybe(item)) => Some(Some(item)),
-            (Tag::Declared(id), &Type::Data(datatype)) => {
+            (Tag::Declared(id), &Type::Data(datatype, _)) => {
                 let constructor = &self.types.constructors[id];
                 (constructor.datatype == datatype).then_some(constructor.argument)
             }

@@ -5,7 +5,7 @@ use super::expected::{Expected, Reason};
 use super::expression::Typed;
 use crate::source::Span;
 use crate::syntax::tree::{ExprId, PatId};
-use crate::types::tree::{Kind, NodeId};
+use crate::types::tree::{Arm, Kind, NodeId};
 use crate::types::{Type, TypeId};
 
 impl Checker<'_> {
@@ -105,7 +105,17 @@ impl Checker<'_> {
             self.scope.leave(mark, self.span(body).end);
         }
         let (bodies, ty) = self.join_branches(&bodies, expected, "arm");
-        (Kind::Case { subject: node, arms: patterns.into_iter().zip(bodies).collect() }, ty)
+        (
+            Kind::Case {
+                subject: node,
+                arms: patterns
+                    .into_iter()
+                    .zip(bodies)
+                    .map(|(pattern, body)| Arm { pattern, guard: None, body })
+                    .collect(),
+            },
+            ty,
+        )
     }
 
     pub(super) fn try_with(&mut self, body: ExprId, handler: ExprId, expected: Option<Expected>) -> Typed {

@@ -8,7 +8,7 @@ use crate::source::{Span, limits};
 use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, Syntax};
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Kind, NodeId, Tag, VariableId};
-use crate::types::{Constructor, Datatype, DatatypeId, Declared, Type};
+use crate::types::{Datatype, DatatypeId, Declared, Type};
 
 const DATATYPES: &str = "a run of adjacent, and so mutually recursive, datatypes";
 
@@ -105,7 +105,7 @@ impl Checker<'_> {
                     Declared::Variable(name, self.variables[variable].ty)
                 }
                 Symbol::Type(ty, _) => match (&self.solver.types[ty], first) {
-                    (Type::Data(datatype), Declaration::Datatype(..)) => Declared::Datatype(*datatype),
+                    (Type::Data(datatype, _), Declaration::Datatype(..)) => Declared::Datatype(*datatype),
                     _ => Declared::Abbreviation(name, ty),
                 },
                 _ => continue,
@@ -121,9 +121,13 @@ impl Checker<'_> {
             if constructors.len() > limits::TYPE_WIDTH {
                 self.refuse(*span, "this datatype is too wide", limits::TYPE_WIDTH, "constructors");
             }
-            let datatype = Datatype { name: self.text(*span).into(), constructors: Vec::new() };
+            let datatype = Datatype {
+                name: self.text(*span).into(),
+                parameters: <_>::default(),
+                constructors: Vec::new(),
+            };
             let id = self.solver.types.datatypes.push(datatype);
-            let symbol = Symbol::Type(self.intern(Type::Data(id)), Some(*span));
+            let symbol = Symbol::Type(self.intern(Type::Data(id, Vec::new())), Some(*span));
             self.define_once(*span, symbol, (mark, DATATYPES));
             declared.push((id, constructors));
         }
@@ -143,10 +147,7 @@ impl Checker<'_> {
         mark: Mark,
     ) {
         let argument = argument.map(|annotation| self.annotation(annotation));
-        let (name, types) = (self.text(span).into(), &mut self.solver.types);
-        let position = types.datatypes[datatype].constructors.len() as u32;
-        let id = types.constructors.push(Constructor { name, datatype, position, argument });
-        types.datatypes[datatype].constructors.push(id);
+        let id = self.solver.types.add_constructor(datatype, self.text(span).into(), argument);
         self.define_once(span, Symbol::Constructor(Tag::Declared(id)), (mark, DATATYPES));
     }
 }

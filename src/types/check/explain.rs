@@ -152,7 +152,9 @@ impl Checker<'_> {
             (Type::List(_), _) => {
                 error.note("`isempty` tests for the empty list, and `case` takes a list apart")
             }
-            (Type::Maybe(_) | Type::Sum(..) | Type::Data(_), _) => error.note("`case` tells its forms apart"),
+            (Type::Maybe(_) | Type::Sum(..) | Type::Data(_, _), _) => {
+                error.note("`case` tells its forms apart")
+            }
             _ => error,
         };
         self.report(error);

@@ -23,7 +23,18 @@ impl Checker<'_> {
         let Self {
             dialect, nodes, patterns, variables, declared, declared_variables, mut diagnostics, ..
         } = self;
-        let program = Program { dialect, types: self.solver.types, nodes, patterns, variables, store, body };
+        let program = Program {
+            dialect,
+            types: self.solver.types,
+            label_orders: self.label_orders,
+            nodes,
+            patterns,
+            variables,
+            store,
+            assumptions: Vec::new(),
+            free_type_variables: Vec::new(),
+            body,
+        };
         coverage::check(&program, &mut diagnostics);
         let (diagnostics, symbols) = (diagnostics.into_vec(), self.scope.symbols);
         Analysis {

@@ -96,7 +96,7 @@ impl Checker<'_> {
             Tag::Just => (Some(item), Type::Maybe(item)),
             Tag::Declared(id) => {
                 let constructor = &self.solver.types.constructors[id];
-                (constructor.argument, Type::Data(constructor.datatype))
+                (constructor.argument, Type::Data(constructor.datatype, Vec::new()))
             }
         };
         (argument, self.intern(result))

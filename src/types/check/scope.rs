@@ -109,14 +109,24 @@ impl Checker<'_> {
 
     /// Binds a new variable to the name at `span`, as [`Self::define_once`] does.
     pub(super) fn bind(&mut self, span: Span, ty: TypeId, group: (Mark, &str)) -> VariableId {
-        let variable = self.variables.push(Variable { name: self.text(span).into(), ty, span });
+        let variable = self.variables.push(Variable {
+            name: self.text(span).into(),
+            ty,
+            generics: <_>::default(),
+            span,
+        });
         self.define_once(span, Symbol::Variable(variable), group);
         variable
     }
 
     /// Binds a new variable that the text does not declare.
     pub(super) fn bind_outside(&mut self, name: &Name, ty: TypeId) -> VariableId {
-        let variable = self.variables.push(Variable { name: name.clone(), ty, span: Span::at(0) });
+        let variable = self.variables.push(Variable {
+            name: name.clone(),
+            ty,
+            generics: <_>::default(),
+            span: Span::at(0),
+        });
         self.scope.define(name.clone(), Symbol::Variable(variable), None);
         variable
     }
@@ -140,7 +150,8 @@ impl Checker<'_> {
                 }
                 Declared::Abbreviation(name, ty) => self.define_abbreviation(name.clone(), *ty, None),
                 Declared::Datatype(id) => {
-                    let (datatype, ty) = (&context.types.datatypes[*id], self.intern(Type::Data(*id)));
+                    let (datatype, ty) =
+                        (&context.types.datatypes[*id], self.intern(Type::Data(*id, Vec::new())));
                     self.scope.define(datatype.name.clone(), Symbol::Type(ty, None), None);
                     for &constructor in &datatype.constructors {
                         let name = context.types.constructors[constructor].name.clone();

@@ -22,7 +22,7 @@ use crate::source::{Span, limits};
 pub(super) fn check(program: &Program, diagnostics: &mut Diagnostics) {
     for node in &program.nodes {
         let patterns = match &node.kind {
-            Kind::Case { arms, .. } => arms.iter().map(|&(pattern, _)| pattern).collect(),
+            Kind::Case { arms, .. } => arms.iter().map(|arm| arm.pattern).collect(),
             Kind::Let { pattern, .. } | Kind::Function { parameter: pattern, .. } => vec![*pattern],
             _ => continue,
         };

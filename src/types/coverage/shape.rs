@@ -63,7 +63,7 @@ impl Shape {
         loop {
             match program.patterns[pattern].kind {
                 PatternKind::Wildcard | PatternKind::Bind(_) => return None,
-                PatternKind::Annotated(inner) => pattern = inner,
+                PatternKind::Annotated(inner, _) => pattern = inner,
                 _ => return Some(Self { pattern, items_taken: 0 }),
             }
         }
@@ -72,6 +72,9 @@ impl Shape {
     pub fn split(self, program: &Program) -> (Head, Vec<Option<Shape>>) {
         let shapes = |patterns: &[PatternId]| patterns.iter().map(|&it| Self::of(program, it)).collect();
         match &program.patterns[self.pattern].kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Int(integer) => (Head::Int(integer.clone()), Vec::new()),
             PatternKind::Bool(truth) => (Head::Bool(*truth), Vec::new()),
             PatternKind::Tuple(components) => (Head::Tuple(components.len()), shapes(components)),
@@ -86,7 +89,7 @@ impl Shape {
                 None => (Head::Tag(Tag::Nil), Vec::new()),
             },
             PatternKind::Skip => (Head::Tuple(0), Vec::new()),
-            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Annotated(_) => {
+            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Annotated(_, _) => {
                 unreachable!("`Shape::of` looks through these")
             }
         }
@@ -102,7 +105,7 @@ pub(super) fn is_erroneous(program: &Program, pattern: PatternId) -> bool {
 pub(super) fn matches_anything(program: &Program, pattern: PatternId) -> bool {
     use PatternKind::*;
     subpatterns(program, pattern)
-        .all(|part| matches!(part.kind, Wildcard | Bind(_) | Skip | Tuple(_) | Annotated(_)))
+        .all(|part| matches!(part.kind, Wildcard | Bind(_) | Skip | Tuple(_) | Annotated(_, _)))
 }
 
 /// The pattern and all the patterns inside it.
@@ -111,8 +114,11 @@ fn subpatterns(program: &Program, pattern: PatternId) -> impl Iterator<Item = &P
     std::iter::from_fn(move || {
         let pattern = &program.patterns[pending.pop()?];
         match &pattern.kind {
+            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
+                todo!()
+            }
             PatternKind::Tuple(parts) | PatternKind::List(parts) => pending.extend(parts),
-            PatternKind::Inject(_, inner) | PatternKind::Annotated(inner) => pending.push(*inner),
+            PatternKind::Inject(_, inner) | PatternKind::Annotated(inner, _) => pending.push(*inner),
             PatternKind::Constructor(_, argument) => pending.extend(argument),
             PatternKind::Cons(head, tail) => pending.extend([head, tail]),
             PatternKind::Wildcard

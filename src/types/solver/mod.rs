@@ -90,7 +90,7 @@ impl Solver {
     /// A type that is `definition` in all but name.
     pub fn abbreviate(&mut self, name: Name, definition: TypeId) -> TypeId {
         self.states.push(State::Solved(definition));
-        self.types.abbreviate(name, definition)
+        self.types.abbreviate(name, Vec::new(), definition)
     }
 
     /// `bound`, or a supertype of it if its uses call for one before it is settled.
