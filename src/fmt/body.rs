@@ -51,7 +51,7 @@ impl Printer<'_> {
             Expr::Group(inner) if matches!(self.form(*inner), Expr::Function(..)) => true,
             // `= case x of`, with all its arms below.
             Expr::Case(subject, arms) => second_line.is_some_and(|line| {
-                let first_arm = self.syntax.patterns[arms[0].0].span;
+                let first_arm = self.syntax.patterns[arms[0].pattern].span;
                 (self.span(*subject).end..=first_arm.start).contains(&line.span.start)
             }),
             _ if second_line.is_some() => !self.is_statement(id),

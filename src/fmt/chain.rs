@@ -4,7 +4,9 @@ use super::phrase::Colon;
 use super::printer::Printer;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::syntax::tree::{Annotation, AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, StoreForm};
+use crate::syntax::tree::{
+    Annotation, AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, StoreForm, TypeHead,
+};
 use crate::syntax::{Lexeme, Token};
 
 impl Printer<'_> {
@@ -13,6 +15,9 @@ impl Printer<'_> {
         match (self.syntax.store.as_ref().map(|store| store.form), self.syntax.body) {
             (Some(StoreForm::Configuration), Some(body)) => {
                 self.configuration(body, end - '⟩'.len_utf8() as u32)
+            }
+            (_, Some(body)) if let Some(judgement) = &self.syntax.judgement => {
+                self.judgement(body, judgement.ty)
             }
             (store, body) => {
                 if store.is_some() {
@@ -23,6 +28,24 @@ impl Printer<'_> {
             }
         }
         self.comments();
+    }
+
+    fn judgement(&mut self, term: ExprId, ty: Option<AnnotationId>) {
+        let turnstile = self.syntax.lexemes[self.syntax.lexeme_from(self.span(term).start) - 1];
+        let has_context = !self.at(Token::Turnstile);
+        self.group(|printer| {
+            if has_context {
+                printer.phrase(turnstile.span.start, Colon::Spaced);
+                printer.line();
+            }
+            printer.token();
+            printer.body(term);
+            if let Some(ty) = ty {
+                printer.line();
+                printer.token_and_space();
+                printer.annotation(ty);
+            }
+        });
     }
 
     fn configuration(&mut self, body: ExprId, end_of_store: u32) {
@@ -184,9 +207,11 @@ impl Printer<'_> {
                     self.always_indent(|printer| printer.indented_body(binding.value));
                 }
             }
-            Declaration::Abbreviation(_, annotation) => {
-                self.token();
-                self.space_and_token();
+            Declaration::Exception(name, argument) => {
+                self.always_indent(|printer| printer.constructor(&(*name, *argument)))
+            }
+            Declaration::Abbreviation(head, annotation) => {
+                self.type_head(head);
                 let is_record = matches!(self.syntax.annotations[*annotation].kind, Annotation::Record(_));
                 if is_record && (!self.next().starts_line || self.at_open_brackets()) {
                     self.space();
@@ -197,12 +222,16 @@ impl Printer<'_> {
                     printer.annotation(*annotation);
                 });
             }
-            Declaration::Datatype(_, constructors) => {
-                self.token();
-                self.space_and_token();
+            Declaration::Datatype(head, constructors) => {
+                self.type_head(head);
                 self.always_indent(|printer| printer.alternatives(constructors, Self::constructor));
             }
         }
+    }
+
+    fn type_head(&mut self, head: &TypeHead) {
+        self.phrase(head.name.end, Colon::Tight);
+        self.space_and_token();
     }
 
     fn constructor(&mut self, &(_, argument): &(Span, Option<AnnotationId>)) {
@@ -218,7 +247,7 @@ impl Printer<'_> {
     }
 
     /// Items with `|` between them, and before the first if they are on separate lines.
-    pub(super) fn alternatives<T>(&mut self, items: &[T], print: fn(&mut Self, &T)) {
+    pub(super) fn alternatives<T>(&mut self, items: &[T], print: impl Fn(&mut Self, &T)) {
         for (index, item) in items.iter().enumerate() {
             if index == 0 {
                 self.line_after_symbol()

@@ -1,9 +1,9 @@
-//! The forms that start with a keyword, apart from `let`.
+//! The forms that start with a keyword, apart from `let` and those with arms.
 
 use super::phrase::Colon;
 use super::printer::Printer;
 use crate::syntax::Token;
-use crate::syntax::tree::{Expr, ExprId, PatId};
+use crate::syntax::tree::{Expr, ExprId};
 
 impl Printer<'_> {
     pub(super) fn while_loop(&mut self, condition: ExprId, body: ExprId) {
@@ -50,7 +50,7 @@ impl Printer<'_> {
     }
 
     /// A keyword, and the expression that stays on its line.
-    fn header(&mut self, expression: ExprId) {
+    pub(super) fn header(&mut self, expression: ExprId) {
         self.token_and_space();
         if self.at_open_brackets() {
             self.expression(expression);
@@ -108,25 +108,5 @@ impl Printer<'_> {
         } else {
             self.body(body);
         }
-    }
-
-    pub(super) fn case(&mut self, subject: ExprId, arms: &[(PatId, ExprId)]) {
-        self.header(subject);
-        let arm: fn(&mut Self, &_) = if self.at(Token::Of) {
-            |printer, arm| printer.arm(arm, "=>")
-        } else {
-            |printer, arm| printer.arm(arm, "->")
-        };
-        self.space_and_token();
-        self.alternatives(arms, arm);
-    }
-
-    fn arm(&mut self, &(pattern, body): &(PatId, ExprId), arrow: &'static str) {
-        self.indent(|printer| {
-            printer.phrase(printer.syntax.patterns[pattern].span.end, Colon::Spaced);
-            printer.space();
-            printer.token_as(arrow);
-            if printer.hugs(body) { printer.body(body) } else { printer.indented_body(body) }
-        });
     }
 }

@@ -39,6 +39,7 @@ impl Printer<'_> {
             Expr::While { condition, body } => self.while_loop(*condition, *body),
             Expr::For { from, to, body, .. } => self.for_loop(*from, *to, *body),
             Expr::Case(subject, arms) => self.case(*subject, arms),
+            Expr::Handle(body, arms) => self.handle(id, *body, arms),
             Expr::Try(first, second) | Expr::DoReturn(first, second) => self.two_clauses(id, *first, *second),
             Expr::Await(guard, body) => self.await_form(*guard, *body),
             Expr::Int | Expr::Bool(_) | Expr::String | Expr::Skip | Expr::Raise | Expr::Name => self.token(),

@@ -10,6 +10,7 @@
 //!                                       else 3
 //! ```
 
+mod arms;
 mod body;
 mod brackets;
 mod breaks;

@@ -4,7 +4,7 @@ use std::mem::{Discriminant, discriminant};
 
 use crate::source::{Source, Span};
 use crate::syntax::Token;
-use crate::syntax::tree::{Annotation, Expr, ExprId, Operator, Pat, Prefix, Syntax};
+use crate::syntax::tree::{Annotation, Arm, Expr, ExprId, Operator, Pat, Prefix, Syntax};
 
 #[derive(PartialEq)]
 pub(super) enum Item<'s> {
@@ -12,7 +12,7 @@ pub(super) enum Item<'s> {
     Expression(Discriminant<Expr>, usize),
     Operator(Operator),
     Prefix(Discriminant<Prefix>),
-    Pattern(Discriminant<Pat>),
+    Pattern(Discriminant<Pat>, usize),
     Annotation(Discriminant<Annotation>),
     Text(&'s str),
 }
@@ -20,10 +20,13 @@ pub(super) enum Item<'s> {
 /// The tree, parts before wholes, and then the names, literals and comments.
 pub(super) fn shape<'s>(source: &'s Source, syntax: &'s Syntax) -> impl Iterator<Item = Item<'s>> {
     let expressions = syntax.expressions.iter().filter_map(|it| expression(&it.kind, &source[it.span]));
-    let patterns = syntax.patterns.iter().map(|it| Item::Pattern(discriminant(&it.kind)));
+    let patterns =
+        syntax.patterns.iter().map(|it| Item::Pattern(discriminant(&it.kind), it.kind.children().len()));
     let annotations = syntax.annotations.iter().map(|it| Item::Annotation(discriminant(&it.kind)));
-    let words =
-        syntax.lexemes.iter().filter(|it| matches!(it.token, Token::Name | Token::Int | Token::String));
+    let words = syntax.lexemes.iter().filter(|it| {
+        use Token::*;
+        matches!(it.token, Name | Int | String | TypeVariable | As | When | Exception | HasType)
+    });
     let spans = words.map(|it| it.span).chain(syntax.comments.iter().copied());
     let texts = spans.map(|span: Span| source[span].trim_end()).filter(|&text| text != "not").map(Item::Text);
     expressions.chain(patterns).chain(annotations).chain(texts)
@@ -43,7 +46,7 @@ fn expression<'s>(kind: &Expr, text: &str) -> Option<Item<'s>> {
         Expr::Record(fields) => fields.len(),
         Expr::Declarations(declarations, body) => 2 * declarations.len() + usize::from(body.is_some()),
         Expr::If { otherwise, .. } => usize::from(otherwise.is_some()),
-        Expr::Case(_, arms) => arms.len(),
+        Expr::Case(_, arms) | Expr::Handle(_, arms) => arms.iter().flat_map(Arm::expressions).count(),
         Expr::Function(parameters, _) => parameters.len(),
         Expr::Let(binding, _) => binding.parameters.len(),
         Expr::Int | Expr::Bool(_) | Expr::String | Expr::Skip | Expr::Raise | Expr::Name | Expr::Missing => 0,

@@ -93,8 +93,7 @@ impl Lexer<'_> {
     }
 
     fn word(&mut self) {
-        let is_accent = |next| matches!(next, '\u{300}'..='\u{36F}');
-        self.take_while(|next| next.is_alphanumeric() || next == '_' || next == '\'' || is_accent(next));
+        self.take_while(continues_word);
         while let Some(prime) = self.logos.remainder().chars().next().filter(|&next| is_prime(next)) {
             let start = self.span().end;
             self.logos.bump(prime.len_utf8());
@@ -199,7 +198,8 @@ impl Lexer<'_> {
         if character.is_alphabetic() {
             self.word();
         } else if character == '\'' && self.at_type_variable() {
-            self.type_variable();
+            self.take_while(continues_word);
+            self.emit(Token::TypeVariable);
         } else if let Some(closers) = closing_quotes(character) {
             self.misquoted_string(character, closers);
         } else if let Some((name, meant)) = lookalike(character) {
@@ -241,19 +241,28 @@ impl Lexer<'_> {
         self.emit(Token::String);
     }
 
-    /// Whether the `'` just read starts something like `'a`, rather than a string like `'a'`.
+    /// Whether the `'` just read starts something like `'key`, rather than a string like `'key word'`.
     fn at_type_variable(&self) -> bool {
-        let mut rest = self.logos.remainder().chars();
-        rest.next().is_some_and(char::is_alphabetic)
-            && rest.next().is_none_or(|next| !next.is_alphabetic() && next != '\'')
+        let rest = self.logos.remainder();
+        let rest = rest.strip_prefix('\'').unwrap_or(rest);
+        let name = &rest[..rest.find(|next| !continues_word(next)).unwrap_or(rest.len())];
+        name.starts_with(char::is_alphabetic) && !name.ends_with('\'') && self.may_be_in_type()
     }
 
-    fn type_variable(&mut self) {
-        self.word();
-        let error = Diagnostic::error(self.span(), "L3 has no type variables")
-            .note("`'a` is only ever printed: leave the annotation out, and the type is inferred");
-        self.report(error, Verdict::Broken);
+    /// Whether the tokens so far end with the start of a type, or of a declaration of one.
+    fn may_be_in_type(&self) -> bool {
+        use Token::*;
+        let mut before = self.output.lexemes.iter().rev().map(|it| it.token);
+        match before.find(|&token| matches!(token, Colon | TypeVariable) || !token.is_part_of_type()) {
+            Some(Colon | Of | Type | Datatype | TypeVariable) => true,
+            Some(Equal) => matches!(before.find(|token| !token.is_part_of_type()), Some(Type | Datatype)),
+            _ => false,
+        }
     }
+}
+
+fn continues_word(next: char) -> bool {
+    next.is_alphanumeric() || matches!(next, '_' | '\'' | '\u{300}'..='\u{36F}')
 }
 
 /// Follows the lexer through the text, counting columns.

@@ -1,5 +1,7 @@
 //! From text to the syntax tree. Parsing never fails: it gives a tree and what was wrong.
 
+mod contextual;
+mod dependencies;
 pub mod habits;
 mod lexer;
 mod lookalike;
@@ -9,6 +11,7 @@ mod token;
 pub mod tree;
 mod verdict;
 
+pub use dependencies::recursive_groups;
 pub use lookalike::plain_letters;
 pub use operator::{Arithmetic, Comparison, Side};
 pub use parser::{Mode, Parse, parse};

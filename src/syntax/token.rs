@@ -27,10 +27,13 @@ pub enum Token {
     #[token("\"")] String,
     #[token("(*")] BlockComment,
     #[token("//")] LineComment,
+    TypeVariable,
 
     Await, Case, Datatype, Do, Else, End, False, Fix, For, Func, If, In, Inl, Inr, Let, Match, Of,
     Protect, Raise, Rec, Ref, Return, Skip, Then, To, True, Try, Type, Val, While, With,
     #[token("\\")] Fn,
+    // These are not reserved: the lexer gives a name, which becomes a keyword by its place.
+    As, Exception, When,
 
     #[token("(")] OpenParen,
     #[token(")")] CloseParen,
@@ -71,7 +74,10 @@ pub enum Token {
     #[token("|")] #[token("∣")] Bar,
     #[token("||")] #[token("∥")] #[token("‖")] Parallel,
     #[token("(+)")] #[token("⊕")] Choice,
-    /// The store with no cells.
+    #[token("⊢")] Turnstile,
+    /// The `:` before the type of a judgement.
+    HasType,
+    /// The empty store or context.
     #[token("∅")] EmptySet,
 
     /// A character that means nothing in L3.
@@ -112,7 +118,8 @@ impl Token {
             Self::CloseAngle => "⟩",
             Self::Comma => ",",
             Self::Semicolon => ";",
-            Self::Colon => ":",
+            Self::Colon | Self::HasType => ":",
+            Self::Turnstile => "⊢",
             Self::Dot => ".",
             Self::Hash => "#",
             Self::Bang => "!",
@@ -154,7 +161,13 @@ impl Token {
     }
 
     pub fn starts_declaration(self) -> bool {
-        matches!(self, Self::Func | Self::Type | Self::Datatype)
+        matches!(self, Self::Func | Self::Type | Self::Datatype | Self::Exception)
+    }
+
+    pub fn is_part_of_type(self) -> bool {
+        use Token::*;
+        matches!(self, Name | TypeVariable | Ref | Star | Plus | Arrow | Comma | Colon)
+            || matches!(self, OpenParen | CloseParen | OpenBrace | CloseBrace)
     }
 
     /// Whether it is the keyword of a form that extends to the right, such as `let` or `if`.

@@ -18,7 +18,17 @@ pub struct Syntax {
     pub patterns: IndexVec<PatId, Spanned<Pat>>,
     pub annotations: IndexVec<AnnotationId, Spanned<Annotation>>,
     pub store: Option<Store>,
+    pub judgement: Option<Judgement>,
     pub body: Option<ExprId>,
+    /// The type variables that are written outside all bindings and declarations of types.
+    pub type_variables: Vec<Span>,
+}
+
+/// What is around the term in `x : A, y : B ⊢ term : T`.
+#[derive(Debug)]
+pub struct Judgement {
+    pub context: Vec<(Span, AnnotationId)>,
+    pub ty: Option<AnnotationId>,
 }
 
 #[derive(Debug)]
@@ -93,12 +103,23 @@ pub enum Expr {
         to: ExprId,
         body: ExprId,
     },
-    Case(ExprId, Vec<(PatId, ExprId)>),
+    Case(ExprId, Vec<Arm>),
+    /// `try e with e`, which catches everything.
     Try(ExprId, ExprId),
+    /// `try e with arms`
+    Handle(ExprId, Vec<Arm>),
     DoReturn(ExprId, ExprId),
     Await(ExprId, ExprId),
     /// Text that did not parse.
     Missing,
+}
+
+/// `pattern when guard => body`
+#[derive(Clone, Copy, Debug)]
+pub struct Arm {
+    pub pattern: PatId,
+    pub guard: Option<ExprId>,
+    pub body: ExprId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,14 +195,24 @@ pub struct Binding {
     /// The type of `value`, which is the result's if there are parameters.
     pub annotation: Option<AnnotationId>,
     pub value: ExprId,
+    /// The type variables that are written in it, outside any smaller binding or declaration of a type.
+    pub type_variables: Vec<Span>,
 }
 
 #[derive(Debug)]
 pub enum Declaration {
     /// `func`, or at the prompt a `let` without `in`.
     Value(Binding),
-    Abbreviation(Span, AnnotationId),
-    Datatype(Span, Vec<(Span, Option<AnnotationId>)>),
+    Abbreviation(TypeHead, AnnotationId),
+    Datatype(TypeHead, Vec<(Span, Option<AnnotationId>)>),
+    Exception(Span, Option<AnnotationId>),
+}
+
+/// The `('a, 'b) name` of a type that is being declared.
+#[derive(Debug)]
+pub struct TypeHead {
+    pub parameters: Vec<Span>,
+    pub name: Span,
 }
 
 #[derive(Debug)]
@@ -192,14 +223,19 @@ pub enum Pat {
     /// A constructor if one of this name is in scope, and otherwise a binder.
     Name,
     Constant(Constant),
+    String,
     Skip,
     Group(PatId),
     Tuple(Vec<PatId>),
     List(Vec<PatId>),
+    /// In `{a}`, the pattern is a binder with the label's span.
+    Record(Vec<(Span, PatId)>),
     Cons(PatId, PatId),
     Inject(Side, PatId),
     Construct(Span, PatId),
     Annotated(PatId, AnnotationId),
+    Or(Vec<PatId>),
+    As(PatId, Span),
     Missing,
 }
 
@@ -207,6 +243,10 @@ pub enum Pat {
 #[derive(Debug)]
 pub enum Annotation {
     Name,
+    /// `'a` or `''a`, with the quotes.
+    Variable,
+    /// `argument name`. In `(a, b) map` the argument is a tuple, and only the checker knows that it stands for two.
+    Apply(Span, AnnotationId),
     Group(AnnotationId),
     /// `A * B`, or `(A, B)`.
     Tuple(Vec<AnnotationId>),
@@ -276,8 +316,8 @@ impl Expr {
                 [*condition, *then].into_iter().chain(*otherwise).collect()
             }
             Self::For { from, to, body, .. } => vec![*from, *to, *body],
-            Self::Case(subject, arms) => {
-                std::iter::once(*subject).chain(arms.iter().map(|arm| arm.1)).collect()
+            Self::Case(subject, arms) | Self::Handle(subject, arms) => {
+                std::iter::once(*subject).chain(arms.iter().flat_map(Arm::expressions)).collect()
             }
         }
     }
@@ -289,11 +329,40 @@ impl Expr {
             Self::Declarations(declarations, _) => (None, &declarations[..]),
             _ => (None, &[][..]),
         };
-        let declared = declarations.iter().filter_map(|declaration| match &declaration.kind {
-            Declaration::Value(binding) => Some(binding),
-            Declaration::Abbreviation(..) | Declaration::Datatype(..) => None,
-        });
-        binding.into_iter().chain(declared)
+        binding.into_iter().chain(declarations.iter().filter_map(|it| it.kind.binding()))
+    }
+}
+
+impl Arm {
+    pub fn expressions(&self) -> impl Iterator<Item = ExprId> {
+        self.guard.into_iter().chain([self.body])
+    }
+}
+
+impl Declaration {
+    pub fn binding(&self) -> Option<&Binding> {
+        match self {
+            Self::Value(binding) => Some(binding),
+            Self::Abbreviation(..) | Self::Datatype(..) | Self::Exception(..) => None,
+        }
+    }
+}
+
+impl Pat {
+    /// The patterns directly inside this one, in order.
+    pub fn children(&self) -> Vec<PatId> {
+        match self {
+            Self::Wildcard | Self::Binder | Self::Name | Self::Missing => Vec::new(),
+            Self::Constant(_) | Self::String | Self::Skip => Vec::new(),
+            Self::Group(only)
+            | Self::Inject(_, only)
+            | Self::Construct(_, only)
+            | Self::Annotated(only, _)
+            | Self::As(only, _) => vec![*only],
+            Self::Cons(head, tail) => vec![*head, *tail],
+            Self::Tuple(parts) | Self::List(parts) | Self::Or(parts) => parts.clone(),
+            Self::Record(fields) => fields.iter().map(|&(_, pattern)| pattern).collect(),
+        }
     }
 }
 

@@ -29,7 +29,8 @@ impl Draft {
         let may_go_on = |form: &Expr| match form {
             Expr::If { then, otherwise: None, .. } => self.is_multiline() || !self.is_effect(*then),
             Expr::Case(_, arms) => {
-                arms.len() == 1 || self.are_set_apart(arms.iter().map(|arm| self.syntax.patterns[arm.0].span))
+                arms.len() == 1
+                    || self.are_set_apart(arms.iter().map(|arm| self.syntax.patterns[arm.pattern].span))
             }
             Expr::Declarations(declarations, None) => match declarations.last().map(|it| &it.kind) {
                 Some(Declaration::Datatype(_, constructors)) => {
@@ -183,7 +184,7 @@ impl Draft {
                 self.is_function(binding) && (binding.recursive || !self.reuses_name(binding))
             }
             Declaration::Datatype(..) => true,
-            Declaration::Abbreviation(..) => false,
+            Declaration::Abbreviation(..) | Declaration::Exception(..) => false,
         };
         self.syntax.store.is_none() && self.declarations().is_some_and(|mut all| all.all(is_repeatable))
     }

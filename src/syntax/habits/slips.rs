@@ -194,13 +194,13 @@ fn inner_case(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let (outer, outer_arms) = cases().find(|it| it.0.start < span.start && it.0.end == span.end)?;
     scan.is_blamed(scan.index_of(outer), scan.syntax.lexeme_from(span.end) - 1).then_some(())?;
     let first_token = |pattern: PatId| scan.index_of(scan.syntax.patterns[pattern].span);
-    let mut bars: Vec<_> = arms[1..].iter().map(|arm| first_token(arm.0) - 1).collect();
-    let outer_indent = scan.indent(first_token(outer_arms[outer_arms.len() - 1].0));
+    let mut bars: Vec<_> = arms[1..].iter().map(|arm| first_token(arm.pattern) - 1).collect();
+    let outer_indent = scan.indent(first_token(outer_arms[outer_arms.len() - 1].pattern));
     let is_outdented = |&bar: &usize| scan.starts_line(bar) && scan.indent(bar) <= outer_indent;
     if let Some(position) = bars.iter().position(is_outdented).filter(|&it| {
         it > 0
-            || !scan.starts_line(first_token(arms[0].0) - 1)
-            || scan.indent(first_token(arms[0].0)) > outer_indent
+            || !scan.starts_line(first_token(arms[0].pattern) - 1)
+            || scan.indent(first_token(arms[0].pattern)) > outer_indent
     }) {
         bars = vec![bars[position]];
     }

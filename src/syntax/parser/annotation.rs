@@ -1,6 +1,7 @@
 //! Types as they are written.
 
-use super::Parser;
+use super::layout::Surroundings;
+use super::{Mode, Parser};
 use crate::source::{Span, limits};
 use crate::syntax::Token;
 use crate::syntax::tree::{Annotation, AnnotationId, Container, Spanned};
@@ -20,6 +21,11 @@ impl Parser<'_> {
         self.finish_annotation(start, Annotation::Function(argument, result))
     }
 
+    /// A type that no expression can follow.
+    pub(super) fn closed_annotation(&mut self) -> AnnotationId {
+        self.within(Surroundings { in_closed_type: true, ..self.surroundings }, Self::annotation)
+    }
+
     fn sum_type(&mut self) -> AnnotationId {
         let start = self.position;
         let left = self.product_type();
@@ -33,7 +39,7 @@ impl Parser<'_> {
     fn product_type(&mut self) -> AnnotationId {
         let start = self.position;
         let mut components = vec![self.container_type()];
-        while self.at(Token::Star) || (self.at_word("x") && self.may_continue() && self.type_follows()) {
+        while self.at_product() {
             self.advance();
             components.push(self.container_type());
         }
@@ -44,9 +50,14 @@ impl Parser<'_> {
         }
     }
 
+    fn at_product(&self) -> bool {
+        self.at(Token::Star) || (self.at_word("x") && self.may_continue() && self.type_follows())
+    }
+
     /// Whether a type starts after the next token.
     fn type_follows(&self) -> bool {
-        matches!(self.peek_ahead(1), Token::Name | Token::Ref | Token::OpenParen | Token::OpenBrace)
+        use Token::*;
+        matches!(self.peek_ahead(1), Name | TypeVariable | Ref | OpenParen | OpenBrace)
     }
 
     fn container_type(&mut self) -> AnnotationId {
@@ -63,9 +74,11 @@ impl Parser<'_> {
         }
         let mut content = self.atomic_type();
         let first_suffix = self.position;
-        while let Some(container) = self.next_container().filter(|_| self.may_continue()) {
-            self.advance();
-            content = self.finish_annotation(start, Annotation::Container(container, content));
+        while self.may_continue() && (self.next_container().is_some() || self.at_type_constructor()) {
+            let (container, name) = (self.next_container(), self.advance());
+            let kind =
+                container.map_or(Annotation::Apply(name, content), |it| Annotation::Container(it, content));
+            content = self.finish_annotation(start, kind);
             if self.position - first_suffix > limits::NESTING {
                 self.abandon("this type is nested too deeply", limits::NESTING, "levels");
             }
@@ -73,8 +86,27 @@ impl Parser<'_> {
         content
     }
 
+    /// A program may declare an `'a list` of its own.
     fn next_container(&self) -> Option<Container> {
-        Container::of_word(&self.source[self.next().span])
+        let word = &self.source[self.next().span];
+        Container::of_word(word)
+            .filter(|_| self.type_constructors.get(word).is_none_or(|&it| it > self.position))
+    }
+
+    /// Whether the name that comes next applies to the type before it. It may instead start the scope of a
+    /// declaration, as in `type t = int print 1`.
+    fn at_type_constructor(&self) -> bool {
+        use Token::*;
+        if !self.at(Name) || self.at_product() || self.starts_alias(self.position) {
+            return false;
+        }
+        let after = self.peek_ahead(1);
+        let ends_type =
+            after.is_closer() || matches!(after, Name | Comma | Equal | FatArrow | Arrow | Star | EndOfText);
+        // At the prompt, an earlier input may have declared it. Elsewhere, the checker says that nothing has.
+        let is_meant = self.mode == Mode::Interactive || (self.surroundings.in_closed_type && ends_type);
+        self.type_constructors.contains_key(&self.source[self.next().span])
+            || (is_meant && !self.next().starts_line)
     }
 
     fn atomic_type(&mut self) -> AnnotationId {
@@ -84,8 +116,13 @@ impl Parser<'_> {
                 self.advance();
                 Annotation::Name
             }
+            Token::TypeVariable => {
+                let variable = self.advance();
+                self.syntax.type_variables.push(variable);
+                Annotation::Variable
+            }
             Token::OpenParen if self.peek_ahead(1) != Token::CloseParen => {
-                match self.bracketed(Self::annotation) {
+                match self.bracketed(Self::closed_annotation) {
                     items if items.len() == 1 => Annotation::Group(items[0]),
                     items => Annotation::Tuple(items),
                 }
@@ -108,6 +145,6 @@ impl Parser<'_> {
     fn field_type(&mut self) -> (Span, AnnotationId) {
         let label = self.expect_name("a label");
         self.expect(Token::Colon);
-        (label, self.annotation())
+        (label, self.closed_annotation())
     }
 }

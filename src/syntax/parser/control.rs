@@ -1,4 +1,4 @@
-//! The forms that start with a keyword and extend to the right, apart from `let`.
+//! The forms that start with a keyword and extend to the right, apart from `let` and those with arms.
 
 use super::Parser;
 use super::expression::operator_of;
@@ -34,26 +34,33 @@ impl Parser<'_> {
     }
 
     /// An expression, and the keyword `follower` after it.
-    fn expression_before(&mut self, keyword: usize, follower: Token) -> ExprId {
+    pub(super) fn expression_before(&mut self, keyword: usize, follower: Token) -> ExprId {
         let expression = self.enclosed(Self::expression);
         self.expect_after(keyword, follower);
         expression
     }
 
     /// A body that stops at `;`.
-    fn statement_body(&mut self, keyword: usize) -> ExprId {
-        self.body_of(keyword, |parser| parser.nested(Self::statement))
+    pub(super) fn statement_body(&mut self, keyword: usize) -> ExprId {
+        self.short_body(keyword, |parser| parser.nested(Self::statement))
+    }
+
+    fn short_body(&mut self, keyword: usize, parse: impl FnOnce(&mut Self) -> ExprId) -> ExprId {
+        let start = self.position;
+        let body = self.body_of(keyword, parse);
+        self.record_body(keyword, start);
+        body
     }
 
     /// A body that runs over `;`.
-    fn expression_body(&mut self, keyword: usize) -> ExprId {
+    pub(super) fn expression_body(&mut self, keyword: usize) -> ExprId {
         self.body_of(keyword, |parser| parser.nested(Self::expression))
     }
 
     fn function(&mut self, keyword: usize) -> Expr {
         let start = self.position;
         let mut parameters = vec![self.parameter()];
-        parameters.extend(self.parameters());
+        parameters.extend(self.parameters(false));
         if self.at(Token::Colon) {
             self.annotate_parameter(start, &mut parameters);
         }
@@ -78,7 +85,7 @@ impl Parser<'_> {
             self.report(error.guess([Suggestion::replace("start the body with `=>`", arrow, "=>")]));
             self.syntax.lexemes[index].token = Token::FatArrow;
         }
-        let annotation = self.enclosed(Self::annotation);
+        let annotation = self.enclosed(Self::closed_annotation);
         parameters[0] = self.finish_pattern(start, Pat::Annotated(parameters[0], annotation));
     }
 
@@ -89,7 +96,7 @@ impl Parser<'_> {
             match self.lexeme(index).token {
                 Token::FatArrow | Token::Dot => return None,
                 Token::Arrow => arrow = Some(index),
-                Token::Name | Token::Ref | Token::Star | Token::Plus => {}
+                Token::Name | Token::TypeVariable | Token::Ref | Token::Star | Token::Plus => {}
                 Token::OpenParen | Token::OpenBrace if let Some(closer) = self.partners[index] => {
                     index = closer as usize
                 }
@@ -134,7 +141,7 @@ impl Parser<'_> {
             let error = self.unexpected("a block or `if`");
             self.report(error.note("after `if c { … }`, the `else` branch takes braces too"));
         }
-        self.body_of(keyword, |parser| parser.chained(Self::statement))
+        self.short_body(keyword, |parser| parser.chained(Self::statement))
     }
 
     /// Takes the `then` or `do` after `header`, which may have swallowed braces that were meant as the body.
@@ -189,34 +196,6 @@ impl Parser<'_> {
         let from = self.expression_before(keyword, Token::To);
         let to = self.enclosed(Self::expression);
         Expr::For { counter, from, to, body: self.loop_body(keyword, to) }
-    }
-
-    fn case(&mut self, keyword: usize) -> Expr {
-        let follower = if self.lexeme(keyword).token == Token::Case { Token::Of } else { Token::With };
-        let subject = self.expression_before(keyword, follower);
-        self.eat(Token::Bar);
-        let mut arms = vec![self.arm(keyword)];
-        while self.eat(Token::Bar) {
-            arms.push(self.arm(keyword));
-        }
-        Expr::Case(subject, arms)
-    }
-
-    fn arm(&mut self, keyword: usize) -> (PatId, ExprId) {
-        let pattern = self.pattern();
-        if self.at(Token::Colon) {
-            let error = self.unexpected("`=>`");
-            self.report(error.note("a pattern with a type goes in parentheses: `(x : int)`"));
-        } else if !self.eat(Token::Arrow) {
-            self.expect(Token::FatArrow);
-        }
-        let inside = Surroundings { in_arm: true, ..self.surroundings };
-        (pattern, self.within(inside, |parser| parser.expression_body(keyword)))
-    }
-
-    fn try_form(&mut self, keyword: usize) -> Expr {
-        let body = self.expression_before(keyword, Token::With);
-        Expr::Try(body, self.statement_body(keyword))
     }
 
     fn do_return(&mut self, keyword: usize) -> Expr {

@@ -1,22 +1,24 @@
-//! What binds names: `let`, `func`, `type` and `datatype`.
+//! What binds names: `let`, `func`, `type`, `datatype` and `exception`.
 
 use super::layout::GUESSING_DISTANCE;
 use super::{Mode, Parser};
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token;
-use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Pat, PatId, Spanned};
+use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Pat, PatId, Spanned, TypeHead};
 
 impl Parser<'_> {
     pub(super) fn let_form(&mut self, keyword: usize) -> Expr {
         let says_fun = !self.eat(Token::Val) && self.eat(Token::Fn);
         let recursive = self.eat(Token::Rec) || says_fun;
+        let outer_variables = self.syntax.type_variables.len();
         let target = self.parameter();
-        let (parameters, annotation) = self.signature(target);
+        let (parameters, annotation) = self.signature(target, false);
         self.expect(Token::Equal);
         let value_start = self.position;
         let value = self.enclosed(Self::expression);
-        let binding = Binding { recursive, target, parameters, annotation, value };
+        let type_variables = self.syntax.type_variables.split_off(outer_variables);
+        let binding = Binding { recursive, target, parameters, annotation, value, type_variables };
         if !self.eat(Token::In) {
             let may_stand_alone = self.mode == Mode::Interactive && self.nesting == 0;
             if may_stand_alone && (self.at(Token::EndOfText) || self.at_expression()) {
@@ -34,10 +36,10 @@ impl Parser<'_> {
     }
 
     /// The parameters and annotation that follow `target`.
-    fn signature(&mut self, target: PatId) -> (Vec<PatId>, Option<AnnotationId>) {
+    fn signature(&mut self, target: PatId, before_block: bool) -> (Vec<PatId>, Option<AnnotationId>) {
         let is_name = matches!(self.syntax.patterns[target].kind, Pat::Binder | Pat::Wildcard | Pat::Missing);
-        let parameters = if is_name { self.parameters() } else { Vec::new() };
-        (parameters, self.eat(Token::Colon).then(|| self.enclosed(Self::annotation)))
+        let parameters = if is_name { self.parameters(before_block) } else { Vec::new() };
+        (parameters, self.eat(Token::Colon).then(|| self.enclosed(Self::closed_annotation)))
     }
 
     /// The value has swallowed the body, so the layout has to say where `in` belongs.
@@ -100,27 +102,35 @@ impl Parser<'_> {
 
     fn declaration(&mut self) -> Spanned<Declaration> {
         let keyword = self.position;
-        let token = self.peek();
+        let (token, outer_variables) = (self.peek(), self.syntax.type_variables.len());
         self.advance();
         let kind = match token {
             Token::Func => Declaration::Value(self.func(keyword)),
             Token::Type => {
-                Declaration::Abbreviation(self.type_name(), self.fenced(keyword, Self::annotation))
+                Declaration::Abbreviation(self.type_head(), self.fenced(keyword, Self::annotation))
             }
-            _ => Declaration::Datatype(self.type_name(), self.fenced(keyword, Self::constructors)),
+            Token::Datatype => {
+                Declaration::Datatype(self.type_head(), self.fenced(keyword, Self::constructors))
+            }
+            _ => {
+                let (name, argument) = self.fenced(keyword, |parser| parser.constructor(Token::Exception));
+                Declaration::Exception(name, argument)
+            }
         };
+        self.syntax.type_variables.truncate(outer_variables);
         Spanned { kind, span: self.span_from(keyword) }
     }
 
     fn func(&mut self, keyword: usize) -> Binding {
-        let start = self.position;
+        let (start, outer_variables) = (self.position, self.syntax.type_variables.len());
         self.expect_name("a name");
         let target = self.finish_pattern(start, Pat::Binder);
-        let (parameters, annotation) = self.signature(target);
+        let (parameters, annotation) = self.signature(target, true);
         let recursive = !parameters.is_empty();
         let value =
             if recursive && self.at_block() { self.block() } else { self.func_value(keyword, recursive) };
-        Binding { recursive, target, parameters, annotation, value }
+        let type_variables = self.syntax.type_variables.split_off(outer_variables);
+        Binding { recursive, target, parameters, annotation, value, type_variables }
     }
 
     fn func_value(&mut self, keyword: usize, is_function: bool) -> ExprId {
@@ -146,21 +156,45 @@ impl Parser<'_> {
         value
     }
 
-    /// The name of a new type, and the `=` after it.
-    fn type_name(&mut self) -> Span {
+    /// The parameters and name of a new type, and the `=` after them.
+    fn type_head(&mut self) -> TypeHead {
+        let parameters = match self.peek() {
+            Token::TypeVariable => vec![self.advance()],
+            Token::OpenParen if self.peek_ahead(1) != Token::CloseParen => {
+                self.bracketed(Self::type_parameter)
+            }
+            _ => Vec::new(),
+        };
         self.maybe_is_declared |= self.at_word("maybe");
         let name = self.expect_name("a name for the type");
+        if self.at(Token::TypeVariable) {
+            let error = self.unexpected("`=`");
+            self.report(error.note("parameters go before the name: `'a tree`, or `('k, 'v) map`"));
+        }
         self.expect(Token::Equal);
-        name
+        TypeHead { parameters, name }
+    }
+
+    fn type_parameter(&mut self) -> Span {
+        if !self.at(Token::TypeVariable) {
+            self.report(self.unexpected("a type variable such as `'a`"));
+            return Span::at(self.previous().span.end);
+        }
+        self.advance()
     }
 
     fn constructors(&mut self) -> Vec<(Span, Option<AnnotationId>)> {
         self.eat(Token::Bar);
         let mut constructors = Vec::new();
         while constructors.is_empty() || self.eat(Token::Bar) {
-            let name = self.expect_name("a constructor");
-            constructors.push((name, self.eat(Token::Of).then(|| self.annotation())));
+            constructors.push(self.constructor(Token::Datatype));
         }
         constructors
+    }
+
+    fn constructor(&mut self, keyword: Token) -> (Span, Option<AnnotationId>) {
+        let name = self.expect_name("a constructor");
+        self.constructors.insert(&self.source[name], keyword);
+        (name, self.eat(Token::Of).then(|| self.annotation()))
     }
 }

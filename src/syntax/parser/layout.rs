@@ -14,6 +14,8 @@ pub(super) struct Surroundings {
     pub fence: Option<u32>,
     /// `|` starts the next arm.
     pub in_arm: bool,
+    /// A type is being read that no expression can follow.
+    pub in_closed_type: bool,
     pub in_then_branch: bool,
     /// `return` ends the first part of a `do`.
     pub awaits_return: bool,
@@ -65,16 +67,13 @@ impl Parser<'_> {
 
     /// Parses the body of the construct whose keyword is at `keyword`.
     pub(super) fn body_of<R>(&mut self, keyword: usize, parse: impl FnOnce(&mut Self) -> R) -> R {
-        let start = self.position;
-        let result = self.within(Surroundings { owner: Some(keyword), ..self.surroundings }, parse);
-        self.record_body(keyword, start);
-        result
+        self.within(Surroundings { owner: Some(keyword), ..self.surroundings }, parse)
     }
 
+    /// Notes that a body which stops at `;` has just been read.
     pub(super) fn record_body(&mut self, keyword: usize, start: usize) {
-        let runs_over = matches!(self.lexeme(keyword).token, Token::Fn | Token::Case | Token::Match);
         let bracketed = self.partners[start].is_some_and(|closer| closer as usize + 1 == self.position);
-        if !runs_over && !bracketed {
+        if !bracketed {
             self.last_body = Some(Body { keyword, start, end: self.position });
         }
     }
@@ -161,7 +160,7 @@ impl Parser<'_> {
             format!("this is part of the `{word}`, but is not indented so"),
         )
         .related(keyword, "this extends as far right as it can")
-        .note("the bodies of `fn`, `let` and `case` run over `;`")
+        .note("the bodies of `fn` and `let`, and arms, run over `;`")
         .guess([Suggestion::surround(
             format!("to end the `{word}` at the `;`, put it in parentheses"),
             "(",

@@ -1,6 +1,7 @@
 //! A recursive-descent parser that goes on after errors. This file holds its state and its cursor.
 
 mod annotation;
+mod arm;
 mod control;
 mod declaration;
 mod expression;
@@ -12,11 +13,12 @@ mod recovery;
 
 pub(super) use expression::operator_of;
 use layout::{Body, Surroundings};
+use rustc_hash::FxHashMap;
 
 use super::lexer::lex;
 use super::token::match_brackets;
 use super::tree::{Expr, ExprId, Spanned, Syntax};
-use super::{Lexeme, Token, Verdict};
+use super::{Lexeme, Token, Verdict, contextual};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::source::{Source, Span, limits};
 use crate::stack::with_room;
@@ -44,7 +46,7 @@ pub fn parse(source: &Source, mode: Mode) -> Parse {
     let mut parser = Parser::new(source, mode);
     parser.program();
     if parser.verdict == Verdict::Abandoned {
-        (parser.syntax.store, parser.syntax.body) = (None, None);
+        (parser.syntax.store, parser.syntax.judgement, parser.syntax.body) = (None, None, None);
     }
     let mut diagnostics = parser.diagnostics.into_vec();
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
@@ -71,6 +73,10 @@ struct Parser<'s> {
     has_return: bool,
     /// A type called `maybe` has been declared, so that the word is no prefix.
     maybe_is_declared: bool,
+    /// The types that take parameters, each with the index of its declaration.
+    type_constructors: FxHashMap<&'s str, usize>,
+    /// The constructors declared so far, each with the keyword that declared it.
+    constructors: FxHashMap<&'s str, Token>,
     surroundings: Surroundings,
     /// The body that most recently stopped where a `;` would not continue it.
     last_body: Option<Body>,
@@ -88,7 +94,8 @@ struct Parser<'s> {
 
 impl<'s> Parser<'s> {
     fn new(source: &'s Source, mode: Mode) -> Self {
-        let lexed = lex(source.text());
+        let mut lexed = lex(source.text());
+        contextual::retag(source, &mut lexed);
         let count = |token| lexed.lexemes.iter().filter(|lexeme| lexeme.token == token).count();
         Self {
             source,
@@ -98,6 +105,8 @@ impl<'s> Parser<'s> {
             lets_take_ends: count(Token::End) != count(Token::Await),
             has_return: count(Token::Return) > 0,
             maybe_is_declared: false,
+            type_constructors: contextual::type_constructors(source, &lexed.lexemes),
+            constructors: FxHashMap::default(),
             surroundings: Surroundings::default(),
             last_body: None,
             nesting: 0,
@@ -145,6 +154,19 @@ impl<'s> Parser<'s> {
         let span = self.next().span;
         self.position += usize::from(!self.at(Token::EndOfText));
         span
+    }
+
+    /// Takes the name that comes next as a keyword.
+    fn take_as(&mut self, keyword: Token) {
+        self.syntax.lexemes[self.position].token = keyword;
+        self.advance();
+    }
+
+    /// The indices from `start` to the end of the text, where an opener stands for all up to its closer.
+    fn outside_brackets(&self, start: usize) -> impl Iterator<Item = usize> {
+        let after =
+            |&index: &usize| Some(self.partners.get(index)?.map_or(index, |it| index.max(it as usize)) + 1);
+        std::iter::successors(Some(start), after)
     }
 
     fn eat(&mut self, token: Token) -> bool {

@@ -1,15 +1,18 @@
-//! A whole program, with its store.
+//! A whole program, with its store or its typing context.
 
 use super::Parser;
 use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
-use crate::syntax::Token;
-use crate::syntax::tree::{Constant, Expr, ExprId, Store, StoreForm};
+use crate::syntax::tree::{Constant, Expr, ExprId, Judgement, Store, StoreForm};
+use crate::syntax::{Token, contextual};
 
 impl Parser<'_> {
     pub(super) fn program(&mut self) {
         if self.at(Token::OpenAngle) {
             return self.configuration();
+        }
+        if let Some(turnstile) = contextual::turnstile(&self.syntax.lexemes) {
+            return self.judgement(turnstile);
         }
         self.syntax.store = self.store();
         if self.syntax.store.is_some() && self.at(Token::Semicolon) {
@@ -26,14 +29,14 @@ impl Parser<'_> {
     fn rest_of_program(&mut self) -> ExprId {
         let start = self.position;
         let mut pieces = vec![self.expression()];
-        while !self.at(Token::EndOfText) {
+        while !self.at_end_of_term() {
             let message = format!("{} cannot continue the expression before it", self.describe_next());
             self.report(self.explain_stop(Diagnostic::error(self.next().span, message)));
-            while !self.peek().starts_expression() && !self.at(Token::EndOfText) {
+            while !self.peek().starts_expression() && !self.at_end_of_term() {
                 self.advance();
             }
             let before = self.position;
-            if !self.at(Token::EndOfText) {
+            if !self.at_end_of_term() {
                 pieces.push(self.expression());
             }
             if self.position == before {
@@ -41,6 +44,31 @@ impl Parser<'_> {
             }
         }
         if let [only] = pieces[..] { only } else { self.finish(start, Expr::Sequence(pieces)) }
+    }
+
+    fn at_end_of_term(&self) -> bool {
+        matches!(self.peek(), Token::EndOfText | Token::HasType)
+    }
+
+    fn judgement(&mut self, turnstile: usize) {
+        let mut context = Vec::new();
+        if self.at(Token::Name) {
+            while context.is_empty() || self.eat(Token::Comma) {
+                let name = self.expect_name("a name");
+                self.expect(Token::Colon);
+                context.push((name, self.closed_annotation()));
+            }
+            if !self.at(Token::Turnstile) {
+                self.report(self.unexpected("`,` or `⊢`"));
+            }
+        }
+        self.position = self.position.max(turnstile + 1).min(self.syntax.lexemes.len() - 1);
+        self.syntax.body = Some(self.rest_of_program());
+        let ty = self.eat(Token::HasType).then(|| self.closed_annotation());
+        if !self.at(Token::EndOfText) {
+            self.report(self.unexpected("the end of the judgement"));
+        }
+        self.syntax.judgement = Some(Judgement { context, ty });
     }
 
     fn configuration(&mut self) {

@@ -92,13 +92,14 @@ impl Parser<'_> {
                 let is_doubled = self.previous().token == next.token;
                 error.label("this closes nothing").guess(is_doubled.then(|| Suggestion::replace("remove it", next.span, "")))
             }
+            Token::Turnstile => error.note("only a context such as `x : int, l : int ref` can come before `⊢`"),
             Token::Comma => error.note("a tuple needs parentheses: `(a, b)`"),
             Token::OpenBrace if !next.starts_line => error.note("a block can follow only `if`, `else`, a loop or a `func`"),
             Token::Else => error.note(
                 "no `if` is open here: a `then` branch stops at `;`, so put several statements in parentheses",
             ),
             Token::End => error.note("`end` closes a `let` or an `await`, and none is open here"),
-            Token::In => error.note("no `let` is waiting for an `in` here; `func`, `type` and `datatype` take none"),
+            Token::In => error.note("no `let` is waiting for an `in` here; a declaration such as `func` takes none"),
             Token::FatArrow | Token::Arrow => error.note("an arrow belongs after `fn x`, or after an arm's pattern"),
             Token::Dot if self.peek_ahead(1) == Token::Name => {
                 let label = &self.source[self.lexeme(self.position + 1).span];

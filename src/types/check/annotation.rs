@@ -70,7 +70,7 @@ impl Checker<'_> {
             Annotation::Function(argument, result) => {
                 Type::Function(self.annotation(*argument), self.annotation(*result))
             }
-            Annotation::Missing => Type::Error,
+            Annotation::Missing | Annotation::Variable | Annotation::Apply(..) => Type::Error,
         };
         self.intern(ty)
     }

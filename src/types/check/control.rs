@@ -4,7 +4,7 @@ use super::Checker;
 use super::expected::{Expected, Reason};
 use super::expression::Typed;
 use crate::source::Span;
-use crate::syntax::tree::{ExprId, PatId};
+use crate::syntax::tree::ExprId;
 use crate::types::tree::{Arm, Kind, NodeId};
 use crate::types::{Type, TypeId};
 
@@ -89,16 +89,16 @@ impl Checker<'_> {
     pub(super) fn case(
         &mut self,
         subject: ExprId,
-        arms: &[(PatId, ExprId)],
+        arms: &[crate::syntax::tree::Arm],
         expected: Option<Expected>,
     ) -> Typed {
         let (mut node, expected) = (self.infer(subject), self.for_branches(expected));
-        if self.is_unread_cell(self.type_of(node), arms[0].0) {
+        if self.is_unread_cell(self.type_of(node), arms[0].pattern) {
             self.report_unread_subject(subject, node);
             node = self.poison(node).0;
         }
         let (mut patterns, mut bodies) = (Vec::new(), Vec::new());
-        for &(pattern, body) in arms {
+        for &crate::syntax::tree::Arm { pattern, body, .. } in arms {
             let mark = self.scope.mark();
             patterns.push(self.pattern(pattern, self.type_of(node), mark));
             bodies.push((body, self.expression(body, expected)));

@@ -69,7 +69,8 @@ impl Checker<'_> {
                 Some(self.recursive(&Vec::from_iter(run.iter().filter_map(as_function))))
             }
             Declaration::Datatype(..) => Some(self.datatypes(run)),
-            Declaration::Abbreviation(name, annotation) => {
+            Declaration::Exception(..) => None,
+            Declaration::Abbreviation(crate::syntax::tree::TypeHead { name, .. }, annotation) => {
                 let definition = self.annotation(*annotation);
                 self.define_abbreviation(self.text(*name).into(), definition, Some(*name));
                 None
@@ -117,7 +118,11 @@ impl Checker<'_> {
         let mark = self.scope.mark();
         let mut declared = Vec::new();
         for declaration in run {
-            let Declaration::Datatype(span, constructors) = &declaration.kind else { continue };
+            let Declaration::Datatype(crate::syntax::tree::TypeHead { name: span, .. }, constructors) =
+                &declaration.kind
+            else {
+                continue;
+            };
             if constructors.len() > limits::TYPE_WIDTH {
                 self.refuse(*span, "this datatype is too wide", limits::TYPE_WIDTH, "constructors");
             }

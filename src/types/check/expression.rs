@@ -70,6 +70,7 @@ impl Checker<'_> {
             Expr::While { condition, body } => self.while_loop(*condition, *body),
             Expr::For { counter, from, to, body } => self.for_loop(*counter, [*from, *to], *body),
             Expr::Case(subject, arms) => self.case(*subject, arms, expected),
+            Expr::Handle(body, arms) => self.try_with(*body, arms[0].body, expected),
             Expr::Try(body, handler) => self.try_with(*body, *handler, expected),
             Expr::DoReturn(effect, result) => self.do_return(*effect, *result, expected),
             Expr::Await(guard, body) => self.await_protect(*guard, *body),

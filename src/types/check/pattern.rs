@@ -58,6 +58,7 @@ impl Checker<'_> {
         let mark = site.mark;
         match pattern {
             Pat::Wildcard | Pat::Group(_) | Pat::Missing => PatternKind::Wildcard,
+            Pat::String | Pat::Record(_) | Pat::Or(_) | Pat::As(..) => PatternKind::Wildcard,
             Pat::Binder => self.binder(site),
             Pat::Name => self.name_pattern(site),
             Pat::Construct(name, argument) => self.constructor_pattern(*name, Some(*argument), site),
