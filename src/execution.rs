@@ -126,9 +126,23 @@ pub struct Failure {
     pub span: Span,
     /// In a deadlock, where each thread waits.
     pub waiting: Vec<Span>,
+    /// A declared exception that nothing caught, as `show` gives it.
+    pub exception: Option<String>,
 }
 
 impl Failure {
+    pub fn new(cause: Cause, span: Span) -> Self {
+        Self { cause, span, waiting: Vec::new(), exception: None }
+    }
+
+    /// What went wrong: `empty list`, or `uncaught raise: E 3`.
+    pub fn message(&self) -> String {
+        match &self.exception {
+            Some(exception) => format!("{}: {exception}", self.cause.text()),
+            None => self.cause.text().into(),
+        }
+    }
+
     /// The lines that report this error, as a built program prints them.
     /// `seed` is given for a run that depended on it.
     pub fn render(&self, source: &Source, seed: Option<u64>) -> String {
@@ -136,7 +150,7 @@ impl Failure {
             let position = source.position(offset);
             format!("{}:{}:{}", source.name(), position.line, position.column)
         };
-        let mut lines = vec![format!("{}: error: {}", place(self.span.start), self.cause.text())];
+        let mut lines = vec![format!("{}: error: {}", place(self.span.start), self.message())];
         lines.extend(self.cause.help().map(|help| format!("help: {help}")));
         let mut threads_at = BTreeMap::<u32, usize>::new();
         for span in &self.waiting {
@@ -166,7 +180,7 @@ mod tests {
     #[test]
     fn a_deadlock_lists_each_place_once() {
         let at = |start| Span { start, end: start + 1 };
-        let failure = Failure { cause: Cause::Deadlock, span: at(0), waiting: vec![at(2), at(0), at(2)] };
+        let failure = Failure { waiting: vec![at(2), at(0), at(2)], ..Failure::new(Cause::Deadlock, at(0)) };
         assert_eq!(
             failure.render(&Source::new("p.l3", "a\nb"), Some(7)),
             "p.l3:1:1: error: deadlock\n\

@@ -28,7 +28,7 @@ pub fn report() {
     scratch::remove_all_before_exit();
     match execution::current_place().zip(SOURCE.try_with(RefCell::take).ok().flatten()) {
         Some((span, source)) => {
-            let failure = Failure { cause: Cause::OutOfMemory, span, waiting: Vec::new() };
+            let failure = Failure::new(Cause::OutOfMemory, span);
             terminal::note(failure.render(&source, SEED.get()));
         }
         None => Error::out_of_memory().report(),

@@ -114,9 +114,9 @@ fn last_words(ending: &Ending, term: &Term, steps: u64) -> String {
     match ending {
         Ending::Finished => format!("a value, after {steps}"),
         Ending::Failed(failure) if term.is_raise() => {
-            format!("an exception, after {steps}: {}", failure.cause.text())
+            format!("an exception, after {steps}: {}", failure.message())
         }
-        Ending::Failed(failure) => format!("an error, after {steps}: {}", failure.cause.text()),
+        Ending::Failed(failure) => format!("an error, after {steps}: {}", failure.message()),
         Ending::Stuck(_) => format!("stuck, after {steps}: this is no value, and no rule applies"),
         Ending::OutOfSteps(_) | Ending::EndlessAwait => format!("stopped at the limit, after {steps}"),
     }

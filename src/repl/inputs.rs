@@ -27,7 +27,7 @@ impl Inputs {
             (offset as usize <= source.text().len()).then(|| Span::at(offset))
         };
         let waiting = failure.waiting.iter().filter_map(local).collect();
-        Failure { cause: failure.cause, span: Span::at(failure.span.start - start), waiting }
+        Failure { span: Span::at(failure.span.start - start), waiting, ..failure.clone() }
             .render(source, None)
     }
 }

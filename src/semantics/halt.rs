@@ -36,8 +36,9 @@ impl Halt {
     /// The run-time error that this is, if it is one.
     pub fn failure(&self) -> Option<Failure> {
         match self {
-            Self::Failed(cause, span) => Some(Failure { cause: *cause, span: *span, waiting: Vec::new() }),
+            Self::Failed(cause, span) => Some(Failure::new(*cause, *span)),
             Self::Deadlock(waiting) => Some(Failure {
+                exception: None,
                 cause: Cause::Deadlock,
                 span: *waiting.iter().min()?,
                 waiting: waiting.clone(),

@@ -87,7 +87,7 @@ impl From<OutOfMemory> for Pause {
 }
 
 fn failed(cause: Cause, span: Span) -> Stop {
-    Stop::Failed(Failure { cause, span, waiting: Vec::new() })
+    Stop::Failed(Failure::new(cause, span))
 }
 
 impl Machine<'_> {
@@ -117,7 +117,8 @@ impl Machine<'_> {
                 let mut waiting: Vec<_> =
                     self.scheduler.sleepers().map(|thread| thread.span(bytecode)).collect();
                 waiting.sort_unstable();
-                return Err(Stop::Failed(Failure { cause: Cause::Deadlock, span: waiting[0], waiting }));
+                let deadlock = Failure::new(Cause::Deadlock, waiting[0]);
+                return Err(Stop::Failed(Failure { waiting, ..deadlock }));
             }
         }
     }
