@@ -1,12 +1,18 @@
 //! Splits the space of values by the heads that the patterns test, until one arm or none is left for each part.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use std::collections::BTreeSet;
 
-use super::shape::{Head, Shape, matches_anything, write_value};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::shape::{Head, Shape, has_choice, matches_anything};
+use super::value::write_value;
 use crate::source::limits;
 use crate::stack::with_room;
 use crate::types::tree::{PatternId, Program};
+
+/// What keeping one row costs, so that the budget bounds memory too.
+const STEPS_TO_REMEMBER: usize = 4;
 
 /// The search took more steps than it may.
 pub(super) struct TooLong;
@@ -17,14 +23,14 @@ pub(super) fn witness(program: &Program, patterns: &[PatternId]) -> Result<Optio
         return Ok(None);
     }
     let mut search = Search::new(program, Goal::Witness, limits::EXHAUSTIVENESS_STEPS);
-    let missed = search.run(patterns)?;
+    let missed = search.run(&Vec::from_iter(patterns.iter().map(|&pattern| (pattern, false))))?;
     Ok(missed.map(|heads| write_value(&program.types, &mut heads.into_iter().rev())))
 }
 
-/// For each arm, whether some value reaches it.
-pub(super) fn useful_arms(program: &Program, patterns: &[PatternId]) -> Result<Vec<bool>, TooLong> {
+/// For each arm, whether some value reaches it. An arm is its pattern, and whether it has a guard.
+pub(super) fn useful_arms(program: &Program, arms: &[(PatternId, bool)]) -> Result<Vec<bool>, TooLong> {
     let mut search = Search::new(program, Goal::UsefulArms, limits::REDUNDANCY_STEPS);
-    search.run(patterns)?;
+    search.run(arms)?;
     Ok(search.reached)
 }
 
@@ -35,12 +41,14 @@ enum Goal {
     UsefulArms,
 }
 
-/// What one arm still has to match.
-#[derive(Clone, Copy)]
+/// What one arm still has to match. An arm with choices in its pattern may have several rows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Row {
     arm: u32,
     /// The first of its tests, in [`Search::tests`].
     tests: Option<u32>,
+    /// A value that it matches may still go on to later rows.
+    is_guarded: bool,
 }
 
 /// A pattern that can tell values apart, in a list that rows share.
@@ -63,6 +71,9 @@ struct Search<'p> {
     goal: Goal,
     tests: Vec<Test>,
     reached: Vec<bool>,
+    /// The matrices met so far, if there are choices. The sides of a choice all lead to the rest of their
+    /// pattern, so `(A | B, A | B, …)` would otherwise take twice as long for each component.
+    seen: Option<FxHashSet<Vec<(u32, Option<Shape>)>>>,
     steps: usize,
     budget: usize,
     depth: usize,
@@ -70,19 +81,21 @@ struct Search<'p> {
 
 impl<'p> Search<'p> {
     fn new(program: &'p Program, goal: Goal, budget: usize) -> Self {
-        Self { program, goal, tests: Vec::new(), reached: Vec::new(), steps: 0, budget, depth: 0 }
+        Self { program, goal, tests: Vec::new(), reached: Vec::new(), seen: None, steps: 0, budget, depth: 0 }
     }
 
     fn is_exhausted(&self) -> bool {
         self.steps > self.budget
     }
 
-    fn run(&mut self, patterns: &[PatternId]) -> Result<Option<Missed>, TooLong> {
-        self.reached = vec![false; patterns.len()];
-        let row = |(arm, &pattern)| {
-            self.with_tests(Row { arm, tests: None }, &[Shape::of(self.program, pattern)], 0)
+    fn run(&mut self, arms: &[(PatternId, bool)]) -> Result<Option<Missed>, TooLong> {
+        self.reached = vec![false; arms.len()];
+        self.seen =
+            arms.iter().any(|&(pattern, _)| has_choice(self.program, pattern)).then(FxHashSet::default);
+        let row = |(arm, &(pattern, is_guarded))| {
+            self.with_tests(Row { arm, tests: None, is_guarded }, &[Shape::of(self.program, pattern)], 0)
         };
-        let rows = (0..).zip(patterns).map(row).collect();
+        let rows = (0..).zip(arms).map(row).collect();
         let missed = self.split(rows, 1);
         if self.is_exhausted() { Err(TooLong) } else { Ok(missed) }
     }
@@ -103,9 +116,7 @@ impl<'p> Search<'p> {
     fn split(&mut self, mut rows: Vec<Row>, width: u32) -> Option<Missed> {
         // Each level holds memory while it waits, so going deep costs more than going wide.
         self.steps += rows.len() + if self.depth > limits::CHAIN { self.budget } else { 1 };
-        if let Some(catch_all) = rows.iter().position(|row| row.tests.is_none()) {
-            rows.truncate(catch_all + 1);
-        }
+        self.prune(&mut rows);
         let has_nothing_to_find = match self.goal {
             Goal::Witness => rows.last().is_some_and(|row| row.tests.is_none()),
             Goal::UsefulArms => rows.iter().all(|row| self.reached[row.arm as usize]),
@@ -116,10 +127,11 @@ impl<'p> Search<'p> {
                 self.steps += width as usize;
                 Some(vec![None; width as usize])
             }
-            Some(Row { arm, tests: None }) => {
+            Some(Row { arm, tests: None, .. }) => {
                 self.reached[*arm as usize] = true;
                 None
             }
+            Some(_) if self.is_repeated(&rows) => None,
             Some(_) => {
                 let tests = self.tests.len();
                 self.depth += 1;
@@ -131,18 +143,69 @@ impl<'p> Search<'p> {
         }
     }
 
-    fn split_first_tested(&mut self, rows: &[Row], width: u32) -> Option<Missed> {
-        let first_test = |row: &Row| row.tests.map(|index| self.tests[index as usize]);
-        let column = rows.iter().filter_map(first_test).map(|test| test.column).max()?;
-        let (mut groups, mut others) = (IndexMap::<Head, Group, FxBuildHasher>::default(), Vec::new());
+    /// Puts the rows in order, and drops those that can tell no more.
+    fn prune(&mut self, rows: &mut Vec<Row>) {
+        rows.sort();
+        rows.dedup();
+        if let Some(catch_all) = rows.iter().position(|row| row.tests.is_none() && !row.is_guarded) {
+            rows.truncate(catch_all + 1);
+        }
+        for row in rows.iter().take_while(|row| row.is_guarded).filter(|row| row.tests.is_none()) {
+            self.reached[row.arm as usize] = true;
+        }
+        rows.retain(|row| !(row.is_guarded && self.reached[row.arm as usize]));
+    }
+
+    /// A row's first test fixes its others. Had the same rows missed a value before, the search would be over.
+    fn is_repeated(&mut self, rows: &[Row]) -> bool {
+        let Some(seen) = &mut self.seen else { return false };
+        self.steps += STEPS_TO_REMEMBER * rows.len();
+        !seen.insert(
+            rows.iter().map(|row| (row.arm, row.tests.map(|it| self.tests[it as usize].shape))).collect(),
+        )
+    }
+
+    /// The rows that test `column`, by the head that they test for, and the other rows.
+    fn group(&mut self, rows: &[Row], column: u32) -> (IndexMap<Head, Group, FxBuildHasher>, Vec<Row>) {
+        let (mut testing, mut others) = (Vec::new(), Vec::new());
         for row in rows {
-            match first_test(row).filter(|test| test.column == column) {
-                Some(test) => {
-                    let (head, arguments) = test.shape.split(self.program);
-                    groups.entry(head).or_default().push((Row { tests: test.next, ..*row }, arguments));
+            let Some(test) = self.first_test(row).filter(|test| test.column == column) else {
+                others.push(*row);
+                continue;
+            };
+            let rest = Row { tests: test.next, ..*row };
+            for side in test.shape.sides(self.program) {
+                match side {
+                    Some(shape) => testing.push((rest, shape)),
+                    None => others.push(rest),
                 }
-                None => others.push(*row),
             }
+        }
+        let fields = testing.iter().flat_map(|(_, shape)| shape.fields(self.program));
+        let labels = BTreeSet::from_iter(fields.map(|(label, _)| label)).into_iter().cloned().collect();
+        let mut groups = IndexMap::<_, Group, _>::default();
+        self.steps += testing.len().saturating_sub(rows.len());
+        for (row, shape) in testing {
+            let (head, arguments) = shape.split(self.program, &labels);
+            self.steps += labels.len();
+            groups.entry(head).or_default().push((row, arguments));
+            if self.is_exhausted() {
+                break;
+            }
+        }
+        (groups, others)
+    }
+
+    fn first_test(&self, row: &Row) -> Option<Test> {
+        row.tests.map(|index| self.tests[index as usize])
+    }
+
+    fn split_first_tested(&mut self, rows: &[Row], width: u32) -> Option<Missed> {
+        let column = rows.iter().filter_map(|row| self.first_test(row)).map(|test| test.column).max()?;
+        let (groups, others) = self.group(rows, column);
+        if groups.is_empty() {
+            // All that tested the column were choices such as `_ | _`.
+            return self.split(others, width);
         }
         let types = &self.program.types;
         let untested = groups.first()?.0.siblings(types).find(|head| !groups.contains_key(head));
@@ -160,7 +223,6 @@ impl<'p> Search<'p> {
             let mut rows: Vec<_> =
                 group.iter().map(|(row, arguments)| self.with_tests(*row, arguments, column)).collect();
             rows.extend(&others);
-            rows.sort_by_key(|row| row.arm);
             if let Some(mut inner) = self.split(rows, column + head.arity(types) as u32) {
                 inner.push(Some(head));
                 missed = Some(inner);

@@ -1,21 +1,22 @@
-//! Patterns reduced to heads with arguments, and values written from such heads.
+//! Patterns reduced to heads with arguments.
+
+use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use crate::stack::with_room;
 use crate::types::tree::{Pattern, PatternId, PatternKind, Program, Side, Tag};
-use crate::types::{Type, Types};
-
-/// A missed value is cut short after this many bytes.
-const LONGEST_VALUE: usize = 200;
+use crate::types::{Name, Type, Types};
 
 /// The outermost part of a value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Head {
     Int(BigInt),
     Bool(bool),
+    String(Rc<str>),
     /// With no components, `skip`.
     Tuple(usize),
+    /// With the labels that any of the patterns for it mention, sorted.
+    Record(Rc<[Name]>),
     Inject(Side),
     Cons,
     Tag(Tag),
@@ -24,19 +25,22 @@ pub(super) enum Head {
 impl Head {
     pub fn arity(&self, types: &Types) -> usize {
         match self {
-            Self::Int(_) | Self::Bool(_) | Self::Tag(Tag::Nil | Tag::Nothing) => 0,
+            Self::Int(_) | Self::Bool(_) | Self::String(_) | Self::Tag(Tag::Nil | Tag::Nothing) => 0,
             Self::Inject(_) | Self::Tag(Tag::Just) => 1,
             Self::Cons => 2,
             Self::Tuple(width) => *width,
+            Self::Record(labels) => labels.len(),
             Self::Tag(Tag::Declared(id)) => usize::from(types.constructors[*id].argument.is_some()),
         }
     }
 
-    /// All the heads of this one's type; for an integer, as many as are asked for.
+    /// All the heads of this one's type; for an integer or a string, as many as are asked for. Those of `exn`
+    /// start with the failures, which no pattern names, so a list of exceptions is never complete.
     pub fn siblings<'t>(&self, types: &'t Types) -> Box<dyn Iterator<Item = Head> + 't> {
         let pair = match self {
             Self::Int(_) => return Box::new((0u64..).map(|integer| Self::Int(integer.into()))),
-            Self::Tuple(_) => return Box::new(std::iter::once(self.clone())),
+            Self::String(_) => return Box::new((0..).map(|length| Self::String("a".repeat(length).into()))),
+            Self::Tuple(_) | Self::Record(_) => return Box::new(std::iter::once(self.clone())),
             Self::Tag(Tag::Declared(id)) => {
                 let all = &types.datatypes[types.constructors[*id].datatype].constructors;
                 return Box::new(all.iter().map(|&id| Self::Tag(Tag::Declared(id))));
@@ -51,7 +55,7 @@ impl Head {
 }
 
 /// A pattern, or for a list pattern what is left of it after some items.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Shape {
     pattern: PatternId,
     items_taken: u32,
@@ -63,18 +67,46 @@ impl Shape {
         loop {
             match program.patterns[pattern].kind {
                 PatternKind::Wildcard | PatternKind::Bind(_) => return None,
-                PatternKind::Annotated(inner, _) => pattern = inner,
+                PatternKind::Annotated(inner, _) | PatternKind::As(inner, _) => pattern = inner,
                 _ => return Some(Self { pattern, items_taken: 0 }),
             }
         }
     }
 
-    pub fn split(self, program: &Program) -> (Head, Vec<Option<Shape>>) {
+    /// The shapes that it is a choice between, none of which is a choice.
+    pub fn sides(self, program: &Program) -> Vec<Option<Self>> {
+        let (mut sides, mut pending) = (Vec::new(), vec![Some(self)]);
+        while let Some(shape) = pending.pop() {
+            match shape.map(|it| &program.patterns[it.pattern].kind) {
+                Some(PatternKind::Or(inner)) => {
+                    pending.extend(inner.iter().rev().map(|&it| Self::of(program, it)))
+                }
+                _ => sides.push(shape),
+            }
+        }
+        sides
+    }
+
+    /// The fields of a record pattern. Any other has none.
+    pub fn fields(self, program: &Program) -> &[(Name, PatternId)] {
+        match &program.patterns[self.pattern].kind {
+            PatternKind::Record(fields) => fields,
+            _ => &[],
+        }
+    }
+
+    /// A record pattern has an argument for each of `labels`, which include its own.
+    pub fn split(self, program: &Program, labels: &Rc<[Name]>) -> (Head, Vec<Option<Shape>>) {
         let shapes = |patterns: &[PatternId]| patterns.iter().map(|&it| Self::of(program, it)).collect();
         match &program.patterns[self.pattern].kind {
-            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
-                todo!()
+            PatternKind::Record(fields) => {
+                let mut arguments = vec![None; labels.len()];
+                for (label, field) in fields {
+                    arguments[labels.partition_point(|other| other < label)] = Self::of(program, *field);
+                }
+                (Head::Record(labels.clone()), arguments)
             }
+            PatternKind::String(text) => (Head::String(text.clone()), Vec::new()),
             PatternKind::Int(integer) => (Head::Int(integer.clone()), Vec::new()),
             PatternKind::Bool(truth) => (Head::Bool(*truth), Vec::new()),
             PatternKind::Tuple(components) => (Head::Tuple(components.len()), shapes(components)),
@@ -89,9 +121,13 @@ impl Shape {
                 None => (Head::Tag(Tag::Nil), Vec::new()),
             },
             PatternKind::Skip => (Head::Tuple(0), Vec::new()),
-            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Annotated(_, _) => {
+            PatternKind::Wildcard
+            | PatternKind::Bind(_)
+            | PatternKind::Annotated(..)
+            | PatternKind::As(..) => {
                 unreachable!("`Shape::of` looks through these")
             }
+            PatternKind::Or(_) => unreachable!("only `Shape::sides` are split"),
         }
     }
 }
@@ -101,11 +137,16 @@ pub(super) fn is_erroneous(program: &Program, pattern: PatternId) -> bool {
     subpatterns(program, pattern).any(|part| program.types[part.ty] == Type::Error)
 }
 
-/// Whether the pattern only takes tuples apart and names their components.
+/// Whether the pattern only takes tuples and records apart and names their components.
 pub(super) fn matches_anything(program: &Program, pattern: PatternId) -> bool {
     use PatternKind::*;
-    subpatterns(program, pattern)
-        .all(|part| matches!(part.kind, Wildcard | Bind(_) | Skip | Tuple(_) | Annotated(_, _)))
+    subpatterns(program, pattern).all(|part| {
+        matches!(part.kind, Wildcard | Bind(_) | Skip | Tuple(_) | Record(_) | Annotated(..) | As(..))
+    })
+}
+
+pub(super) fn has_choice(program: &Program, pattern: PatternId) -> bool {
+    subpatterns(program, pattern).any(|part| matches!(part.kind, PatternKind::Or(_)))
 }
 
 /// The pattern and all the patterns inside it.
@@ -114,84 +155,22 @@ fn subpatterns(program: &Program, pattern: PatternId) -> impl Iterator<Item = &P
     std::iter::from_fn(move || {
         let pattern = &program.patterns[pending.pop()?];
         match &pattern.kind {
-            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
-                todo!()
+            PatternKind::Tuple(parts) | PatternKind::List(parts) | PatternKind::Or(parts) => {
+                pending.extend(parts)
             }
-            PatternKind::Tuple(parts) | PatternKind::List(parts) => pending.extend(parts),
-            PatternKind::Inject(_, inner) | PatternKind::Annotated(inner, _) => pending.push(*inner),
+            PatternKind::Record(fields) => pending.extend(fields.iter().map(|&(_, field)| field)),
+            PatternKind::Inject(_, inner) | PatternKind::Annotated(inner, _) | PatternKind::As(inner, _) => {
+                pending.push(*inner)
+            }
             PatternKind::Constructor(_, argument) => pending.extend(argument),
             PatternKind::Cons(head, tail) => pending.extend([head, tail]),
             PatternKind::Wildcard
             | PatternKind::Bind(_)
             | PatternKind::Int(_)
             | PatternKind::Bool(_)
+            | PatternKind::String(_)
             | PatternKind::Skip => {}
         }
         Some(pattern)
     })
-}
-
-/// Writes a value whose heads are given outermost and leftmost first, with `None` for any value.
-pub(super) fn write_value(types: &Types, heads: &mut dyn Iterator<Item = Option<Head>>) -> String {
-    let mut writer = Writer { types, heads, text: String::new() };
-    writer.value(Place::Alone);
-    if writer.text.len() > LONGEST_VALUE {
-        writer.text.truncate(writer.text.floor_char_boundary(LONGEST_VALUE));
-        writer.text.push('…');
-    }
-    writer.text
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Place {
-    Alone,
-    BeforeCons,
-    Argument,
-}
-
-struct Writer<'a> {
-    types: &'a Types,
-    heads: &'a mut dyn Iterator<Item = Option<Head>>,
-    text: String,
-}
-
-impl Writer<'_> {
-    fn value(&mut self, place: Place) {
-        let Some(head) = self.heads.next().flatten() else { return self.text.push('_') };
-        let needs_parentheses = match &head {
-            Head::Tuple(width) => *width > 0,
-            Head::Cons => place != Place::Alone,
-            other => place == Place::Argument && other.arity(self.types) > 0,
-        };
-        self.text += if needs_parentheses { "(" } else { "" };
-        with_room(|| self.bare(&head));
-        self.text += if needs_parentheses { ")" } else { "" };
-    }
-
-    fn bare(&mut self, head: &Head) {
-        self.text += &match head {
-            Head::Int(integer) => integer.to_string(),
-            Head::Bool(truth) => truth.to_string(),
-            Head::Tuple(0) => "skip".to_owned(),
-            Head::Tuple(width) => return self.separated(*width, Place::Alone, ", "),
-            Head::Cons => return self.separated(2, Place::BeforeCons, " :: "),
-            Head::Inject(side) => if *side == Side::Left { "inl" } else { "inr" }.to_owned(),
-            Head::Tag(Tag::Nil) => "[]".to_owned(),
-            Head::Tag(Tag::Nothing) => "nothing".to_owned(),
-            Head::Tag(Tag::Just) => "just".to_owned(),
-            Head::Tag(Tag::Declared(id)) => self.types.constructors[*id].name.to_string(),
-        };
-        if head.arity(self.types) > 0 {
-            self.text += " ";
-            self.value(Place::Argument);
-        }
-    }
-
-    fn separated(&mut self, count: usize, before_separator: Place, separator: &str) {
-        for _ in 1..count {
-            self.value(before_separator);
-            self.text += separator;
-        }
-        self.value(Place::Alone);
-    }
 }
