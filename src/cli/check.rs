@@ -13,6 +13,7 @@ use crate::types::tree::Program;
 #[command(after_help = "Examples:
   l3 check prog.l3
   l3 check -e 'fn x => x + 1'
+  l3 check -e 'x : int, l : int ref |- l := x'
   l3 check prog.l3 --format json")]
 pub struct Args {
     #[command(flatten)]
@@ -33,7 +34,7 @@ enum Format {
 
 pub fn run(args: Args) -> Outcome {
     match args.format {
-        Format::Text => terminal::print(type_of(&args.program.load()?.program) + "\n"),
+        Format::Text => terminal::print(type_of(&args.program.load_term()?.program) + "\n"),
         Format::Json => report_json(&args.program),
     }
 }

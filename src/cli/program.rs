@@ -54,14 +54,28 @@ impl ProgramArgs {
         Ok((source, analysis))
     }
 
-    /// Reads and checks the program, and prints its errors and warnings.
-    pub fn load(&self) -> Outcome<Loaded> {
+    /// Reads and checks the program or open term, and prints its errors and warnings.
+    pub fn load_term(&self) -> Outcome<Loaded> {
         let (source, analysis) = self.analyse()?;
         terminal::report(&analysis.diagnostics, &source);
         if analysis.is_rejected() {
             return Err(Error::already_reported(Status::Rejected));
         }
         Ok(Loaded { source, program: analysis.program })
+    }
+
+    /// The same, for a program that is to be run.
+    pub fn load(&self) -> Outcome<Loaded> {
+        self.load_term()?.closed()
+    }
+}
+
+impl Loaded {
+    /// Refuses an open term.
+    pub fn closed(self) -> Outcome<Self> {
+        let Some(refusal) = self.program.open_term_refusal() else { return Ok(self) };
+        terminal::report(&[refusal], &self.source);
+        Err(Error::already_reported(Status::Rejected))
     }
 }
 

@@ -43,5 +43,5 @@ fn load_unchecked(program: &ProgramArgs) -> Outcome<Loaded> {
         terminal::report(&analysis.diagnostics, &source);
         return Err(Error::already_reported(Status::Rejected));
     }
-    Ok(Loaded { source, program: analysis.program })
+    Loaded { source, program: analysis.program }.closed()
 }

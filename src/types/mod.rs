@@ -5,6 +5,7 @@ mod context;
 mod coverage;
 mod display;
 mod label_order;
+mod open_term;
 mod solver;
 mod substitution;
 pub mod symbols;
