@@ -8,7 +8,7 @@ use super::document::Document;
 use super::highlight::Role;
 use crate::source::Span;
 use crate::syntax::Token;
-use crate::syntax::tree::{Annotation, Container, Expr};
+use crate::syntax::tree::{Annotation, Container, Expr, Pat};
 
 impl Document {
     pub(super) fn completions(&self, offset: u32) -> Vec<CompletionItem> {
@@ -35,7 +35,8 @@ impl Document {
                 let kind = self.completion_kind(self.role(symbol));
                 CompletionItem { detail: self.describe(symbol), ..item(name, kind) }
             });
-        let keywords = Token::RESERVED.iter().map(|(word, _)| item(word, CompletionItemKind::Keyword));
+        let keywords = Token::RESERVED.iter().map(|it| it.0).chain(["as", "exception", "when"]);
+        let keywords = keywords.map(|word| item(word, CompletionItemKind::Keyword));
         let containers =
             [Container::List, Container::Maybe].map(|it| item(it.word(), self.completion_kind(Role::Type)));
         names.chain(keywords).chain(containers).collect()
@@ -58,7 +59,7 @@ impl Document {
         labels.into_iter().map(|label| item(label, CompletionItemKind::Field)).collect()
     }
 
-    /// The labels in records and record types.
+    /// The labels in records, and in their patterns and types.
     pub(super) fn label_spans(&self) -> impl Iterator<Item = Span> {
         let in_values = self.syntax.expressions.iter().flat_map(|expression| match &expression.kind {
             Expr::Record(fields) => &fields[..],
@@ -68,8 +69,13 @@ impl Document {
             Annotation::Record(fields) => &fields[..],
             _ => &[],
         });
+        let in_patterns = self.syntax.patterns.iter().flat_map(|pattern| match &pattern.kind {
+            Pat::Record(fields) => &fields[..],
+            _ => &[],
+        });
         in_values
             .map(|field| field.0)
+            .chain(in_patterns.map(|field| field.0))
             .chain(in_types.map(|field| field.0))
             .filter(|span| span.start < span.end)
     }

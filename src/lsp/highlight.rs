@@ -83,10 +83,11 @@ impl Document {
                 Name if previous == Hash || labels.contains(&lexeme.span) => Role::Label,
                 Name if Container::of_word(text).is_some() => Role::Type,
                 Name => Role::Variable,
+                TypeVariable => Role::Type,
                 Int => Role::Number,
                 String => Role::String,
                 OpenParen | CloseParen | OpenBracket | CloseBracket | OpenBrace | CloseBrace => return None,
-                OpenAngle | CloseAngle | Comma | Semicolon | Colon | Dot => return None,
+                OpenAngle | CloseAngle | Comma | Semicolon | Colon | HasType | Dot => return None,
                 _ if text.starts_with(char::is_alphabetic) => Role::Keyword,
                 _ => Role::Operator,
             };

@@ -62,18 +62,13 @@ impl Document {
             Symbol::Variable(variable) => Some(brief(program.variables[variable].ty)),
             Symbol::Type(ty, _) => Some(brief(ty)),
             Symbol::Constructor(Tag::Declared(id)) => {
-                let constructor = &program.types.constructors[id];
-                let result = &program.types.datatypes[constructor.datatype].name;
-                Some(
-                    match constructor
-                        .argument
-                        .map(|ty| (brief(ty), &program.types[self.abbreviated(symbol, ty)]))
-                    {
-                        Some((argument, Type::Function(..))) => format!("({argument}) -> {result}"),
-                        Some((argument, _)) => format!("{argument} -> {result}"),
-                        None => result.to_string(),
-                    },
-                )
+                let (types, constructor) = (&program.types, &program.types.constructors[id]);
+                let parameters = types.datatypes[constructor.datatype].parameters.iter();
+                let parameters = parameters.map(|&it| types.intern(Type::Variable(it))).collect();
+                let result = types.intern(Type::Data(constructor.datatype, parameters));
+                let function =
+                    |argument| types.intern(Type::Function(self.abbreviated(symbol, argument), result));
+                Some(TypeNamer::default().brief(types, constructor.argument.map_or(result, function)))
             }
             _ => None,
         }

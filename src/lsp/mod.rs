@@ -17,6 +17,7 @@ mod edits;
 mod highlight;
 mod hints;
 mod navigation;
+mod printed;
 mod rename;
 
 use std::io::{self, BufReader, Read, Write};

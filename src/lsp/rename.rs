@@ -2,20 +2,21 @@
 //!
 //! The renamed text is parsed and checked, and must have the same tree, with each name bound as before.
 
-use std::mem::discriminant;
+use std::mem::{Discriminant, discriminant};
+use std::ops::Range;
 
 use gen_lsp_types as lsp;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::Value;
 
 use super::document::{Document, Settings};
+use super::printed::is_printed;
 use crate::diagnostic::Edit;
 use crate::source::{Source, Span};
-use crate::syntax::tree::{Spanned, Syntax};
-use crate::syntax::{Mode, Token, Verdict, parse};
+use crate::syntax::tree::{Pat, Spanned, Syntax};
+use crate::syntax::{Lexeme, Mode, Token, Verdict, parse};
 use crate::types::symbols::Symbol;
-use crate::types::tree::{Kind, Predefined, Program, Tag};
-use crate::types::{DatatypeId, Type};
+use crate::types::tree::Tag;
 
 impl Document {
     /// The name at `offset`, or `None` if the program defines none there. The error says why it has to stay.
@@ -43,14 +44,19 @@ impl Document {
     /// A workspace edit, or the reason for refusing.
     pub(super) fn rename(&self, offset: u32, name: &str, settings: &Settings) -> Result<Value, String> {
         self.prepare_rename(offset)?.ok_or("only a name that the program defines can be renamed")?;
-        if !is_name(name) {
-            return Err(format!("`{name}` cannot be a name"));
-        }
-        let edits: Vec<_> =
-            self.occurrences(offset).map(|it| Edit { span: it.span, replacement: name.to_owned() }).collect();
+        check_spelling(self.name_at(offset).map_or("", |it| &self.source[it.span]), name)?;
+        // In `{a}` the name is a label too, which has to stay.
+        let puns: FxHashSet<_> =
+            named_fields(&self.syntax).filter(|(label, name)| label == name).map(|it| it.0).collect();
+        let edit = |span: Span| {
+            let label =
+                if puns.contains(&span) { format!("{} = ", &self.source[span]) } else { String::new() };
+            Edit { span, replacement: label + name }
+        };
+        let edits: Vec<_> = self.occurrences(offset).map(|it| edit(it.span)).collect();
         let (mut text, mut copied) = (String::new(), 0);
-        for Edit { span, .. } in &edits {
-            text.extend([&self.source[Span { start: copied, end: span.start }], name]);
+        for Edit { span, replacement } in &edits {
+            text.extend([&self.source[Span { start: copied, end: span.start }], replacement]);
             copied = span.end;
         }
         text += &self.source.text()[copied as usize..];
@@ -80,10 +86,20 @@ impl Document {
 
     /// The first line with a declaration that stands in another column in `renamed`.
     fn moved_line(&self, renamed: &Document) -> Option<u32> {
-        let mut pairs = self.syntax.lexemes.iter().zip(&renamed.syntax.lexemes);
+        let mut pairs = lexemes(&self.syntax).into_iter().zip(lexemes(&renamed.syntax));
         let (moved, _) =
             pairs.find(|(old, new)| old.token.starts_declaration() && old.column != new.column)?;
         Some(self.source.position(moved.span.start).line)
+    }
+}
+
+/// A type variable keeps its quotes, which say whether it has equality.
+fn check_spelling(old: &str, new: &str) -> Result<(), String> {
+    let quotes = &old[..old.len() - old.trim_start_matches('\'').len()];
+    match new.strip_prefix(quotes) {
+        Some(word) if is_name(word) => Ok(()),
+        _ if quotes.is_empty() => Err(format!("`{new}` cannot be a name")),
+        _ => Err(format!("`{new}` cannot be a name for `{old}`: write one such as `{quotes}item`")),
     }
 }
 
@@ -94,45 +110,52 @@ fn is_name(text: &str) -> bool {
     parse.verdict == Verdict::Sound && is_one_word && text != "_"
 }
 
-/// Whether the same tokens make the same forms.
-fn is_same_tree(old: &Syntax, new: &Syntax) -> bool {
-    fn forms<T>(syntax: &Syntax, nodes: &[Spanned<T>]) -> Vec<impl Eq + use<T>> {
-        let tokens = |span: Span| syntax.lexeme_from(span.start)..syntax.lexeme_from(span.end);
-        nodes.iter().map(|node| (discriminant(&node.kind), tokens(node.span))).collect()
-    }
-    old.lexemes.iter().map(|it| it.token).eq(new.lexemes.iter().map(|it| it.token))
-        && forms(old, &old.expressions.raw) == forms(new, &new.expressions.raw)
-        && forms(old, &old.patterns.raw) == forms(new, &new.patterns.raw)
-        && forms(old, &old.annotations.raw) == forms(new, &new.annotations.raw)
+/// The label and the name of each field like `a = b` or `a` in a record pattern.
+fn named_fields(syntax: &Syntax) -> impl Iterator<Item = (Span, Span)> {
+    let fields = syntax.patterns.iter().flat_map(|pattern| match &pattern.kind {
+        Pat::Record(fields) => &fields[..],
+        _ => &[],
+    });
+    let fields = fields.map(|&(label, field)| (label, &syntax.patterns[field]));
+    fields
+        .filter(|(_, field)| matches!(field.kind, Pat::Binder | Pat::Name))
+        .map(|(label, it)| (label, it.span))
 }
 
-/// Whether a value of the datatype can be inside the program's result, or an argument of `print` or `show`.
-fn is_printed(program: &Program, datatype: DatatypeId) -> bool {
-    let types = &program.types;
-    let arguments = program.nodes.iter().filter_map(|node| match (&node.kind, &types[node.ty]) {
-        (Kind::Predefined(Predefined::Print | Predefined::Show), Type::Function(argument, _)) => {
-            Some(*argument)
-        }
-        _ => None,
-    });
-    let mut pending: Vec<_> = arguments.chain([program.nodes[program.body].ty]).collect();
-    let mut seen = FxHashSet::default();
-    while let Some(ty) = pending.pop() {
-        match &types[ty] {
-            _ if !seen.insert(ty) => {}
-            Type::Data(id, _) if *id == datatype => return true,
-            Type::Data(id, _) => {
-                pending.extend(
-                    types.datatypes[*id]
-                        .constructors
-                        .iter()
-                        .filter_map(|&it| types.constructors[it].argument),
-                );
-            }
-            // It prints as `<fn>`.
-            Type::Function(..) => {}
-            other => pending.extend(other.parts()),
-        }
+/// The lexemes without the `a =` of each `{a = b}`, so that it looks like the `{a}` that it may come from.
+fn lexemes(syntax: &Syntax) -> Vec<Lexeme> {
+    let labels = named_fields(syntax)
+        .flat_map(|(label, name)| syntax.lexeme_from(label.start)..syntax.lexeme_from(name.start));
+    let labels: FxHashSet<_> = labels.collect();
+    syntax
+        .lexemes
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| !labels.contains(index))
+        .map(|(_, &it)| it)
+        .collect()
+}
+
+/// Whether the same tokens make the same forms.
+fn is_same_tree(old: &Syntax, new: &Syntax) -> bool {
+    fn forms<'s, T: 's>(
+        lexemes: &[Lexeme],
+        nodes: impl Iterator<Item = &'s Spanned<T>>,
+    ) -> Vec<(Discriminant<T>, Range<usize>)> {
+        let index = |offset| lexemes.partition_point(|it| it.span.start < offset);
+        nodes.map(|node| (discriminant(&node.kind), index(node.span.start)..index(node.span.end))).collect()
     }
-    false
+    let outline = |syntax: &Syntax| {
+        let lexemes = lexemes(syntax);
+        let Syntax { expressions, patterns, annotations, .. } = syntax;
+        let patterns = patterns.iter().filter(|it| !matches!(it.kind, Pat::Binder | Pat::Name));
+        let tokens = Vec::from_iter(lexemes.iter().map(|it| it.token));
+        (
+            tokens,
+            forms(&lexemes, expressions.iter()),
+            forms(&lexemes, patterns),
+            forms(&lexemes, annotations.iter()),
+        )
+    };
+    outline(old) == outline(new)
 }
