@@ -29,7 +29,14 @@ fn exceptions(source: &Source, lexemes: &mut [Lexeme]) {
     let before = |index: usize| index.checked_sub(1).map(|index| lexemes[index].token);
     let mut places: Vec<_> =
         (0..lexemes.len()).filter(|&it| &source[lexemes[it].span] == "exception").collect();
-    places.retain(|&index| before(index) != Some(Token::Hash));
+    let is_label = |index: usize| {
+        use Token::*;
+        matches!(
+            (before(index), lexemes[index + 1].token),
+            (Some(Hash), _) | (Some(OpenBrace), Colon) | (Some(OpenBrace | Comma), Equal)
+        )
+    };
+    places.retain(|&index| !is_label(index));
     if places.is_empty() || places.iter().any(|&it| matches!(before(it), Some(Token::Func | Token::Datatype)))
     {
         return;

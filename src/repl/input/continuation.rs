@@ -2,7 +2,7 @@
 //! another arm, or an `in`.
 
 use crate::source::{Source, Span};
-use crate::syntax::tree::{Binding, Declaration, Expr, ExprId, Operator, Syntax};
+use crate::syntax::tree::{Arm, Binding, Declaration, Expr, ExprId, Operator, Syntax};
 use crate::syntax::{self, Lexeme, Mode, Token, Verdict};
 
 /// The lines of an input so far.
@@ -28,10 +28,8 @@ impl Draft {
     pub fn invites_more(&self) -> bool {
         let may_go_on = |form: &Expr| match form {
             Expr::If { then, otherwise: None, .. } => self.is_multiline() || !self.is_effect(*then),
-            Expr::Case(_, arms) => {
-                arms.len() == 1
-                    || self.are_set_apart(arms.iter().map(|arm| self.syntax.patterns[arm.pattern].span))
-            }
+            Expr::Handle(_, arms) => self.are_set_apart(self.patterns(arms)),
+            Expr::Case(_, arms) => arms.len() == 1 || self.are_set_apart(self.patterns(arms)),
             Expr::Declarations(declarations, None) => match declarations.last().map(|it| &it.kind) {
                 Some(Declaration::Datatype(_, constructors)) => {
                     self.are_set_apart(constructors.iter().map(|it| it.0))
@@ -50,7 +48,7 @@ impl Draft {
     pub fn invites_statement(&self) -> bool {
         let runs_over = |form: &Expr| match form {
             Expr::Let(..) => true,
-            Expr::Function(..) | Expr::Case(..) => self.is_multiline(),
+            Expr::Function(..) | Expr::Case(..) | Expr::Handle(..) => self.is_multiline(),
             Expr::Declarations(_, None) => self.is_multiline() && self.starts_with(Token::Let),
             _ => false,
         };
@@ -108,6 +106,7 @@ impl Draft {
         use Token::*;
         let first = self.syntax.lexemes[0].token;
         !first.starts_expression()
+            && self.syntax.judgement.is_none()
             && !matches!(first, OpenAngle | CloseParen | CloseBracket | CloseBrace | EndOfText)
     }
 
@@ -140,6 +139,10 @@ impl Draft {
         }
     }
 
+    fn patterns(&self, arms: &[Arm]) -> impl Iterator<Item = Span> {
+        arms.iter().map(|arm| self.syntax.patterns[arm.pattern].span)
+    }
+
     /// Whether arms or constructors that start at these places are on lines of their own.
     fn are_set_apart(&self, mut starts: impl Iterator<Item = Span>) -> bool {
         starts.any(|start| {
@@ -159,13 +162,17 @@ impl Draft {
     /// The name that `line` declares, if this uses it. Adjacent functions are mutually recursive, and so
     /// are adjacent datatypes.
     fn uses_ahead<'l>(&self, line: &'l Draft) -> Option<&'l str> {
-        let [Lexeme { token: keyword @ (Token::Func | Token::Datatype), .. }, name, ..] = *line.tokens()
+        let [Lexeme { token: keyword @ (Token::Func | Token::Datatype), .. }, ref rest @ ..] = *line.tokens()
         else {
             return None;
         };
+        let name = rest.iter().find(|it| it.token == Token::Name)?;
         let name = &line.source[name.span];
         let mentions = || self.tokens().windows(2).filter(|pair| &self.source[pair[1].span] == name);
-        let is_used = mentions().next().is_some() && mentions().all(|pair| pair[0].token != keyword);
+        let declares = |declaration: &Declaration| matches!(declaration, Declaration::Datatype(head, _) if &self.source[head.name] == name);
+        let is_used = mentions().next().is_some()
+            && mentions().all(|pair| pair[0].token != keyword)
+            && !self.declarations().is_some_and(|mut all| all.any(declares));
         (self.starts_with(keyword) && is_used).then_some(name)
     }
 

@@ -5,6 +5,7 @@ pub mod continuation;
 pub const HELP: &str = "\
 Type an expression to see its value and type, or a declaration to keep it:
   let x = 1     let rec f n = …     func f(n) = …     datatype t = A | B     store {l = 0}
+  exception E of int
 At the `...` prompt an input goes on, as it may with `else` or another arm. An empty line ends it.
 
   :type EXPR     its type, without running it

@@ -195,6 +195,11 @@ impl Parser<'_> {
     fn constructor(&mut self, keyword: Token) -> (Span, Option<AnnotationId>) {
         let name = self.expect_name("a constructor");
         self.constructors.insert(&self.source[name], keyword);
+        if keyword == Token::Exception && self.at(Token::OpenParen) && self.next().span.start == name.end {
+            let error = self.unexpected("`of`").guess([Suggestion::insert("add `of`", name.end, " of ")]);
+            self.report_repaired(error);
+            return (name, Some(self.annotation()));
+        }
         (name, self.eat(Token::Of).then(|| self.annotation()))
     }
 }

@@ -171,7 +171,11 @@ impl Parser<'_> {
     }
 
     fn missing_pattern(&mut self) -> Pat {
-        self.report_missing_name("a pattern");
+        if self.at(Token::TypeVariable) {
+            self.report(self.unexpected("a pattern").note("a string needs double quotes"));
+        } else {
+            self.report_missing_name("a pattern");
+        }
         Pat::Missing
     }
 }
