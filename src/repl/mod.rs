@@ -14,7 +14,7 @@ use crate::semantics::{Entry, Session, Unfinished, Value};
 use crate::source::Source;
 use crate::syntax::Mode;
 use crate::types::tree::{Kind, Program, VariableId};
-use crate::types::{self, Analysis, Context, Declared, TypeNamer, Types};
+use crate::types::{self, Analysis, ConstructorId, Context, DatatypeId, Declared, Name, Types};
 pub use inputs::Inputs;
 
 /// As many steps as anyone will read at a prompt.
@@ -75,14 +75,18 @@ impl Repl {
     /// The names of the variables, cells, types and constructors that have been declared.
     pub fn names(&self) -> Vec<String> {
         let types = &self.context.types;
-        let names = self.context.declared.iter().map(|declared| match declared {
-            Declared::Variable(name, _) | Declared::Cell(name, _) | Declared::Abbreviation(name, _) => name,
-            Declared::Datatype(id) => &types.datatypes[*id].name,
+        let constructor = |&id: &ConstructorId| &types.constructors[id].name;
+        let names = self.context.declared.iter().flat_map(|declared| match declared {
+            Declared::Variable(name, ..) | Declared::Cell(name, _) | Declared::Abbreviation(name, ..) => {
+                vec![name]
+            }
+            Declared::Exception(id) => vec![constructor(id)],
+            Declared::Datatype(id) => {
+                let datatype = &types.datatypes[*id];
+                datatype.constructors.iter().map(constructor).chain([&datatype.name]).collect()
+            }
         });
-        names
-            .chain(types.constructors.iter().map(|constructor| &constructor.name))
-            .map(|n| n.to_string())
-            .collect()
+        names.map(Name::to_string).collect()
     }
 
     /// Runs an accepted input. If it stops early, the declarations that it completed are kept.
@@ -94,33 +98,37 @@ impl Repl {
         let result = self.run_spine(&analysis, &mut scope, surroundings);
 
         let types = &analysis.program.types;
-        let mut namer = TypeNamer::default();
         let mut lines = Vec::new();
         let mut variables = analysis.declared_variables.iter();
         for declared in &analysis.declared {
             lines.push(match declared {
-                Declared::Variable(name, ty) | Declared::Cell(name, ty) => {
+                Declared::Variable(name, ..) | Declared::Cell(name, _) => {
                     let variable = variables.next().copied();
-                    let Some((_, value)) = scope.iter().rfind(|(own, _)| Some(*own) == variable) else {
+                    let Some((variable, value)) = scope.iter().rfind(|(own, _)| Some(*own) == variable)
+                    else {
                         break;
                     };
                     self.values.push(value.clone());
-                    let shown = self.session.show(value, *ty, types).map(|text| format!(" = {text}"));
-                    format!("{name} : {}{}", namer.display(types, *ty), shown.unwrap_or_default())
+                    let ty = analysis.program.variables[*variable].ty;
+                    let shown = self.session.show(value, ty, types).map(|text| format!(" = {text}"));
+                    format!("{name} : {}{}", types.display(ty), shown.unwrap_or_default())
                 }
-                Declared::Abbreviation(name, ty) => format!("type {name} = {}", types.display(*ty)),
+                Declared::Abbreviation(name, parameters, ty) => {
+                    format!("type {} = {}", types.head(name, parameters), types.display(*ty))
+                }
                 Declared::Datatype(id) => describe_datatype(types, *id),
+                Declared::Exception(id) => format!("exception {}", describe_constructor(types, *id)),
             });
         }
         let completed = lines.len();
         if let Ok(Some(value)) = &result {
             let ty = analysis.program.nodes[analysis.program.body].ty;
             let shown = self.session.show(value, ty, types).unwrap_or_default();
-            lines.push(format!("{shown} : {}", namer.display(types, ty)));
+            lines.push(format!("{shown} : {}", types.display(ty)));
         }
         // Even a run that stopped may have stored values, so the types that it settled must stay settled.
         analysis.declared.truncate(completed);
-        self.context.extend(&analysis);
+        self.context.extend(analysis);
         Reply { lines, unfinished: result.err() }
     }
 
@@ -154,7 +162,7 @@ impl Repl {
                     body
                 }
                 Kind::Sequence(first, rest) => self.session.evaluate(entry, first).map(|_| rest)?,
-                Kind::Datatypes { body, .. } => body,
+                Kind::Datatypes { body, .. } | Kind::Exception { body, .. } => body,
                 _ if program.nodes[node].is_implicit => return Ok(None),
                 _ => return self.session.evaluate(entry, node).map(Some),
             };
@@ -162,12 +170,17 @@ impl Repl {
     }
 }
 
-fn describe_datatype(types: &Types, id: types::DatatypeId) -> String {
+fn describe_datatype(types: &Types, id: DatatypeId) -> String {
     let datatype = &types.datatypes[id];
-    let constructors = datatype.constructors.iter().map(|&constructor| &types.constructors[constructor]);
-    let described = constructors.map(|constructor| match constructor.argument {
+    let constructors: Vec<_> =
+        datatype.constructors.iter().map(|&id| describe_constructor(types, id)).collect();
+    format!("datatype {} = {}", types.head(&datatype.name, &datatype.parameters), constructors.join(" | "))
+}
+
+fn describe_constructor(types: &Types, id: ConstructorId) -> String {
+    let constructor = &types.constructors[id];
+    match constructor.argument {
         Some(argument) => format!("{} of {}", constructor.name, types.display(argument)),
         None => constructor.name.to_string(),
-    });
-    format!("datatype {} = {}", datatype.name, Vec::from_iter(described).join(" | "))
+    }
 }

@@ -1,6 +1,7 @@
 //! What is in scope around a program that does not stand alone.
 
-use super::{Analysis, DatatypeId, Name, TypeId, Types};
+use super::solver::Unknowns;
+use super::{ConstructorId, DatatypeId, Generics, Name, TypeId, Types};
 use crate::syntax::Mode;
 
 #[derive(Clone, Debug, Default)]
@@ -9,31 +10,27 @@ pub struct Context {
     pub types: Types,
     /// Outermost first. The cells and variables among them become the program's first variables, in order.
     pub declared: Vec<Declared>,
+    pub undecided: Undecided,
     pub expected: Option<TypeId>,
     pub mode: Mode,
 }
 
 #[derive(Clone, Debug)]
 pub enum Declared {
-    Variable(Name, TypeId),
+    /// Its type may hold unknowns, which later inputs solve.
+    Variable(Name, Generics, TypeId),
     /// A store cell, with its `ref` type.
     Cell(Name, TypeId),
     /// A datatype and its constructors.
     Datatype(DatatypeId),
-    Abbreviation(Name, TypeId),
+    Abbreviation(Name, Generics, TypeId),
+    Exception(ConstructorId),
 }
 
-impl Context {
-    /// Takes in what an accepted program, checked in this context, declared and inferred.
-    pub fn extend(&mut self, analysis: &Analysis) {
-        self.types = analysis.program.types.clone();
-        let types = self.declared.iter_mut().filter_map(|declared| match declared {
-            Declared::Variable(_, ty) | Declared::Cell(_, ty) => Some(ty),
-            Declared::Datatype(_) | Declared::Abbreviation(..) => None,
-        });
-        for (ty, variable) in types.zip(&analysis.program.variables) {
-            *ty = variable.ty;
-        }
-        self.declared.extend(analysis.declared.iter().cloned());
-    }
+/// Inference as an input left it, before any default was taken. The next goes on from there, as in a file.
+#[derive(Clone, Debug, Default)]
+pub struct Undecided {
+    pub(super) unknowns: Unknowns,
+    /// The unknowns that must turn out to have equality.
+    pub(super) compared: Vec<TypeId>,
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, TypeId, Types};
+use super::{Type, TypeId, TypeVariableId, Types};
 use crate::stack::with_room;
 
 /// Where a message cuts a type short, in bytes.
@@ -11,6 +11,15 @@ const BRIEF: usize = 160;
 impl Types {
     pub fn display(&self, id: TypeId) -> String {
         TypeNamer::default().display(self, id)
+    }
+
+    /// A declared type's name after its parameters: `('a, 'b) either`.
+    pub fn head(&self, name: &str, parameters: &[TypeVariableId]) -> String {
+        match &Vec::from_iter(parameters.iter().filter_map(|&it| self.variables[it].name.as_deref()))[..] {
+            [] => name.to_owned(),
+            [only] => format!("{only} {name}"),
+            several => format!("({}) {name}", several.join(", ")),
+        }
     }
 }
 

@@ -4,7 +4,9 @@ mod check;
 mod context;
 mod coverage;
 mod display;
+mod equality;
 mod label_order;
+mod library;
 mod open_term;
 mod solver;
 mod substitution;
@@ -14,9 +16,11 @@ mod tests;
 pub mod tree;
 mod ty;
 
-pub use context::{Context, Declared};
+pub use context::{Context, Declared, Undecided};
 pub use display::TypeNamer;
+pub use equality::Equality;
 pub use label_order::LabelOrders;
+pub use library::LIBRARY;
 pub use substitution::Substitution;
 pub use ty::{
     ConstructorId, Datatype, DatatypeId, EXN, Generics, Name, Type, TypeId, TypeVariable, TypeVariableId,
@@ -43,12 +47,22 @@ pub struct Analysis {
     pub declared: Vec<Declared>,
     /// The variable of each cell and variable in `declared`.
     pub declared_variables: Vec<tree::VariableId>,
+    /// At the prompt, what later inputs may still decide.
+    pub undecided: Undecided,
     pub symbols: symbols::Symbols,
 }
 
 impl Analysis {
     pub fn is_rejected(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+impl Context {
+    /// Takes in what an accepted program, checked in this context, declared and inferred.
+    pub fn extend(&mut self, analysis: Analysis) {
+        (self.types, self.undecided) = (analysis.program.types, analysis.undecided);
+        self.declared.extend(analysis.declared);
     }
 }
 

@@ -11,6 +11,8 @@ pub enum Symbol {
     Variable(VariableId),
     Constructor(Tag),
     Predefined(Predefined),
+    /// The library's function of the same name.
+    Library,
     Lock,
     Unlock,
     /// A type's name, with the place that declares it unless it is built in.

@@ -3,11 +3,13 @@
 use super::Checker;
 use super::expected::{Expected, Reason};
 use super::scope::Namespace;
+use super::type_declaration::Declaring;
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::syntax::tree::{Annotation, AnnotationId};
+use crate::syntax::tree::{Annotation, AnnotationId, Container};
 use crate::types::symbols::Symbol;
-use crate::types::{Type, TypeId};
+use crate::types::{Name, Type, TypeId};
 
 impl Checker<'_> {
     pub(super) fn annotated(&mut self, id: AnnotationId) -> Expected {
@@ -54,7 +56,12 @@ impl Checker<'_> {
 
     fn read_annotation(&mut self, id: AnnotationId) -> TypeId {
         let ty = match &self.syntax.annotations[id].kind {
-            Annotation::Name => return self.named_type(self.syntax.annotations[id].span),
+            Annotation::Name => return self.named_type(self.syntax.annotations[id].span, None),
+            Annotation::Variable => return self.type_variable(self.syntax.annotations[id].span),
+            Annotation::Apply(name, argument) => return self.named_type(*name, Some(*argument)),
+            Annotation::Container(container, content) if let Some(name) = self.redeclared(*container, id) => {
+                return self.named_type(name, Some(*content));
+            }
             Annotation::Group(inner) => return self.annotation(*inner),
             Annotation::Record(fields) => {
                 let fields = fields.iter().map(|&(label, field)| (label, self.annotation(field))).collect();
@@ -70,16 +77,90 @@ impl Checker<'_> {
             Annotation::Function(argument, result) => {
                 Type::Function(self.annotation(*argument), self.annotation(*result))
             }
-            Annotation::Missing | Annotation::Variable | Annotation::Apply(..) => Type::Error,
+            Annotation::Missing => Type::Error,
         };
         self.intern(ty)
     }
 
-    fn named_type(&mut self, span: Span) -> TypeId {
-        if let Some(symbol @ Symbol::Type(ty, _)) = self.look_up(Namespace::Types, span) {
-            return self.abbreviations.get(&(self.text(span).into(), symbol)).copied().unwrap_or(ty);
+    /// The word in `T list`, if the program has declared a `list` of its own that takes a parameter.
+    fn redeclared(&self, container: Container, id: AnnotationId) -> Option<Span> {
+        let definition = self.scope.find(Namespace::Types, container.word())?;
+        let end = self.syntax.annotations[id].span.end;
+        let word = Span { start: end.checked_sub(container.word().len() as u32)?, end };
+        let is_suffix = self.source.text().get(word.range()) == Some(container.word());
+        (is_suffix && !self.parameters_of(&definition.name, definition.symbol).is_empty()).then_some(word)
+    }
+
+    fn type_variable(&mut self, span: Span) -> TypeId {
+        let name = self.text(span);
+        let is_foreign = |it: &Declaring| !self.scope.is_defined_since(it.scope, Namespace::Types, name);
+        if !self.declaring.as_ref().is_some_and(is_foreign)
+            && let Some(Symbol::Type(ty, _)) = self.look_up(Namespace::Types, span)
+        {
+            return ty;
         }
-        self.report_unknown_type(span);
+        let error = Diagnostic::error(span, format!("`{name}` is not a parameter of this declaration"));
+        self.report_unknown_name(error.note(format!(
+            "a type's parameters come before its name, as in `datatype {name} tree = …`; an exception has none"
+        )));
         self.intern(Type::Error)
+    }
+
+    /// A declared type, after its `argument` if it is given any.
+    fn named_type(&mut self, span: Span, argument: Option<AnnotationId>) -> TypeId {
+        let name = Name::from(self.text(span));
+        let Some(symbol @ Symbol::Type(general, _)) = self.look_up(Namespace::Types, span) else {
+            self.report_unknown_type(span);
+            return self.intern(Type::Error);
+        };
+        let parameters = self.parameters_of(&name, symbol);
+        let written = match argument.map(|id| (id, &self.syntax.annotations[id].kind)) {
+            Some((_, Annotation::Tuple(components))) if parameters.len() > 1 => components.clone(),
+            other => Vec::from_iter(other.map(|(id, _)| id)),
+        };
+        let arguments: Vec<_> = written.iter().map(|&id| self.annotation(id)).collect();
+        let named = self.abbreviations.get(&(name.clone(), symbol)).copied();
+        if arguments.len() != parameters.len() {
+            self.report(wrong_arity(&name, span, parameters.len()));
+            return self.intern(Type::Error);
+        }
+        if parameters.is_empty() {
+            return named.unwrap_or(general);
+        }
+        if let Some((&nested, _)) =
+            written.iter().zip(&arguments).find(|&(_, &ty)| self.is_nested(general, ty))
+        {
+            let error = Diagnostic::error(
+                self.syntax.annotations[nested].span,
+                format!("inside its own declaration, `{name}` takes only type variables"),
+            );
+            self.report(
+                error.note("each instance is compiled by itself, so there must not be endlessly many"),
+            );
+            return self.intern(Type::Error);
+        }
+        let instance = self.solver.instantiate(&parameters, &arguments, general);
+        if named.is_some() { self.solver.abbreviate(name, arguments, instance) } else { instance }
+    }
+
+    /// Whether `argument` would make `general` a nested datatype, as in `'a nest = More of ('a * 'a) nest`.
+    fn is_nested(&self, general: TypeId, argument: TypeId) -> bool {
+        let types = &self.solver.types;
+        let is_being_declared =
+            |it: &Declaring| matches!(&types[general], Type::Data(id, _) if it.group.contains(id));
+        self.declaring.as_ref().is_some_and(is_being_declared)
+            && !matches!(types[argument], Type::Variable(_) | Type::Error)
+    }
+}
+
+fn wrong_arity(name: &str, span: Span, parameters: usize) -> Diagnostic {
+    let error = |takes: &str| Diagnostic::error(span, format!("the type `{name}` takes {takes}"));
+    match parameters {
+        0 => error("no argument"),
+        1 => error("one argument").note(format!("write it first, as in `int {name}`")),
+        _ => error(&format!("{parameters} arguments")).note(format!(
+            "write them first, as in `({}) {name}`",
+            vec!["int"; parameters.min(8)].join(", ")
+        )),
     }
 }

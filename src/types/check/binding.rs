@@ -2,18 +2,18 @@
 
 use super::Checker;
 use super::expected::{Expected, Reason};
-use crate::diagnostic::Diagnostic;
+use super::polymorphism::Monomorphic;
 use crate::source::Span;
-use crate::stack::with_room;
-use crate::syntax::tree::{AnnotationId, Binding, Expr, ExprId, Pat, PatId};
+use crate::syntax::tree::{AnnotationId, Binding, ExprId, Pat, PatId};
 use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, VariableId};
-use crate::types::{DatatypeId, Type, TypeId};
+use crate::types::{ConstructorId, DatatypeId, Type};
 
 /// What has been declared, while the expression in its scope is being checked.
 pub(super) enum Header {
     Let(PatternId, NodeId),
     LetRec(Vec<(VariableId, NodeId)>),
     Datatypes(Vec<DatatypeId>),
+    Exception(ConstructorId),
 }
 
 impl Checker<'_> {
@@ -36,6 +36,9 @@ impl Checker<'_> {
             let ty = self.parameter_type(parameter, inner.map(|(_, (argument, _))| argument));
             patterns.push(self.pattern(parameter, ty, self.scope.mark()));
         }
+        for variable in self.scope.variables_since(mark) {
+            self.note_monomorphic(variable, Monomorphic::Parameter);
+        }
         let expected = result.map(|annotation| self.annotated(annotation)).or(expected);
         let mut node = self.expression(body, expected);
         self.scope.leave(mark, span.end);
@@ -57,7 +60,8 @@ impl Checker<'_> {
         span: Span,
     ) -> NodeId {
         let mark = self.scope.mark();
-        let header = if binding.recursive { self.recursive(&[binding]) } else { self.plain(binding) };
+        let header =
+            if binding.recursive { self.recursive(&[binding]).remove(0) } else { self.plain(binding) };
         let body = self.expression(body, expected);
         self.scope.leave(mark, span.end);
         self.with_header(header, body, span)
@@ -67,6 +71,7 @@ impl Checker<'_> {
         let kind = match header {
             Header::Let(pattern, value) => Kind::Let { pattern, value, body },
             Header::LetRec(functions) => Kind::LetRec { functions, body },
+            Header::Exception(declared) => Kind::Exception { declared, body },
             Header::Datatypes(declared) => Kind::Datatypes { declared, body },
         };
         self.node(kind, self.type_of(body), span)
@@ -75,6 +80,7 @@ impl Checker<'_> {
     /// Checks a binding that is not recursive, and brings its names into scope.
     #[inline(never)]
     pub(super) fn plain(&mut self, binding: &Binding) -> Header {
+        let open = self.open_binding(binding.type_variables.iter().copied());
         let target = &self.syntax.patterns[binding.target];
         let annotation = binding.annotation.filter(|_| binding.parameters.is_empty());
         let expected = match annotation {
@@ -94,10 +100,15 @@ impl Checker<'_> {
             let kind = PatternKind::Annotated(pattern, self.as_written(annotation));
             pattern = self.finish_pattern(kind, ty, span);
         }
+        // A plain name is bound by name, and then nothing is evaluated here.
+        let names_are_values = !self.dialect.variants.call_by_name || matches!(target.kind, Pat::Binder);
+        let (variables, is_value) =
+            (self.scope.variables_since(mark), self.is_value(value, names_are_values));
+        self.close_binding(open, &variables, is_value, self.span(binding.value));
         Header::Let(pattern, value)
     }
 
-    fn bound_value(&mut self, binding: &Binding, expected: Option<Expected>) -> NodeId {
+    pub(super) fn bound_value(&mut self, binding: &Binding, expected: Option<Expected>) -> NodeId {
         self.settled(|checker| {
             if binding.parameters.is_empty() {
                 return checker.expression(binding.value, expected);
@@ -106,82 +117,6 @@ impl Checker<'_> {
             let node =
                 checker.function(&binding.parameters, binding.annotation, binding.value, expected, span);
             expected.map_or(node, |expected| checker.subsume(node, binding.value, expected))
-        })
-    }
-
-    /// Brings mutually recursive functions into scope, and checks them.
-    #[inline(never)]
-    pub(super) fn recursive(&mut self, bindings: &[&Binding]) -> Header {
-        let mark = self.scope.mark();
-        let mut declared = Vec::new();
-        for binding in bindings {
-            let (name, annotation) = self.recursive_target(binding);
-            let expected = match annotation {
-                Some(annotation) => self.annotated(annotation),
-                None => Expected::new(
-                    self.signature(&binding.parameters, binding.annotation, binding.value),
-                    Reason::Recursion(name),
-                ),
-            };
-            declared.push((
-                self.bind(
-                    name,
-                    expected.ty,
-                    (mark, "a run of adjacent, and so mutually recursive, functions"),
-                ),
-                expected,
-            ));
-        }
-        self.scope.starts_at(mark, self.syntax.patterns[bindings[0].target].span.start);
-        let check = |(binding, (variable, expected)): (&&Binding, _)| {
-            (variable, self.bound_value(binding, Some(expected)))
-        };
-        Header::LetRec(bindings.iter().zip(declared).map(check).collect())
-    }
-
-    /// The name that a recursive binding defines, and the annotation of the whole function.
-    fn recursive_target(&mut self, binding: &Binding) -> (Span, Option<AnnotationId>) {
-        let mut annotation = binding.annotation.filter(|_| binding.parameters.is_empty());
-        let mut target = &self.syntax.patterns[binding.target];
-        loop {
-            match target.kind {
-                Pat::Group(inner) => target = &self.syntax.patterns[inner],
-                Pat::Annotated(inner, written) if annotation.is_none() => {
-                    (target, annotation) = (&self.syntax.patterns[inner], Some(written));
-                }
-                _ => break,
-            }
-        }
-        if !matches!(target.kind, Pat::Binder | Pat::Name | Pat::Wildcard) {
-            self.report(Diagnostic::error(target.span, "`let rec` binds one name, not a pattern"));
-        } else if !self.is_function(binding) {
-            let error = Diagnostic::error(self.span(binding.value), "only a function can be recursive")
-                .label("this does not start with `fn`")
-                .note("write `let rec f = fn x => …` or `let rec f x = …`, or use a plain `let`");
-            self.report(error);
-        }
-        (target.span, annotation)
-    }
-
-    /// Whether the value is written as a function.
-    pub(super) fn is_function(&self, binding: &Binding) -> bool {
-        let mut value = self.syntax.unbracketed(binding.value);
-        while let Expr::Ascribe(inner, _) = self.syntax.expressions[value].kind {
-            value = self.syntax.unbracketed(inner);
-        }
-        !binding.parameters.is_empty() || matches!(self.syntax.expressions[value].kind, Expr::Function(..))
-    }
-
-    /// As much of a function's type as its annotations give.
-    fn signature(&mut self, parameters: &[PatId], result: Option<AnnotationId>, body: ExprId) -> TypeId {
-        let result = match (result, &self.syntax.expressions[self.syntax.unbracketed(body)].kind) {
-            (Some(annotation), _) | (None, &Expr::Ascribe(_, annotation)) => self.annotation(annotation),
-            (None, Expr::Function(parameters, body)) => with_room(|| self.signature(parameters, None, *body)),
-            (None, _) => self.solver.fresh(),
-        };
-        parameters.iter().rfold(result, |result, &parameter| {
-            let argument = self.parameter_type(parameter, None);
-            self.intern(Type::Function(argument, result))
         })
     }
 }

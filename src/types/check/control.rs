@@ -4,7 +4,7 @@ use super::Checker;
 use super::expected::{Expected, Reason};
 use super::expression::Typed;
 use crate::source::Span;
-use crate::syntax::tree::ExprId;
+use crate::syntax::tree::{self as syntax, ExprId};
 use crate::types::tree::{Arm, Kind, NodeId};
 use crate::types::{Type, TypeId};
 
@@ -89,7 +89,7 @@ impl Checker<'_> {
     pub(super) fn case(
         &mut self,
         subject: ExprId,
-        arms: &[crate::syntax::tree::Arm],
+        arms: &[syntax::Arm],
         expected: Option<Expected>,
     ) -> Typed {
         let (mut node, expected) = (self.infer(subject), self.for_branches(expected));
@@ -97,25 +97,40 @@ impl Checker<'_> {
             self.report_unread_subject(subject, node);
             node = self.poison(node).0;
         }
-        let (mut patterns, mut bodies) = (Vec::new(), Vec::new());
-        for &crate::syntax::tree::Arm { pattern, body, .. } in arms {
+        let (_, arms, ty) = self.arms(None, arms, self.type_of(node), expected);
+        (Kind::Case { subject: node, arms }, ty)
+    }
+
+    pub(super) fn handle(&mut self, body: ExprId, arms: &[syntax::Arm], expected: Option<Expected>) -> Typed {
+        let expected = self.for_branches(expected);
+        let body = (body, self.expression(body, expected));
+        let (body, arms, ty) = self.arms(Some(body), arms, self.solver.types.exn(), expected);
+        (Kind::Handle { body: body[0], arms }, ty)
+    }
+
+    /// Checks arms for values of type `subject`, and brings their bodies and an `earlier` branch to one type.
+    fn arms(
+        &mut self,
+        earlier: Option<(ExprId, NodeId)>,
+        written: &[syntax::Arm],
+        subject: TypeId,
+        expected: Option<Expected>,
+    ) -> (Vec<NodeId>, Vec<Arm>, TypeId) {
+        let (mut heads, mut branches) = (Vec::new(), Vec::from_iter(earlier));
+        for arm in written {
             let mark = self.scope.mark();
-            patterns.push(self.pattern(pattern, self.type_of(node), mark));
-            bodies.push((body, self.expression(body, expected)));
-            self.scope.leave(mark, self.span(body).end);
+            heads.push((
+                self.pattern(arm.pattern, subject, mark),
+                arm.guard.map(|guard| self.condition(guard)),
+            ));
+            branches.push((arm.body, self.expression(arm.body, expected)));
+            self.scope.leave(mark, self.span(arm.body).end);
         }
-        let (bodies, ty) = self.join_branches(&bodies, expected, "arm");
-        (
-            Kind::Case {
-                subject: node,
-                arms: patterns
-                    .into_iter()
-                    .zip(bodies)
-                    .map(|(pattern, body)| Arm { pattern, guard: None, body })
-                    .collect(),
-            },
-            ty,
-        )
+        let (mut nodes, ty) =
+            self.join_branches(&branches, expected, if earlier.is_some() { "branch" } else { "arm" });
+        let bodies = nodes.split_off(nodes.len() - heads.len());
+        let arms = heads.into_iter().zip(bodies).map(|((pattern, guard), body)| Arm { pattern, guard, body });
+        (nodes, arms.collect(), ty)
     }
 
     pub(super) fn try_with(&mut self, body: ExprId, handler: ExprId, expected: Option<Expected>) -> Typed {

@@ -56,15 +56,12 @@ impl Checker<'_> {
     /// `#label e` or `#1 e`.
     pub(super) fn selection(&mut self, label: Span, operand: ExprId) -> Typed {
         let mut node = self.infer(operand);
-        let (whole, text) = (self.solver.settle(self.type_of(node)), self.text(label));
+        let (whole, text) = (self.type_of(node), self.text(label));
         let is_position = text.starts_with(|first: char| first.is_ascii_digit());
         let position = text.replace('_', "").parse::<u32>().ok().and_then(|position| position.checked_sub(1));
-        let part = match &self.solver.types[whole] {
-            Type::Error => Some(whole),
-            Type::Tuple(components) => position.and_then(|index| components.get(index as usize).copied()),
-            other => other.field(text),
-        };
+        let part = if is_position { self.component(whole, position) } else { self.solver.field(whole, text) };
         let ty = part.unwrap_or_else(|| {
+            let whole = self.solver.settle(whole);
             self.report_bad_selection(label, operand, whole);
             let error;
             (node, error) = self.poison(node);
@@ -78,6 +75,15 @@ impl Checker<'_> {
             },
             ty,
         )
+    }
+
+    fn component(&mut self, tuple: TypeId, position: Option<u32>) -> Option<TypeId> {
+        let tuple = self.solver.settle(tuple);
+        match &self.solver.types[tuple] {
+            Type::Error => Some(tuple),
+            Type::Tuple(components) => components.get(position? as usize).copied(),
+            _ => None,
+        }
     }
 
     pub(super) fn injection(&mut self, side: Side, operand: ExprId, expected: Option<Expected>) -> Typed {

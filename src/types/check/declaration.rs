@@ -1,16 +1,13 @@
-//! `func`, `type` and `datatype`.
+//! Declarations in a row: which are mutually recursive, their scope, and what they leave to a later input.
 
 use super::Checker;
 use super::binding::Header;
 use super::expected::Expected;
 use super::scope::Mark;
-use crate::source::{Span, limits};
-use crate::syntax::tree::{AnnotationId, Binding, Declaration, Expr, ExprId, Spanned, Syntax};
+use crate::syntax::tree::{Binding, Declaration, Expr, ExprId, Spanned, Syntax};
 use crate::types::symbols::Symbol;
-use crate::types::tree::{Kind, NodeId, Tag, VariableId};
-use crate::types::{Datatype, DatatypeId, Declared, Type};
-
-const DATATYPES: &str = "a run of adjacent, and so mutually recursive, datatypes";
+use crate::types::tree::{NodeId, Tag, VariableId};
+use crate::types::{Declared, Type};
 
 /// The statement that a sequence ends with.
 pub(super) fn last_statement(syntax: &Syntax, id: ExprId) -> ExprId {
@@ -46,7 +43,9 @@ impl Checker<'_> {
         for run in declarations.chunk_by(are_mutually_recursive) {
             self.descend(usize::from(!headers.is_empty()), run[0].span);
             last = self.scope.mark();
-            headers.extend(self.run_of_declarations(run).map(|header| (header, run[0].span.to(span))));
+            let declared = self.run_of_declarations(run);
+            self.descend(declared.len().saturating_sub(1), run[0].span);
+            headers.extend(declared.into_iter().map(|header| (header, run[0].span.to(span))));
             if self.outermost == Some(id) {
                 self.export(last, &run[0].kind);
             }
@@ -62,18 +61,17 @@ impl Checker<'_> {
         headers.into_iter().rfold(body, |body, (header, span)| self.with_header(header, body, span))
     }
 
-    fn run_of_declarations(&mut self, run: &[Spanned<Declaration>]) -> Option<Header> {
+    fn run_of_declarations(&mut self, run: &[Spanned<Declaration>]) -> Vec<Header> {
         match &run[0].kind {
-            Declaration::Value(binding) if !binding.recursive => Some(self.plain(binding)),
-            Declaration::Value(_) => {
-                Some(self.recursive(&Vec::from_iter(run.iter().filter_map(as_function))))
+            Declaration::Value(binding) if !binding.recursive => vec![self.plain(binding)],
+            Declaration::Value(_) => self.recursive(&Vec::from_iter(run.iter().filter_map(as_function))),
+            Declaration::Datatype(..) => vec![Header::Datatypes(self.datatypes(run))],
+            Declaration::Exception(name, argument) => {
+                vec![Header::Exception(self.exception(*name, *argument))]
             }
-            Declaration::Datatype(..) => Some(self.datatypes(run)),
-            Declaration::Exception(..) => None,
-            Declaration::Abbreviation(crate::syntax::tree::TypeHead { name, .. }, annotation) => {
-                let definition = self.annotation(*annotation);
-                self.define_abbreviation(self.text(*name).into(), definition, Some(*name));
-                None
+            Declaration::Abbreviation(head, definition) => {
+                self.abbreviation(head, *definition);
+                Vec::new()
             }
         }
     }
@@ -86,73 +84,36 @@ impl Checker<'_> {
             }
             _ => false,
         };
-        let variables = self.scope.since(mark).filter_map(|definition| match definition.symbol {
-            Symbol::Variable(variable) => Some(variable),
-            _ => None,
-        });
-        match variables.last().filter(is_declared) {
-            Some(it) => self.implicit(Kind::Variable(it), self.variables[it].ty, self.variables[it].span),
-            None => self.implicit_skip(last.span.end),
-        }
+        let Some(variable) = self.scope.variables_since(mark).pop().filter(is_declared) else {
+            return self.implicit_skip(last.span.end);
+        };
+        let span = self.variables[variable].span;
+        let (kind, ty) = self.variable_use(variable, span);
+        self.implicit(kind, ty, span)
     }
 
     /// Lists what an outermost run of declarations, which starts with `first`, has defined since `mark`.
     fn export(&mut self, mark: Mark, first: &Declaration) {
         for definition in self.scope.since(mark) {
             let name = definition.name.clone();
-            self.declared.push(match definition.symbol {
-                Symbol::Variable(variable) => {
-                    self.declared_variables.push(variable);
-                    Declared::Variable(name, self.variables[variable].ty)
+            self.declared.push(match (definition.symbol, first) {
+                (Symbol::Variable(id), _) => {
+                    self.declared_variables.push(id);
+                    Declared::Variable(name, self.variables[id].generics.clone(), self.variables[id].ty)
                 }
-                Symbol::Type(ty, _) => match (&self.solver.types[ty], first) {
-                    (Type::Data(datatype, _), Declaration::Datatype(..)) => Declared::Datatype(*datatype),
-                    _ => Declared::Abbreviation(name, ty),
-                },
+                (Symbol::Type(ty, _), Declaration::Datatype(..))
+                    if let Type::Data(id, _) = self.solver.types[ty] =>
+                {
+                    Declared::Datatype(id)
+                }
+                (symbol @ Symbol::Type(ty, _), _) => {
+                    Declared::Abbreviation(name.clone(), self.parameters_of(&name, symbol), ty)
+                }
+                (Symbol::Constructor(Tag::Declared(id)), Declaration::Exception(..)) => {
+                    Declared::Exception(id)
+                }
                 _ => continue,
             });
         }
-    }
-
-    fn datatypes(&mut self, run: &[Spanned<Declaration>]) -> Header {
-        let mark = self.scope.mark();
-        let mut declared = Vec::new();
-        for declaration in run {
-            let Declaration::Datatype(crate::syntax::tree::TypeHead { name: span, .. }, constructors) =
-                &declaration.kind
-            else {
-                continue;
-            };
-            if constructors.len() > limits::TYPE_WIDTH {
-                self.refuse(*span, "this datatype is too wide", limits::TYPE_WIDTH, "constructors");
-            }
-            let datatype = Datatype {
-                name: self.text(*span).into(),
-                parameters: <_>::default(),
-                constructors: Vec::new(),
-            };
-            let id = self.solver.types.datatypes.push(datatype);
-            let symbol = Symbol::Type(self.intern(Type::Data(id, Vec::new())), Some(*span));
-            self.define_once(*span, symbol, (mark, DATATYPES));
-            declared.push((id, constructors));
-        }
-        self.scope.starts_at(mark, run[0].span.start);
-        for &(datatype, constructors) in &declared {
-            for &constructor in constructors {
-                self.constructor(datatype, constructor, mark);
-            }
-        }
-        Header::Datatypes(declared.into_iter().map(|(id, _)| id).collect())
-    }
-
-    fn constructor(
-        &mut self,
-        datatype: DatatypeId,
-        (span, argument): (Span, Option<AnnotationId>),
-        mark: Mark,
-    ) {
-        let argument = argument.map(|annotation| self.annotation(annotation));
-        let id = self.solver.types.add_constructor(datatype, self.text(span).into(), argument);
-        self.define_once(span, Symbol::Constructor(Tag::Declared(id)), (mark, DATATYPES));
     }
 }

@@ -67,6 +67,9 @@ impl Checker<'_> {
     /// `expected`, unless its type is still unknown and so has nothing to push inwards.
     pub(super) fn informative(&mut self, expected: Option<Expected>) -> Option<Expected> {
         let expected = expected?;
+        if let Some(record) = self.solver.fields_needed(expected.ty) {
+            return Some(Expected::new(record, Reason::Hint));
+        }
         let ty = self.solver.resolve(expected.ty);
         (!matches!(self.solver.types[ty], Type::Open(_)))
             .then(|| expected.part(self.solver.find(expected.ty)))

@@ -25,10 +25,9 @@ impl Checker<'_> {
             Expansion::default()
         };
         let mut namer = TypeNamer::default();
-        types.map(|ty| {
-            let ty = self.solver.expand(ty, &mut expansion);
-            namer.brief(&self.solver.types, ty)
-        })
+        let types = types.map(|ty| self.solver.expand(ty, &mut expansion));
+        types.iter().for_each(|&ty| namer.reserve(&self.solver.types, ty));
+        types.map(|ty| namer.brief(&self.solver.types, ty))
     }
 
     /// What a type is, if it would be shown as an abbreviation.
@@ -53,6 +52,7 @@ impl Checker<'_> {
             Fault::Different(one, other) => (one, other),
             Fault::MissingField { record, .. } => (record, record),
             Fault::Infinite => (found, found),
+            Fault::Escapes(variable) => (variable, variable),
         };
         let [found_text, expected_text, one, other] = self.describe([found, expected.ty, one, other]);
         let message = match conflict.fault {
@@ -67,6 +67,8 @@ impl Checker<'_> {
         error.notes.extend([expected.ty, found].into_iter().filter_map(|ty| self.spell_out(ty)));
         error.notes.extend(describe_fault(conflict, &one, &other));
         error.notes.extend(describe_variance(conflict, &self.solver.types));
+        error.notes.extend(describe_rigidity(conflict, &self.solver.types, [&one, &other]));
+        error = self.explain_monomorphism(error, self.span(id), expected.reason);
         if let Some(misuse) = self.misuse_behind_mismatch(id, found, expected) {
             return self.report_or_defer(error, Some(misuse));
         }
@@ -137,30 +139,6 @@ impl Checker<'_> {
     }
 
     #[cold]
-    pub(super) fn report_incomparable(&mut self, operand: NodeId, symbol: Span, left: Option<ExprId>) {
-        if !self.may_report() {
-            return;
-        }
-        let ([ty], operator) = (self.describe([self.type_of(operand)]), self.text(symbol));
-        let message = format!("`{operator}` cannot compare values of type `{ty}`");
-        let error = Diagnostic::error(self.nodes[operand].span, message)
-            .label(format!("this has type `{ty}`"))
-            .related(symbol, "this compares two ints, bools, strings or units");
-        let error = match (self.solver.peek(self.nodes[operand].ty), left) {
-            (Type::Ref(_), Some(left)) => self.suggest_for_compared_ref(error, left),
-
-            (Type::List(_), _) => {
-                error.note("`isempty` tests for the empty list, and `case` takes a list apart")
-            }
-            (Type::Maybe(_) | Type::Sum(..) | Type::Data(_, _), _) => {
-                error.note("`case` tells its forms apart")
-            }
-            _ => error,
-        };
-        self.report(error);
-    }
-
-    #[cold]
     pub(super) fn report_bad_selection(&mut self, label: Span, operand: ExprId, whole: TypeId) {
         if !self.may_report() {
             return;
@@ -171,15 +149,14 @@ impl Checker<'_> {
         let missing = Diagnostic::error(label, format!("a value of type `{ty}` has no {part} `{name}`"))
             .related(span, format!("this has type `{ty}`"));
         self.report(match &self.solver.types[whole] {
-            Type::Open(_) => {
-                let example = if is_position { "int * int".to_owned() } else { format!("{{{name}: int}}") };
+            Type::Open(_) if is_position => {
                 let variable = self.as_name(operand).map_or("x", |variable| self.text(variable));
                 Diagnostic::error(
                     span,
                     format!("`#{name}` needs to know the type of this, and it is not known yet"),
                 )
                 .label("this needs a type annotation")
-                .note(format!("annotate it where it is bound, as in `({variable} : {example})`"))
+                .note(format!("annotate it where it is bound, as in `({variable} : int * int)`"))
             }
             Type::Tuple(components) => {
                 missing.note(format!("its components are `#1` to `#{}`", components.len()))
@@ -210,8 +187,18 @@ fn describe_fault(conflict: &Conflict, one: &str, other: &str) -> Option<String>
             Some(format!("`{one}`{place} does not fit `{other}`"))
         }
         Fault::Different(..) => None,
+        Fault::Escapes(_) => Some(format!(
+            "`{one}` stands for any type only inside its binding, so nothing outside can have it"
+        )),
         Fault::Infinite => Some("only a `datatype` can be recursive".to_owned()),
     }
+}
+
+/// Why a written type variable is not the type that it meets.
+fn describe_rigidity(conflict: &Conflict, types: &Types, texts: [&str; 2]) -> Option<String> {
+    let Fault::Different(one, other) = conflict.fault else { return None };
+    let rigid = [one, other].iter().position(|&ty| matches!(types[ty], Type::Variable(_)))?;
+    Some(format!("a written `{}` stands for any type, not just `{}`", texts[rigid], texts[1 - rigid]))
 }
 
 /// The rule of variance that stands in the way, when subtyping might have been expected to help.
@@ -221,10 +208,11 @@ fn describe_variance(conflict: &Conflict, types: &Types) -> Option<String> {
         Fault::Different(one, other) => {
             [one, other].iter().all(|&ty| matches!(types[ty], Type::Unit | Type::Proc))
         }
-        Fault::Infinite => false,
+        Fault::Infinite | Fault::Escapes(_) => false,
     };
     let invariant = conflict.path.iter().find_map(|step| match step {
         Step::Content(it) => Some(format!("`{}` is invariant: the types inside must be the same", it.word())),
+        Step::Parameter => Some("a datatype is invariant: its arguments must be the same".to_owned()),
         _ => None,
     });
     let contravariant = conflict.path.iter().any(|step| matches!(step, Step::Argument)).then(|| {

@@ -58,7 +58,7 @@ impl Checker<'_> {
             Expr::List(items) => self.list(items, expected),
             Expr::Record(fields) => self.record(fields, expected),
             Expr::Prefix(prefix, operand) => self.prefix(*prefix, *operand, expected, span),
-            Expr::Apply(function, argument) => return self.application(*function, *argument, expected, span),
+            Expr::Apply(..) => return self.application(id, expected),
             Expr::Element(array, index) => self.element(*array, *index),
             Expr::Ascribe(operand, annotation) => self.ascription(*operand, *annotation),
             Expr::Function(parameters, body) => {
@@ -70,7 +70,7 @@ impl Checker<'_> {
             Expr::While { condition, body } => self.while_loop(*condition, *body),
             Expr::For { counter, from, to, body } => self.for_loop(*counter, [*from, *to], *body),
             Expr::Case(subject, arms) => self.case(*subject, arms, expected),
-            Expr::Handle(body, arms) => self.try_with(*body, arms[0].body, expected),
+            Expr::Handle(body, arms) => self.handle(*body, arms, expected),
             Expr::Try(body, handler) => self.try_with(*body, *handler, expected),
             Expr::DoReturn(effect, result) => self.do_return(*effect, *result, expected),
             Expr::Await(guard, body) => self.await_protect(*guard, *body),

@@ -2,16 +2,30 @@
 
 use super::Checker;
 use crate::source::Span;
+use crate::syntax::Mode;
 use crate::types::solver::Expansion;
 use crate::types::symbols::{Symbol, Symbols};
-use crate::types::tree::{Cell, Kind, NodeId, Program, Tag};
-use crate::types::{Analysis, Declared, Type, TypeId, coverage};
+use crate::types::tree::{Cell, Kind, NodeId, Program, Tag, VariableId};
+use crate::types::{Analysis, Type, TypeId, Undecided, coverage};
 
 impl Checker<'_> {
-    pub(super) fn finish(mut self, store: Option<Vec<Cell>>, mut body: NodeId) -> Analysis {
-        for (operand, symbol) in std::mem::take(&mut self.undecided_comparisons) {
-            self.decide_comparison(operand, symbol);
-        }
+    pub(super) fn finish(
+        mut self,
+        store: Option<Vec<Cell>>,
+        assumptions: Vec<VariableId>,
+        mut body: NodeId,
+        mode: Mode,
+    ) -> Analysis {
+        self.decide_raises();
+        let compared = self.check_equality();
+        let undecided = match mode {
+            Mode::Program => Undecided::default(),
+            Mode::Interactive => Undecided {
+                unknowns: self.solver.unknowns(),
+                compared: compared.iter().map(|&(ty, _)| ty).collect(),
+            },
+        };
+        self.default_compared(compared);
         self.report_assigned_variables();
         self.record_abbreviated_types();
         self.expand_types();
@@ -31,8 +45,8 @@ impl Checker<'_> {
             patterns,
             variables,
             store,
-            assumptions: Vec::new(),
-            free_type_variables: Vec::new(),
+            assumptions,
+            free_type_variables: self.free_type_variables,
             body,
         };
         coverage::check(&program, &mut diagnostics);
@@ -44,6 +58,7 @@ impl Checker<'_> {
             unfinished: false,
             declared,
             declared_variables,
+            undecided,
             symbols,
         }
     }
@@ -93,11 +108,6 @@ impl Checker<'_> {
             let argument = self.solver.types.constructors[id].argument;
             self.solver.types.constructors[id].argument =
                 argument.map(|ty| self.solver.expand(ty, &mut done));
-        }
-        for declared in &mut self.declared {
-            if let Declared::Variable(_, ty) = declared {
-                *ty = self.solver.expand(*ty, &mut done);
-            }
         }
     }
 

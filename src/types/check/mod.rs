@@ -10,10 +10,12 @@
 //!
 //! Every expression gets a node, even one with an error, so checking always goes on to the end.
 
+mod alternatives;
 mod annotation;
 mod application;
 mod assignment;
 mod binding;
+mod comparison;
 mod control;
 mod data;
 mod declaration;
@@ -23,28 +25,38 @@ mod expression;
 mod finish;
 mod foreign;
 mod grouping;
+mod library;
 mod literal;
 mod name;
 mod operator;
 mod pattern;
+mod polymorphism;
 mod predefined;
+mod raise;
+mod recursion;
 mod scope;
 mod store;
 mod suggestions;
+mod type_declaration;
 mod unbound;
 
 use std::cell::OnceCell;
 
+use alternatives::PatternVariables;
 use assignment::Misuse;
+use comparison::Compared;
+use expected::{Expected, Reason};
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
+use polymorphism::{Generalise, Monomorphic};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::Scope;
+use type_declaration::Declaring;
 
 use super::solver::{Expansion, Solver};
 use super::symbols::Symbol;
 use super::tree::{Kind, Node, NodeId, Pattern, PatternId, Variable, VariableId};
-use super::{Analysis, Context, Declared, LabelOrders, Name, Type, TypeId};
+use super::{Analysis, Context, Declared, Generics, LabelOrders, Name, Type, TypeId, TypeVariableId};
 use crate::diagnostic::{Diagnostic, Diagnostics, Label};
 use crate::dialect::{CellSetting, Dialect};
 use crate::source::{Source, Span, limits};
@@ -58,19 +70,46 @@ pub(super) fn check(
     settings: &[CellSetting],
     context: &Context,
 ) -> (Analysis, usize) {
-    let mut checker = Checker::new(source, syntax, dialect, context);
-    checker.enter_predefined();
-    checker.enter_context(context);
-    let store = checker.store(settings);
-    let body = match syntax.body {
-        Some(body) => checker.expression(
-            body,
-            context.expected.map(|ty| expected::Expected::new(ty, expected::Reason::Context)),
-        ),
-        None => checker.implicit_skip(0),
+    let attempt =
+        |generalise| Checker::new(source, syntax, dialect, context, generalise).program(settings, context);
+    let first = attempt(if std::env::var_os("L3_POLY").is_some() {
+        Generalise::Values
+    } else {
+        Generalise::WhereWritten
+    });
+    let Some(error) = errors(&first.analysis).next().filter(|_| first.has_generalised) else {
+        return (first.analysis, first.steps);
     };
-    let steps = checker.solver.steps();
-    (checker.finish(store, body), steps)
+    let mut second = attempt(Generalise::WhereWritten);
+    let steps = first.steps + second.steps;
+    if errors(&second.analysis).count() >= errors(&first.analysis).count() {
+        return (first.analysis, steps);
+    }
+    if !second.analysis.is_rejected() {
+        second.analysis.diagnostics.push(only_monomorphic(error));
+    }
+    (second.analysis, steps)
+}
+
+fn errors(analysis: &Analysis) -> impl Iterator<Item = &Diagnostic> {
+    analysis.diagnostics.iter().filter(|it| it.is_error())
+}
+
+/// The warning for a program that has `error` if its bindings are generalised, and none if they are not.
+fn only_monomorphic(error: &Diagnostic) -> Diagnostic {
+    Diagnostic::warning(error.primary.span, "this checks only if nothing in the program is polymorphic")
+        .label(format!("otherwise: {}", error.message))
+        .note(
+            "so each name has been given one type for all its uses; an annotation here would keep them apart",
+        )
+}
+
+/// One pass over a program.
+struct Attempt {
+    analysis: Analysis,
+    steps: usize,
+    /// Whether it could have gone otherwise with nothing generalised.
+    has_generalised: bool,
 }
 
 struct Checker<'s> {
@@ -94,8 +133,18 @@ struct Checker<'s> {
     parents: OnceCell<Parents>,
     /// The annotations read so far. A function's are read twice: for its signature, and for its body.
     annotations: IndexVec<AnnotationId, Option<TypeId>>,
-    /// The operands of `=` and `<>` whose types were not known when they were checked.
-    undecided_comparisons: Vec<(NodeId, Span)>,
+    /// The parameters of each declared type.
+    parameters: FxHashMap<(Name, Symbol), Generics>,
+    declaring: Option<Declaring>,
+    generalise: Generalise,
+    has_generalised: bool,
+    free_type_variables: Vec<TypeVariableId>,
+    /// The names whose one type is left to their uses, with the first uses, which may have decided it.
+    monomorphic: FxHashMap<VariableId, (Monomorphic, Vec<Span>)>,
+    compared: Vec<Compared>,
+    /// Each `raise e`.
+    raised: Vec<(NodeId, ExprId)>,
+    pattern_variables: PatternVariables,
     /// The declarations that nothing encloses, if any are still to come.
     outermost: Option<ExprId>,
     declared: Vec<Declared>,
@@ -108,12 +157,18 @@ struct Checker<'s> {
 }
 
 impl<'s> Checker<'s> {
-    fn new(source: &'s Source, syntax: &'s Syntax, dialect: Dialect, context: &Context) -> Self {
+    fn new(
+        source: &'s Source,
+        syntax: &'s Syntax,
+        dialect: Dialect,
+        context: &Context,
+        generalise: Generalise,
+    ) -> Self {
         Self {
             source,
             syntax,
             dialect,
-            solver: Solver::new(context.types.clone()),
+            solver: Solver::new(context.types.clone(), context.undecided.unknowns.clone()),
             scope: Scope::default(),
             nodes: IndexVec::new(),
             patterns: IndexVec::new(),
@@ -125,7 +180,15 @@ impl<'s> Checker<'s> {
             assigned_variables: IndexMap::new(),
             parents: OnceCell::new(),
             annotations: index_vec![None; syntax.annotations.len()],
-            undecided_comparisons: Vec::new(),
+            parameters: FxHashMap::default(),
+            declaring: None,
+            generalise,
+            has_generalised: false,
+            free_type_variables: Vec::new(),
+            monomorphic: FxHashMap::default(),
+            compared: Vec::new(),
+            raised: Vec::new(),
+            pattern_variables: PatternVariables::default(),
             outermost: syntax.body.map(|body| declaration::last_statement(syntax, body)),
             declared: Vec::new(),
             declared_variables: Vec::new(),
@@ -133,6 +196,26 @@ impl<'s> Checker<'s> {
             diagnostics: Diagnostics::default(),
             refusal: None,
         }
+    }
+
+    fn program(mut self, settings: &[CellSetting], context: &Context) -> Attempt {
+        self.enter_predefined();
+        self.enter_context(context);
+        self.free_type_variables = self.scope_type_variables(self.syntax.type_variables.iter().copied());
+        let store = self.store(settings);
+        let judgement = self.syntax.judgement.as_ref();
+        let assumptions = judgement.map_or_else(Vec::new, |judgement| self.assume(&judgement.context));
+        let ascribed = judgement.and_then(|judgement| judgement.ty).map(|ty| self.annotated(ty));
+        let body = match self.syntax.body {
+            Some(body) => self
+                .expression(body, ascribed.or(context.expected.map(|ty| Expected::new(ty, Reason::Context)))),
+            None => self.implicit_skip(0),
+        };
+        for &ty in &context.undecided.compared {
+            self.require_equality_of_instance(ty, self.nodes[body].span);
+        }
+        let (steps, has_generalised) = (self.solver.steps(), self.has_generalised);
+        Attempt { analysis: self.finish(store, assumptions, body, context.mode), steps, has_generalised }
     }
 
     fn text(&self, span: Span) -> &'s str {
@@ -147,7 +230,7 @@ impl<'s> Checker<'s> {
         self.parents.get_or_init(|| self.syntax.parents())[id]
     }
 
-    fn intern(&mut self, ty: Type) -> TypeId {
+    fn intern(&self, ty: Type) -> TypeId {
         self.solver.intern(ty)
     }
 

@@ -22,9 +22,10 @@ impl Checker<'_> {
                     {
                         (Kind::CellContents(variable), content)
                     }
-                    _ => (Kind::Variable(variable), ty),
+                    _ => self.variable_use(variable, span),
                 }
             }
+            Some(Symbol::Library) => self.library_function(span),
             Some(symbol) => {
                 let result = expected
                     .and_then(|expected| Some(expected.part(self.solver.as_function(expected.ty)?.1)));
@@ -42,7 +43,7 @@ impl Checker<'_> {
                 (Kind::Predefined(predefined), self.predefined_type(predefined, item))
             }
             Symbol::Constructor(tag) => {
-                let (argument, result) = self.constructor_types(tag, item);
+                let (argument, result) = self.constructor_types(tag, item, span);
                 (
                     Kind::Constructor(tag),
                     argument.map_or(result, |it| self.intern(Type::Function(it, result))),

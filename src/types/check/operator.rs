@@ -4,7 +4,6 @@ use super::Checker;
 use super::expected::{Expected, Reason};
 use super::expression::Typed;
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
 use crate::syntax::Comparison;
 use crate::syntax::tree::{Binary, Container, Expr, Operator};
 use crate::types::Type;
@@ -19,7 +18,8 @@ impl Checker<'_> {
             Operator::Compare(test @ (Comparison::Equal | Comparison::NotEqual)) => {
                 return self.equality(test, binary);
             }
-            Operator::Arithmetic(_) | Operator::Compare(_) => Type::Int,
+            Operator::Compare(test) => return self.ordering(test, binary),
+            Operator::Arithmetic(_) => Type::Int,
             Operator::And | Operator::Or => Type::Bool,
             Operator::Concatenate => Type::String,
             Operator::Choice => Type::Unit,
@@ -32,12 +32,13 @@ impl Checker<'_> {
         let right = self.check(binary.right, ty, Reason::Operand(*binary));
         match binary.operator {
             Operator::Arithmetic(operation) => (Kind::Arithmetic(operation, left, right), ty),
-            Operator::Compare(test) => (Kind::Compare(test, left, right), self.intern(Type::Bool)),
             Operator::And => (Kind::And(left, right), ty),
             Operator::Or => (Kind::Or(left, right), ty),
             Operator::Concatenate => (Kind::Concatenate(left, right), ty),
             Operator::Choice => (Kind::Choice(left, right), ty),
-            Operator::Parallel | Operator::Assign | Operator::Cons => unreachable!("these have returned"),
+            Operator::Parallel | Operator::Assign | Operator::Cons | Operator::Compare(_) => {
+                unreachable!("these have returned")
+            }
         }
     }
 
@@ -97,37 +98,5 @@ impl Checker<'_> {
         let tail = self.infer(binary.right);
         let tail = self.subsume(tail, binary.right, Expected::new(ty, Reason::Operand(*binary)));
         (Kind::Cons(self.upcast(head, item), tail), ty)
-    }
-
-    #[inline(never)]
-    fn equality(&mut self, test: Comparison, binary: &Binary) -> Typed {
-        let left = self.infer(binary.left);
-        let (ty, bool) = (self.type_of(left), self.intern(Type::Bool));
-        if self.can_compare(left) {
-            let right = self.check(binary.right, ty, Reason::Sibling(self.span(binary.left), "operand"));
-            self.undecided_comparisons.push((left, binary.symbol));
-            return (Kind::Compare(test, left, right), bool);
-        }
-        let is_cell = matches!(self.solver.peek(ty), Type::Ref(_));
-        self.report_incomparable(left, binary.symbol, Some(binary.left));
-        let (left, error) = self.poison(left);
-        // With a cell on the left, `:=` may have been meant, so the result may not be a `bool` either.
-        (
-            Kind::Compare(test, left, self.check(binary.right, error, Reason::Context)),
-            if is_cell { error } else { bool },
-        )
-    }
-
-    fn can_compare(&mut self, operand: NodeId) -> bool {
-        let ty = self.solver.peek(self.nodes[operand].ty);
-        matches!(ty, Type::Int | Type::Bool | Type::String | Type::Unit | Type::Open(_) | Type::Error)
-    }
-
-    /// Once all else is inferred, an operand of `=` that is still unknown is an `int`.
-    pub(super) fn decide_comparison(&mut self, operand: NodeId, symbol: Span) {
-        let (ty, int) = (self.solver.settle(self.type_of(operand)), self.intern(Type::Int));
-        if self.solver.unify(ty, int).is_err() && !self.can_compare(operand) {
-            self.report_incomparable(operand, symbol, None);
-        }
     }
 }

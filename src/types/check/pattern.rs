@@ -25,7 +25,7 @@ impl Checker<'_> {
     /// The type that a parameter's annotations give it. `hint` fills in the rest.
     pub(super) fn parameter_type(&mut self, id: PatId, hint: Option<TypeId>) -> TypeId {
         with_room(|| match &self.syntax.patterns[id].kind {
-            Pat::Group(inner) => self.parameter_type(*inner, hint),
+            Pat::Group(inner) | Pat::As(inner, _) => self.parameter_type(*inner, hint),
             Pat::Annotated(_, annotation) => self.annotation(*annotation),
             Pat::Skip => self.intern(Type::Unit),
             Pat::Tuple(components) => {
@@ -58,7 +58,16 @@ impl Checker<'_> {
         let mark = site.mark;
         match pattern {
             Pat::Wildcard | Pat::Group(_) | Pat::Missing => PatternKind::Wildcard,
-            Pat::String | Pat::Record(_) | Pat::Or(_) | Pat::As(..) => PatternKind::Wildcard,
+            Pat::String => {
+                self.matches(site, [], |[]| Type::String);
+                PatternKind::String(self.string(site.span))
+            }
+            Pat::Record(fields) => self.record_pattern(fields, site),
+            Pat::Or(sides) => PatternKind::Or(self.alternatives(sides, site.ty, mark)),
+            Pat::As(inner, name) => PatternKind::As(
+                self.pattern(*inner, site.ty, mark),
+                self.pattern_variable(*name, site.ty, mark),
+            ),
             Pat::Binder => self.binder(site),
             Pat::Name => self.name_pattern(site),
             Pat::Construct(name, argument) => self.constructor_pattern(*name, Some(*argument), site),
@@ -152,8 +161,24 @@ impl Checker<'_> {
         )
     }
 
+    fn record_pattern(&mut self, fields: &[(Span, PatId)], site: &mut Site) -> PatternKind {
+        let known = |&(label, _): &(Span, _)| {
+            (label, self.solver.field(site.ty, &self.source[label]).unwrap_or_else(|| self.solver.fresh()))
+        };
+        let types: Vec<_> = fields.iter().map(known).collect();
+        let shape = self.record_type(types.clone());
+        if self.solver.subtype(site.ty, shape).is_err() {
+            self.report_pattern_mismatch(site, shape);
+        }
+        let is_wrong = *self.solver.peek(site.ty) == Type::Error;
+        let field = |(&(label, id), (_, ty)): (&(Span, _), _)| {
+            (self.text(label).into(), self.pattern(id, if is_wrong { site.ty } else { ty }, site.mark))
+        };
+        PatternKind::Record(fields.iter().zip(types).map(field).collect())
+    }
+
     fn binder(&mut self, site: &Site) -> PatternKind {
-        PatternKind::Bind(self.bind(site.span, site.ty, (site.mark, "one pattern")))
+        PatternKind::Bind(self.pattern_variable(site.span, site.ty, site.mark))
     }
 
     fn find_constructor(&self, name: Span) -> Option<Tag> {
@@ -198,7 +223,7 @@ impl Checker<'_> {
         };
         self.look_up(Namespace::Values, span);
         let item = self.solver.fresh();
-        let (parameter, result) = self.constructor_types(tag, item);
+        let (parameter, result) = self.constructor_types(tag, item, span);
         self.require(site, result);
         if parameter.is_some() != argument.is_some() {
             self.report(wrong_arity(name, span, site.span));
@@ -212,7 +237,7 @@ impl Checker<'_> {
     pub(super) fn is_unread_cell(&mut self, subject: TypeId, first: PatId) -> bool {
         let pattern = &self.syntax.patterns[first];
         let matches_anything = match pattern.kind {
-            Pat::Wildcard | Pat::Group(_) | Pat::Missing => true,
+            Pat::Wildcard | Pat::Group(_) | Pat::As(..) | Pat::Or(_) | Pat::Missing => true,
             Pat::Name => self.find_constructor(pattern.span).is_none(),
             _ => false,
         };

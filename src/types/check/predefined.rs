@@ -2,10 +2,11 @@
 
 use super::Checker;
 use super::expected::Expected;
+use crate::source::Span;
 use crate::syntax::tree::Container;
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Predefined, Tag};
-use crate::types::{Type, TypeId};
+use crate::types::{EXN, Type, TypeId, library};
 
 const VALUES: [(&str, Symbol); 18] = [
     ("print", Symbol::Predefined(Predefined::Print)),
@@ -43,8 +44,12 @@ impl Checker<'_> {
         for (name, symbol) in VALUES {
             self.scope.define(name.into(), symbol, None);
         }
+        for (name, _) in library::PARSED.functions() {
+            self.scope.define(name.into(), Symbol::Library, None);
+        }
         let int = self.intern(Type::Int);
         let types = [
+            ("exn", Type::Data(EXN, Vec::new())),
             ("intref", Type::Ref(int)),
             ("proc", Type::Proc),
             ("string", Type::String),
@@ -89,14 +94,21 @@ impl Checker<'_> {
     }
 
     /// The type of a constructor's argument, if it takes one, and of its result, with `item` for its `T`.
-    pub(super) fn constructor_types(&mut self, tag: Tag, item: TypeId) -> (Option<TypeId>, TypeId) {
+    pub(super) fn constructor_types(
+        &mut self,
+        tag: Tag,
+        item: TypeId,
+        span: Span,
+    ) -> (Option<TypeId>, TypeId) {
         let (argument, result) = match tag {
             Tag::Nil => (None, Type::List(item)),
             Tag::Nothing => (None, Type::Maybe(item)),
             Tag::Just => (Some(item), Type::Maybe(item)),
             Tag::Declared(id) => {
-                let constructor = &self.solver.types.constructors[id];
-                (constructor.argument, Type::Data(constructor.datatype, Vec::new()))
+                let datatype = self.solver.types.constructors[id].datatype;
+                let arguments =
+                    self.type_arguments(&self.solver.types.datatypes[datatype].parameters.clone(), span);
+                (self.solver.types.argument_of(id, &arguments), Type::Data(datatype, arguments))
             }
         };
         (argument, self.intern(result))

@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
+use crate::syntax::tree::AnnotationId;
 use crate::types::symbols::{Definition, Symbol, Symbols};
 use crate::types::tree::{Tag, Variable, VariableId};
-use crate::types::{Context, Declared, Name, Type, TypeId};
+use crate::types::{ConstructorId, Context, Declared, Name, TypeId};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Namespace {
@@ -61,6 +62,18 @@ impl Scope {
         self.stack[mark.0..].iter().map(|&(index, _)| &self.symbols.definitions[index])
     }
 
+    pub fn variables_since(&self, mark: Mark) -> Vec<VariableId> {
+        let variable = |definition: &Definition| match definition.symbol {
+            Symbol::Variable(variable) => Some(variable),
+            _ => None,
+        };
+        self.since(mark).filter_map(variable).collect()
+    }
+
+    pub fn is_defined_since(&self, mark: Mark, namespace: Namespace, name: &str) -> bool {
+        self.find_since(mark, namespace as usize, name).is_some()
+    }
+
     /// Records that the definitions since `mark` can be used from `offset` on.
     pub fn starts_at(&mut self, mark: Mark, offset: u32) {
         for &(index, _) in &self.stack[mark.0..] {
@@ -70,7 +83,12 @@ impl Scope {
 
     /// Takes back the definitions since `mark`, whose scope ends at `offset`.
     pub fn leave(&mut self, mark: Mark, offset: u32) {
-        for (index, hidden) in self.stack.drain(mark.0..).rev() {
+        self.retract(mark, self.stack.len() - mark.0, offset);
+    }
+
+    /// Like [`Self::leave`], for only the first `count` of them, which no later one may hide.
+    pub fn retract(&mut self, mark: Mark, count: usize, offset: u32) {
+        for (index, hidden) in self.stack.drain(mark.0..mark.0 + count).rev() {
             let definition = &mut self.symbols.definitions[index];
             definition.scope.end = offset;
             let visible = &mut self.visible[namespace_of(definition.symbol)];
@@ -131,34 +149,42 @@ impl Checker<'_> {
         variable
     }
 
-    pub(super) fn define_abbreviation(&mut self, name: Name, definition: TypeId, span: Option<Span>) {
-        let symbol = Symbol::Type(self.solver.expand(definition, &mut self.unfolded), span);
-        if self.solver.types[definition] != Type::Error {
-            self.abbreviations
-                .insert((name.clone(), symbol), self.solver.abbreviate(name.clone(), definition));
-        }
-        self.scope.define(name, symbol, span);
-    }
-
     pub(super) fn enter_context(&mut self, context: &Context) {
         for declared in &context.declared {
             match declared {
-                Declared::Variable(name, ty) => _ = self.bind_outside(name, *ty),
+                Declared::Variable(name, generics, ty) => {
+                    let variable = self.bind_outside(name, *ty);
+                    self.variables[variable].generics = generics.clone();
+                }
                 Declared::Cell(name, ty) => {
                     let cell = self.bind_outside(name, *ty);
                     self.cells.insert(cell);
                 }
-                Declared::Abbreviation(name, ty) => self.define_abbreviation(name.clone(), *ty, None),
-                Declared::Datatype(id) => {
-                    let (datatype, ty) =
-                        (&context.types.datatypes[*id], self.intern(Type::Data(*id, Vec::new())));
-                    self.scope.define(datatype.name.clone(), Symbol::Type(ty, None), None);
-                    for &constructor in &datatype.constructors {
-                        let name = context.types.constructors[constructor].name.clone();
-                        self.scope.define(name, Symbol::Constructor(Tag::Declared(constructor)), None);
-                    }
+                Declared::Abbreviation(name, parameters, ty) => {
+                    self.define_abbreviation(name.clone(), parameters.clone(), *ty, None)
                 }
+                Declared::Datatype(id) => {
+                    let (datatype, symbol) = (&context.types.datatypes[*id], self.datatype_symbol(*id, None));
+                    self.scope.define(datatype.name.clone(), symbol, None);
+                    datatype.constructors.iter().for_each(|&constructor| self.define_outside(constructor));
+                }
+                Declared::Exception(constructor) => self.define_outside(*constructor),
             }
         }
+    }
+
+    fn define_outside(&mut self, constructor: ConstructorId) {
+        let name = self.solver.types.constructors[constructor].name.clone();
+        self.scope.define(name, Symbol::Constructor(Tag::Declared(constructor)), None);
+    }
+
+    /// Binds the context of an open term.
+    pub(super) fn assume(&mut self, context: &[(Span, AnnotationId)]) -> Vec<VariableId> {
+        let mark = self.scope.mark();
+        let assume = |&(name, annotation): &(Span, _)| {
+            let ty = self.annotation(annotation);
+            self.bind(name, ty, (mark, "the context"))
+        };
+        context.iter().map(assume).collect()
     }
 }

@@ -9,7 +9,7 @@
 
 use super::conflict::Outcome;
 use super::relate::Relation;
-use super::{Fault, Solver};
+use super::{Fault, Solver, State};
 use crate::stack::with_room;
 use crate::types::{Name, Type, TypeId};
 
@@ -33,12 +33,30 @@ impl Solver {
         self.attempt(|solver| solver.combine(one, other, Bound::Join))
     }
 
+    /// The greatest common subtype.
+    pub(super) fn meet(&mut self, one: TypeId, other: TypeId) -> Outcome<TypeId> {
+        self.combine(one, other, Bound::Meet)
+    }
+
+    /// What stands for `ty` when it is combined with `other`.
+    fn operand(&mut self, ty: TypeId, other: TypeId, bound: Bound) -> TypeId {
+        let (ty, other) = (self.resolve(ty), self.resolve(other));
+        let is_free = matches!(self.unknown(other).map(|it| it.state), Some(State::Free | State::Waiting));
+        match self.unknown(ty).map(|unknown| unknown.state) {
+            Some(State::Ordered) => ty,
+            Some(State::Record { .. }) if is_free || ty == other => ty,
+            // However wide it turns out, it is below this, so it need not be settled.
+            Some(State::Record { at_most, .. }) if bound == Bound::Join => self.types.unfold(at_most),
+            _ => self.settle_unless_unit(ty),
+        }
+    }
+
     fn combine(&mut self, one: TypeId, other: TypeId, bound: Bound) -> Outcome<TypeId> {
         self.steps += 1;
         let named = one;
-        let (one, other) = (self.settle_unless_unit(one), self.settle_unless_unit(other));
+        let (one, other) = (self.operand(one, other, bound), self.operand(other, one, bound));
         if one == other || self.is_exhausted() {
-            return Ok(self.find(named));
+            return Ok(if self.resolve(named) == one { self.find(named) } else { one });
         }
         let combined = match (self.types[one].clone(), self.types[other].clone()) {
             (Type::Error, _) | (_, Type::Error) => Type::Error,

@@ -22,6 +22,8 @@ pub enum Fault {
     },
     /// The occurs check failed: a type would have to be part of itself.
     Infinite,
+    /// This written type variable would have to mean something outside its binding.
+    Escapes(TypeId),
 }
 
 /// From a type to one of its parts.
@@ -30,6 +32,8 @@ pub enum Step {
     Field(Name),
     Argument,
     Content(Container),
+    /// An argument of a datatype.
+    Parameter,
     /// A component, a side of a sum or a function's result.
     Covariant,
 }

@@ -1,4 +1,4 @@
-//! Unification, extended with the lower bounds that subtyping needs.
+//! Unification, extended with the bounds that subtyping needs.
 //!
 //! The checker makes a unification variable, an *unknown*, for each type that the program leaves out, and
 //! hands over constraints as it meets them. For `fn f => fn x => (f (x + 1); x)`:
@@ -11,53 +11,84 @@
 //!
 //! An unknown is a [`Type::Open`]. It is solved as in Robinson's unification ("A Machine-Oriented Logic
 //! Based on the Resolution Principle", 1965), with an occurs check, on a union-find forest with path
-//! compression. `?a <: T` and `T <: ?a` are solved greedily, as `?a = T`. Two kinds of unknown wait with a
-//! lower bound instead:
+//! compression. `?a <: T` and `T <: ?a` are solved greedily, as `?a = T`, except that these wait with a bound:
 //! - One that is a supertype of `unit`, or is used as a statement, is `unit` until something forces `proc`.
-//! - The items of a list, `just` or array being built are at least what was put in. These types are
-//!   invariant, so only the context can say how far the items are to be upcast.
+//! - The items of a list, `just` or array being built are at least what was put in, and so is each variable of
+//!   a polymorphic function at one call. Only the context can say how far they are to be upcast.
+//! - One whose fields are read is a record with at least those fields.
+//! - An operand of `<` is `int` until something forces `string`.
 //!
-//! Assumes that every unknown was made by this solver, or was in the table that it started from.
+//! # What inference guarantees
 //!
-//! Guarantees that a constraint which was accepted holds of the types that [`Solver::expand`] gives at any
-//! later time, and that one which was refused changed nothing. Without records and `proc`, subtyping is
-//! equality, and the solution is the most general one. With them, the greedy choice can refuse a program
-//! that an annotation would save. Nothing is guaranteed once [`Solver::is_exhausted`], or of a type that
-//! holds [`Type::Error`], which is related to every type so that one mistake gives one error.
+//! 1. *Soundness.* A constraint that was accepted holds of the types that [`Solver::expand`] gives at any later
+//!    time, and one that was refused changed nothing.
+//! 2. *Principal types without subtyping.* With no record, no `unit` and no `<`, this is Damas and Milner's
+//!    inference under the value restriction: every typable program is accepted, with its most general type.
+//! 3. *Order within a call.* Whether a call of a polymorphic function is accepted, and at which instance, does
+//!    not depend on the order of its data arguments, and its function arguments see the types of all of those.
+//! 4. *No principal types with subtyping.* A scheme has no bounds but equality, so `fn r => (#x r, r)` is given
+//!    `{x: 'a} -> 'a * {x: 'a}`, which forgets other fields. A greedy choice can refuse a program that an
+//!    annotation would save.
+//!
+//! `types/tests.rs` tests each. Nothing is guaranteed once [`Solver::is_exhausted`], or of a type that holds
+//! [`Type::Error`], which is related to every type so that one mistake gives one error.
 
 mod bounds;
 mod conflict;
+mod expand;
+mod generalise;
 mod relate;
 mod shape;
 
 pub use conflict::{Conflict, Fault, Step};
+pub use expand::Expansion;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Name, Type, TypeId, Types};
+use super::{Name, Type, TypeId, TypeVariableId, Types};
 use crate::source::limits;
-use crate::stack::with_room;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum State {
     Free,
+    /// Free, but a subtype gives it a lower bound instead of a solution.
+    Waiting,
     AtLeast(TypeId),
+    /// A record with all the fields of `at_most`, which it will be unless something makes it wider.
+    Record {
+        at_most: TypeId,
+        at_least: Option<TypeId>,
+    },
+    /// `int` or `string`.
+    Ordered,
     Solved(TypeId),
 }
 
-/// A [`Type::Open`], with its state when it was looked up.
-#[derive(Clone, Copy)]
+/// How many bindings' values are around a place.
+type Level = u32;
+
+/// What is known of a [`Type::Open`].
+#[derive(Clone, Copy, Debug)]
 struct Unknown {
     number: u32,
     state: State,
+    /// The outermost level at which something has a type that holds it.
+    level: Level,
 }
+
+/// All the unknowns of a solver, from which a later one can go on.
+#[derive(Clone, Debug, Default)]
+pub struct Unknowns(Vec<Unknown>);
 
 pub struct Solver {
     pub types: Types,
-    states: Vec<State>,
-    /// The old states of the unknowns that the transactions in progress have changed.
-    trail: Vec<(u32, State)>,
+    unknowns: Vec<Unknown>,
+    level: Level,
+    /// The level of the binding that each written type variable belongs to.
+    rigid: FxHashMap<TypeVariableId, Level>,
+    /// The unknowns that the transactions in progress have changed, as they were before.
+    trail: Vec<Unknown>,
     transactions: usize,
-    /// The unknowns made by [`Self::at_least`] that have not been settled.
+    /// The unknowns that wait for lower bounds, and have not been settled.
     flexible: Vec<TypeId>,
     /// Pairs of closed types that are known to be in the subtype relation.
     proved: FxHashSet<(TypeId, TypeId)>,
@@ -65,11 +96,14 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn new(types: Types) -> Self {
-        let states = vec![State::Free; types.open_count() as usize];
+    pub fn new(types: Types, Unknowns(mut unknowns): Unknowns) -> Self {
+        let others = unknowns.len() as u32..types.open_count();
+        unknowns.extend(others.map(|number| Unknown { number, state: State::Free, level: 0 }));
         Self {
             types,
-            states,
+            unknowns,
+            level: 0,
+            rigid: FxHashMap::default(),
             trail: Vec::new(),
             transactions: 0,
             flexible: Vec::new(),
@@ -78,19 +112,29 @@ impl Solver {
         }
     }
 
-    pub fn intern(&mut self, ty: Type) -> TypeId {
+    pub fn unknowns(&self) -> Unknowns {
+        Unknowns(self.unknowns.clone())
+    }
+
+    pub fn intern(&self, ty: Type) -> TypeId {
         self.types.intern(ty)
     }
 
     pub fn fresh(&mut self) -> TypeId {
-        self.states.push(State::Free);
-        self.intern(Type::Open(self.states.len() as u32 - 1))
+        let number = self.add(State::Free);
+        self.intern(Type::Open(number))
+    }
+
+    fn add(&mut self, state: State) -> u32 {
+        let number = self.unknowns.len() as u32;
+        self.unknowns.push(Unknown { number, state, level: self.level });
+        number
     }
 
     /// A type that is `definition` in all but name.
-    pub fn abbreviate(&mut self, name: Name, definition: TypeId) -> TypeId {
-        self.states.push(State::Solved(definition));
-        self.types.abbreviate(name, Vec::new(), definition)
+    pub fn abbreviate(&mut self, name: Name, arguments: Vec<TypeId>, definition: TypeId) -> TypeId {
+        self.add(State::Solved(definition));
+        self.types.abbreviate(name, arguments, definition)
     }
 
     /// `bound`, or a supertype of it if its uses call for one before it is settled.
@@ -99,10 +143,19 @@ impl Solver {
         if !self.has_supertypes(bound) {
             return bound;
         }
-        let unknown = self.fresh();
-        self.set(self.states.len() as u32 - 1, State::AtLeast(bound));
+        let number = self.add(State::AtLeast(bound));
+        let unknown = self.intern(Type::Open(number));
         self.flexible.push(unknown);
         unknown
+    }
+
+    /// Lets a free unknown gather lower bounds until it is settled.
+    pub fn let_wait(&mut self, ty: TypeId) {
+        let ty = self.resolve(ty);
+        if let Some(Unknown { number, state: State::Free, .. }) = self.unknown(ty) {
+            self.set(number, State::Waiting);
+            self.flexible.push(ty);
+        }
     }
 
     fn has_supertypes(&self, ty: TypeId) -> bool {
@@ -117,10 +170,15 @@ impl Solver {
         self.flexible.len()
     }
 
-    /// Gives their least types to the results of [`Self::at_least`] since `mark`.
+    /// Gives their least types to the unknowns that began to wait since `mark`.
     pub fn settle_since(&mut self, mark: usize) {
-        for unknown in self.flexible.split_off(mark) {
-            self.settle_unless_unit(unknown);
+        for ty in self.flexible.split_off(mark) {
+            let ty = self.resolve(ty);
+            match self.unknown(ty) {
+                Some(Unknown { number, state: State::Waiting, .. }) => self.set(number, State::Free),
+                Some(Unknown { state: State::AtLeast(_), .. }) => _ = self.settle_unless_unit(ty),
+                _ => {}
+            }
         }
     }
 
@@ -147,7 +205,7 @@ impl Solver {
             end = next;
         }
         let mut link = start;
-        while let Some(Unknown { number, state: State::Solved(next) }) =
+        while let Some(Unknown { number, state: State::Solved(next), .. }) =
             self.unknown(link).filter(|_| link != end)
         {
             if next != end {
@@ -158,12 +216,24 @@ impl Solver {
         end
     }
 
-    /// Resolves the type, and takes the lower bound of an unknown that has one.
+    /// Resolves the type, and takes the default of an unknown that has one.
     pub fn settle(&mut self, ty: TypeId) -> TypeId {
         let ty = self.resolve(ty);
-        let Some(Unknown { number, state: State::AtLeast(bound) }) = self.unknown(ty) else { return ty };
-        self.set(number, State::Solved(bound));
-        self.types.unfold(bound)
+        let Some((unknown, default)) = self.unknown(ty).and_then(|it| Some((it, self.default_of(it)?)))
+        else {
+            return ty;
+        };
+        self.set(unknown.number, State::Solved(default));
+        self.types.unfold(default)
+    }
+
+    /// What an unknown is if nothing more is learnt of it.
+    fn default_of(&self, unknown: Unknown) -> Option<TypeId> {
+        match unknown.state {
+            State::Free | State::Waiting => None,
+            State::AtLeast(ty) | State::Record { at_most: ty, .. } | State::Solved(ty) => Some(ty),
+            State::Ordered => Some(self.intern(Type::Int)),
+        }
     }
 
     fn settle_unless_unit(&mut self, ty: TypeId) -> TypeId {
@@ -183,13 +253,17 @@ impl Solver {
 
     fn unknown(&self, ty: TypeId) -> Option<Unknown> {
         let Type::Open(number) = self.types[ty] else { return None };
-        (!self.types.is_closed(ty)).then(|| Unknown { number, state: self.states[number as usize] })
+        (!self.types.is_closed(ty)).then(|| self.unknowns[number as usize])
     }
 
     fn set(&mut self, number: u32, state: State) {
-        let old = std::mem::replace(&mut self.states[number as usize], state);
+        self.replace(Unknown { state, ..self.unknowns[number as usize] });
+    }
+
+    fn replace(&mut self, unknown: Unknown) {
+        let old = std::mem::replace(&mut self.unknowns[unknown.number as usize], unknown);
         if self.transactions > 0 {
-            self.trail.push((number, old));
+            self.trail.push(old);
         }
     }
 
@@ -209,8 +283,8 @@ impl Solver {
         let result = work(self);
         self.transactions -= 1;
         if !commits(&result) {
-            for (number, old) in self.trail.drain(mark..).rev() {
-                self.states[number as usize] = old;
+            for old in self.trail.drain(mark..).rev() {
+                self.unknowns[old.number as usize] = old;
             }
         } else if self.transactions == 0 {
             self.trail.clear();
@@ -220,58 +294,34 @@ impl Solver {
 
     /// Whether every unknown in `ty` is solved.
     pub fn is_known(&mut self, ty: TypeId) -> bool {
-        !self.has_unknown(ty, |_, state| !matches!(state, State::Solved(_)))
+        self.leaves(&[ty]).into_iter().all(|leaf| self.unknown(leaf).is_none())
     }
 
-    fn has_unknown(&mut self, ty: TypeId, is_sought: impl Fn(u32, State) -> bool) -> bool {
-        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+    /// The unsolved unknowns and the type variables in some types, or in their unknowns' bounds, from the left.
+    fn leaves(&mut self, types: &[TypeId]) -> Vec<TypeId> {
+        let mut pending: Vec<_> = types.iter().rev().copied().collect();
+        let (mut leaves, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(ty) = pending.pop() {
             self.steps += 1;
-            if self.types.is_closed(ty) || !seen.insert(ty) {
+            let ty = self.types.unfold(ty);
+            if (self.types.is_closed(ty) && !self.types.has_variable(ty)) || !seen.insert(ty) {
                 continue;
             }
-            match self.unknown(ty) {
-                Some(Unknown { number, state }) if is_sought(number, state) => return true,
-                Some(Unknown { state: State::AtLeast(inner) | State::Solved(inner), .. }) => {
-                    pending.push(inner)
+            let state = self.unknown(ty).map(|unknown| unknown.state);
+            match state {
+                Some(State::Solved(inner) | State::AtLeast(inner)) => pending.push(inner),
+                Some(State::Record { at_most, at_least }) => {
+                    pending.extend(at_least.into_iter().chain([at_most]))
                 }
-                _ => pending.extend(self.types[ty].parts()),
+                Some(State::Free | State::Waiting | State::Ordered) => {}
+                None => pending.extend(self.types[ty].parts().into_iter().rev()),
+            }
+            if matches!(self.types[ty], Type::Open(_) | Type::Variable(_))
+                && !matches!(state, Some(State::Solved(_)))
+            {
+                leaves.push(ty);
             }
         }
-        false
-    }
-
-    /// The type with each unknown replaced by its solution or lower bound.
-    pub fn expand(&mut self, ty: TypeId, expansion: &mut Expansion) -> TypeId {
-        if self.types.is_closed(ty) && (expansion.keeps_abbreviations || !self.types.has_abbreviation(ty)) {
-            return ty;
-        }
-        if let Some(&expanded) = expansion.done.get(&ty) {
-            return expanded;
-        }
-        let expanded = with_room(|| match self.unknown(ty).map(|unknown| unknown.state) {
-            Some(State::Free) => ty,
-            Some(State::AtLeast(inner) | State::Solved(inner)) => self.expand(inner, expansion),
-            None => {
-                let top = self.types[self.types.unfold(ty)].clone();
-                let expanded = top.map_parts(|part| self.expand(part, expansion));
-                self.intern(expanded)
-            }
-        });
-        expansion.done.insert(ty, expanded);
-        expanded
-    }
-}
-
-/// How [`Solver::expand`] treats abbreviations, and its earlier answers. The default unfolds them.
-#[derive(Default)]
-pub struct Expansion {
-    keeps_abbreviations: bool,
-    done: FxHashMap<TypeId, TypeId>,
-}
-
-impl Expansion {
-    pub fn keeping_abbreviations() -> Self {
-        Self { keeps_abbreviations: true, ..Self::default() }
+        leaves
     }
 }

@@ -39,8 +39,23 @@ impl Solver {
     pub fn make_command(&mut self, ty: TypeId) -> Outcome {
         let (ty, unit, process) = (self.resolve(ty), self.intern(Type::Unit), self.intern(Type::Proc));
         match self.unknown(ty) {
-            Some(Unknown { number, state: State::Free }) => self.set_lower_bound(number, unit),
+            Some(Unknown { number, state: State::Free | State::Waiting, .. }) => {
+                self.set_lower_bound(number, unit)
+            }
             _ => self.subtype(ty, process),
+        }
+    }
+
+    /// Makes a type `int` or `string`, without choosing between them.
+    pub fn make_ordered(&mut self, ty: TypeId) -> Outcome {
+        let (ty, int) = (self.resolve(ty), self.intern(Type::Int));
+        match self.unknown(ty) {
+            Some(Unknown { number, state: State::Free | State::Waiting | State::Ordered, .. }) => {
+                self.set(number, State::Ordered);
+                Ok(())
+            }
+            _ if matches!(self.types[ty], Type::Int | Type::String | Type::Error) => Ok(()),
+            _ => Err(Fault::Different(ty, int).into()),
         }
     }
 
@@ -66,6 +81,11 @@ impl Solver {
         with_room(|| match (self.unknown(found), self.unknown(expected)) {
             (None, None) => self.decompose(found, expected, relation),
             (Some(one), Some(other)) => self.merge(one, other),
+            (Some(unknown), None)
+                if relation == Relation::Subtype && matches!(self.types[expected], Type::Record(_)) =>
+            {
+                self.narrow(unknown, named_expected)
+            }
             (Some(unknown), None) => self.solve(unknown, named_expected),
             (None, Some(unknown)) if relation == Relation::Equal => self.solve(unknown, named_found),
             (None, Some(unknown)) => self.widen(unknown, named_found),
@@ -82,7 +102,7 @@ impl Solver {
         for (step, found, expected) in self.corresponding_parts(found, expected, relation)? {
             let outcome = match step {
                 Step::Argument => self.relate(expected, found, relation),
-                Step::Content(_) => self.relate(found, expected, Relation::Equal),
+                Step::Content(_) | Step::Parameter => self.relate(found, expected, Relation::Equal),
                 Step::Field(_) | Step::Covariant => self.relate(found, expected, relation),
             };
             if let Err(mut conflict) = outcome {
@@ -115,6 +135,9 @@ impl Solver {
             (Type::Unit, Type::Proc) if relation == Relation::Subtype => Ok(Vec::new()),
             (Type::Sum(..), Type::Sum(..)) => Ok(covariant().collect()),
             (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => Ok(covariant().collect()),
+            (Type::Data(a, _), Type::Data(b, _)) if a == b => {
+                Ok(covariant().map(|(_, a, b)| (Step::Parameter, a, b)).collect())
+            }
             (&Type::Function(a, r), &Type::Function(b, s)) => {
                 Ok(vec![(Step::Argument, a, b), (Step::Covariant, r, s)])
             }
@@ -138,52 +161,84 @@ impl Solver {
 
     /// Makes an unknown equal to a type that is not one.
     fn solve(&mut self, unknown: Unknown, ty: TypeId) -> Outcome {
-        self.occurs_check(unknown.number, ty)?;
+        self.absorb(unknown.number, ty)?;
         self.set(unknown.number, State::Solved(ty));
-        match unknown.state {
+        self.impose(unknown.state, ty)
+    }
+
+    /// Requires of a type what was required of an unknown that it takes the place of.
+    fn impose(&mut self, state: State, ty: TypeId) -> Outcome {
+        match state {
             State::AtLeast(bound) => self.relate(bound, ty, Relation::Subtype),
-            State::Free | State::Solved(_) => Ok(()),
+            State::Record { at_most, at_least } => {
+                self.relate(ty, at_most, Relation::Subtype)?;
+                at_least.map_or(Ok(()), |bound| self.relate(bound, ty, Relation::Subtype))
+            }
+            State::Ordered => self.make_ordered(ty),
+            State::Free | State::Waiting | State::Solved(_) => Ok(()),
         }
     }
 
     /// Makes an unknown a supertype of a type that is not one.
     fn widen(&mut self, unknown: Unknown, ty: TypeId) -> Outcome {
-        if let State::AtLeast(bound) = unknown.state {
-            self.occurs_check(unknown.number, ty)?;
-            let wider = self.join(ty, bound)?;
-            self.set_lower_bound(unknown.number, wider)
-        } else if self.types[self.types.unfold(ty)] == Type::Unit {
-            self.set_lower_bound(unknown.number, ty)
-        } else {
-            self.solve(unknown, ty)
+        match unknown.state {
+            State::AtLeast(bound) => {
+                self.absorb(unknown.number, ty)?;
+                let wider = self.join(ty, bound)?;
+                self.set_lower_bound(unknown.number, wider)
+            }
+            State::Record { at_most, at_least }
+                if matches!(self.types[self.types.unfold(ty)], Type::Record(_)) =>
+            {
+                self.absorb(unknown.number, ty)?;
+                let wider = at_least.map_or(Ok(ty), |bound| self.join(ty, bound))?;
+                self.set_record_bounds(unknown.number, at_most, Some(wider))
+            }
+            State::Waiting => self.set_lower_bound(unknown.number, ty),
+            State::Free if self.types[self.types.unfold(ty)] == Type::Unit => {
+                self.set_lower_bound(unknown.number, ty)
+            }
+            _ => self.solve(unknown, ty),
+        }
+    }
+
+    /// Makes an unknown a subtype of a record type.
+    fn narrow(&mut self, unknown: Unknown, record: TypeId) -> Outcome {
+        match unknown.state {
+            State::Free | State::Waiting => self.set_record_bounds(unknown.number, record, None),
+            State::Record { at_most, .. } if self.subtype(at_most, record).is_ok() => Ok(()),
+            State::Record { at_most, at_least } => {
+                self.absorb(unknown.number, record)?;
+                let narrower = self.meet(at_most, record)?;
+                self.set_record_bounds(unknown.number, narrower, at_least)
+            }
+            _ => self.solve(unknown, record),
         }
     }
 
     /// A bound that has no proper supertype is the only solution.
     fn set_lower_bound(&mut self, number: u32, bound: TypeId) -> Outcome {
-        self.occurs_check(number, bound)?;
+        self.absorb(number, bound)?;
         let state = if self.has_supertypes(bound) { State::AtLeast(bound) } else { State::Solved(bound) };
         self.set(number, state);
         Ok(())
     }
 
-    /// Makes two unknowns one. The older stands for both, and takes the join of their lower bounds.
-    fn merge(&mut self, one: Unknown, other: Unknown) -> Outcome {
-        let (older, newer) = if one.number < other.number { (one, other) } else { (other, one) };
-        if let State::AtLeast(bound) = older.state {
-            self.occurs_check(newer.number, bound)?;
-        }
-        let representative = self.intern(Type::Open(older.number));
-        self.set(newer.number, State::Solved(representative));
-        match (older.state, newer.state) {
-            (State::AtLeast(_), State::AtLeast(bound)) => self.widen(older, bound),
-            (_, State::AtLeast(bound)) => self.set_lower_bound(older.number, bound),
-            _ => Ok(()),
-        }
+    fn set_record_bounds(&mut self, number: u32, at_most: TypeId, at_least: Option<TypeId>) -> Outcome {
+        self.absorb(number, at_most)?;
+        self.set(number, State::Record { at_most, at_least });
+        at_least.map_or(Ok(()), |bound| self.relate(bound, at_most, Relation::Subtype))
     }
 
-    /// Fails if the unknown with this number is part of `ty`.
-    fn occurs_check(&mut self, number: u32, ty: TypeId) -> Outcome {
-        if self.has_unknown(ty, |other, _| other == number) { Err(Fault::Infinite.into()) } else { Ok(()) }
+    /// Makes two unknowns one. The older stands for both, and takes on the bounds of both.
+    fn merge(&mut self, one: Unknown, other: Unknown) -> Outcome {
+        let (older, newer) = if one.number < other.number { (one, other) } else { (other, one) };
+        let representative = self.intern(Type::Open(older.number));
+        self.absorb(newer.number, representative)?;
+        self.set(newer.number, State::Solved(representative));
+        match (older.state, newer.state) {
+            (State::Free, State::AtLeast(bound)) => self.set_lower_bound(older.number, bound),
+            _ => self.impose(newer.state, representative),
+        }
     }
 }

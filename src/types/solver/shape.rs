@@ -26,22 +26,42 @@ impl Solver {
         let ty = self.settle(ty);
         match self.types[ty] {
             Type::Error => Some(vec![ty; count]),
-            Type::Open(number) => {
+            Type::Open(_) => {
                 let parts: Vec<_> = (0..count).map(|_| self.fresh()).collect();
-                let shape = self.intern(build(&parts));
-                self.set(number, State::Solved(shape));
-                Some(parts)
+                self.unify(ty, self.intern(build(&parts))).ok().map(|()| parts)
             }
             ref known => Some(known.parts()).filter(|parts| parts.len() == count && build(parts) == *known),
         }
     }
 
-    /// The top of a type as it stands, taking an unknown's lower bound without settling on it.
+    /// The type of a record's field. An unknown becomes a record that has it.
+    pub fn field(&mut self, record: TypeId, label: &str) -> Option<TypeId> {
+        let record = self.resolve(record);
+        if let Some(Unknown { state: State::AtLeast(_), .. }) = self.unknown(record) {
+            self.settle(record);
+        }
+        match self.peek(record) {
+            Type::Error => Some(record),
+            known if let Some(field) = known.field(label) => Some(field),
+            _ => {
+                let field = self.fresh();
+                let wanted = self.intern(Type::Record(vec![(label.into(), field)]));
+                self.subtype(record, wanted).ok().map(|()| field)
+            }
+        }
+    }
+
+    /// The fields that an unknown record must have.
+    pub fn fields_needed(&mut self, ty: TypeId) -> Option<TypeId> {
+        let ty = self.resolve(ty);
+        let State::Record { at_most, .. } = self.unknown(ty)?.state else { return None };
+        Some(at_most)
+    }
+
+    /// The top of a type as it stands, taking an unknown's default without settling on it.
     pub fn peek(&mut self, ty: TypeId) -> &Type {
         let ty = self.resolve(ty);
-        match self.unknown(ty) {
-            Some(Unknown { state: State::AtLeast(bound), .. }) => &self.types[self.types.unfold(bound)],
-            _ => &self.types[ty],
-        }
+        let default = self.unknown(ty).and_then(|unknown| self.default_of(unknown));
+        &self.types[self.types.unfold(default.unwrap_or(ty))]
     }
 }
