@@ -38,9 +38,9 @@ impl Cause {
         match self {
             Self::IntegerOverflow => Some("`int` has 64 bits; use `--int big` for integers of any size"),
             Self::StackOverflow => Some("check that the recursion reaches a base case"),
-            Self::NotAllowedInsideAwait => {
-                Some("an `await` is one atomic step: it cannot `read`, start threads, or block after a `(+)`")
-            }
+            Self::NotAllowedInsideAwait => Some(
+                "an `await` is one atomic step: it cannot read input, start threads, or block after a `(+)`",
+            ),
             _ => None,
         }
     }

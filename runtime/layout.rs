@@ -12,6 +12,8 @@ pub const POINTER_TAG: usize = 1;
 /// From the header to the first field, or to a sequence's length.
 pub const FIELDS_OFFSET: usize = WORD;
 pub const ELEMENTS_OFFSET: usize = 2 * WORD;
+/// The tag of a list's cell, which holds its head and then its tail. The empty list is the immediate 0.
+pub const CONS_TAG: u32 = 1;
 
 /// From the low bit: four flags, then 20 bits each of field count, pointer count and tag.
 /// A field count of zero marks a sequence, whose pointer count holds its [`Elements`].

@@ -10,7 +10,9 @@ extern crate alloc;
 
 pub mod budget;
 pub mod cause;
+pub mod characters;
 pub mod heap;
+pub mod input;
 pub mod integer;
 pub mod layout;
 pub mod memory;

@@ -9,30 +9,34 @@ use num_bigint::BigInt;
 
 use crate::runtime::budget;
 pub use crate::runtime::cause::Cause;
+use crate::runtime::input::{Bytes, Reader};
 use crate::source::{Source, Span};
 
 /// A running program's standard input and output.
 pub trait Console {
     fn write(&mut self, text: &[u8]) -> io::Result<()>;
 
-    /// Takes the next whitespace-separated word, and gives its value if it is an integer.
-    /// Output is flushed before any wait for input.
-    fn read_integer(&mut self) -> Option<BigInt>;
+    /// Input that cannot be read counts as ended. Output is flushed before any wait for input.
+    fn next_byte(&mut self) -> Option<u8>;
 }
 
 /// A console on any pair of streams, such as a `&[u8]` and a `Vec<u8>`.
 pub struct Streams<R, W> {
     input: BufReader<R>,
-    at_start: bool,
     pub output: W,
 }
 
 impl<R: Read, W: Write> Streams<R, W> {
     pub fn new(input: R, output: W) -> Self {
-        Self { input: BufReader::new(input), at_start: true, output }
+        Self { input: BufReader::new(input), output }
+    }
+}
+
+impl<R: Read, W: Write> Console for Streams<R, W> {
+    fn write(&mut self, text: &[u8]) -> io::Result<()> {
+        self.output.write_all(text)
     }
 
-    /// Input that cannot be read counts as ended.
     fn next_byte(&mut self) -> Option<u8> {
         if self.input.buffer().is_empty() {
             // Output that is refused here stays buffered, so a later write or flush reports it.
@@ -42,41 +46,14 @@ impl<R: Read, W: Write> Streams<R, W> {
         self.input.consume(1);
         Some(byte)
     }
-
-    fn next_word(&mut self) -> Vec<u8> {
-        let mut word = Vec::new();
-        while let Some(byte) = self.next_byte() {
-            if !byte.is_ascii_whitespace() {
-                word.push(byte);
-                if self.at_start && word == "\u{feff}".as_bytes() {
-                    word.clear();
-                    self.at_start = false;
-                }
-            } else if word.is_empty() {
-                self.at_start = false;
-            } else {
-                break;
-            }
-        }
-        self.at_start = false;
-        word
-    }
 }
 
-impl<R: Read, W: Write> Console for Streams<R, W> {
-    fn write(&mut self, text: &[u8]) -> io::Result<()> {
-        self.output.write_all(text)
-    }
-
-    fn read_integer(&mut self) -> Option<BigInt> {
-        integer(&self.next_word())
-    }
-}
-
-/// The value of a word that is an optional sign and digits.
-pub fn integer(word: &[u8]) -> Option<BigInt> {
-    let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
-    digits.iter().all(u8::is_ascii_digit).then(|| BigInt::parse_bytes(word, 10))?
+/// Takes the next word, and gives its value if it is an optional sign and digits.
+pub fn read_integer(reader: &mut Reader, bytes: impl Bytes) -> Option<BigInt> {
+    let mut word = Vec::new();
+    reader.read_word(&mut word, bytes);
+    let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(&word);
+    digits.iter().all(u8::is_ascii_digit).then(|| BigInt::parse_bytes(&word, 10))?
 }
 
 /// Whether the budget, which counts all that `l3` has allocated, has room for this much more.
@@ -172,7 +149,8 @@ mod tests {
     #[test]
     fn a_word_is_consumed_even_when_it_is_no_integer() {
         let mut console = Streams::new("\u{feff}1\r\n+2 x -3 1_0 - \u{feff}4 5".as_bytes(), Vec::new());
-        let read: Vec<_> = (0..9).map(|_| console.read_integer()).collect();
+        let mut reader = Reader::default();
+        let read: Vec<_> = (0..9).map(|_| read_integer(&mut reader, |_| console.next_byte())).collect();
         let expected = [Some(1), Some(2), None, Some(-3), None, None, None, Some(5), None];
         assert_eq!(read, expected.map(|value| value.map(BigInt::from)));
     }

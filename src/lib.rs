@@ -6,6 +6,7 @@
 extern crate alloc;
 
 // What every stage uses.
+mod bitwise;
 mod diagnostic;
 mod dialect;
 mod execution;

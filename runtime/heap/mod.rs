@@ -3,6 +3,7 @@
 //! Objects are born in the nursery. A minor collection copies its survivors to the old space; a major
 //! one copies both to a new old space. Large sequences have memory of their own and are never copied.
 
+mod characters;
 mod large;
 mod nursery;
 mod old;

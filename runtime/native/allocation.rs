@@ -81,6 +81,24 @@ unsafe extern "C" fn l3_concatenate(hp: usize, roots: *mut u64, site: Site, left
 }
 
 #[unsafe(no_mangle)]
+unsafe extern "C" fn l3_new_character(hp: usize, roots: *mut u64, site: Site, code: u64) -> Pair {
+    // SAFETY: see the interface.
+    unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.new_character(code, roots)) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_explode(hp: usize, roots: *mut u64, site: Site, string: u64) -> Pair {
+    // SAFETY: see the interface.
+    unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.explode(string, roots)) }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn l3_implode(hp: usize, roots: *mut u64, site: Site, list: u64) -> Pair {
+    // SAFETY: see the interface.
+    unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.implode(list, roots)) }
+}
+
+#[unsafe(no_mangle)]
 unsafe extern "C" fn l3_take_text(hp: usize, roots: *mut u64, site: Site) -> Pair {
     // SAFETY: see the interface.
     unsafe {

@@ -63,7 +63,7 @@ fn guard_temporaries(site: Site) {
 }
 
 /// Makes an integer. `compute` fills in `size` words and tells whether the result is negative.
-unsafe fn make<const N: usize>(
+pub unsafe fn make<const N: usize>(
     call: Call,
     mut operands: [u64; N],
     size: usize,
@@ -87,7 +87,7 @@ unsafe fn make<const N: usize>(
     }
 }
 
-unsafe fn sizes(operands: [u64; 2]) -> [usize; 2] {
+pub unsafe fn sizes(operands: [u64; 2]) -> [usize; 2] {
     // SAFETY: the operands are integers.
     operands.map(|operand| unsafe { Integer::new(operand) }.words().len())
 }

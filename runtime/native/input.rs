@@ -1,20 +1,27 @@
-//! Standard input, a word at a time.
+//! Standard input, a word or a line at a time.
 
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::output::Output;
+use crate::input::Reader;
 use crate::system::files::File;
 
 const CAPACITY: usize = 32 << 10;
-const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 #[derive(Default)]
 pub struct Input {
-    buffer: Vec<u8>,
+    buffer: Buffer,
+    reader: Reader,
+    /// The last word or line.
+    text: Vec<u8>,
+}
+
+#[derive(Default)]
+struct Buffer {
+    bytes: Vec<u8>,
     unread: Range<usize>,
-    has_started: bool,
-    word: Vec<u8>,
 }
 
 /// An integer as it is written.
@@ -49,32 +56,27 @@ impl<'a> Numeral<'a> {
 impl Input {
     /// The last word that was read, if it is an integer.
     pub fn numeral(&self) -> Option<Numeral<'_>> {
-        Numeral::parse(&self.word)
+        Numeral::parse(&self.text)
     }
 
     /// At the end of the input the word is empty.
     pub fn read_word(&mut self, output: &mut Output) {
-        self.word.clear();
-        while let Some(byte) = self.next_byte(output) {
-            if !byte.is_ascii_whitespace() {
-                self.word.push(byte);
-            } else if !self.word.is_empty() {
-                break;
-            }
-            if !self.has_started && (self.word.is_empty() || self.word == BYTE_ORDER_MARK) {
-                self.word.clear();
-                self.has_started = true;
-            }
-        }
-        self.has_started = true;
+        self.reader.read_word(&mut self.text, |_| self.buffer.next_byte(output));
     }
 
+    pub fn read_line(&mut self, output: &mut Output) -> Option<Cow<'_, str>> {
+        self.reader.read_line(&mut self.text, |_| self.buffer.next_byte(output))
+    }
+}
+
+impl Buffer {
+    #[inline]
     fn next_byte(&mut self, output: &mut Output) -> Option<u8> {
         if self.unread.is_empty() {
             output.flush();
-            self.buffer.resize(CAPACITY, 0);
-            self.unread = 0..File::STDIN.read(&mut self.buffer).unwrap_or(0);
+            self.bytes.resize(CAPACITY, 0);
+            self.unread = 0..File::STDIN.read(&mut self.bytes).unwrap_or(0);
         }
-        self.unread.next().map(|index| self.buffer[index])
+        self.unread.next().map(|index| self.bytes[index])
     }
 }

@@ -20,6 +20,7 @@
 mod allocation;
 mod arguments;
 mod big;
+mod bits;
 mod failure;
 mod input;
 mod libc;

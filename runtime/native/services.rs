@@ -5,6 +5,7 @@ use super::input::Numeral;
 use super::program::Site;
 use super::{Runtime, or_fail, runtime};
 use crate::cause::Cause;
+use crate::characters;
 use crate::object::Object;
 
 /// Defines entry points. An operand that is an `Object` arrives as a value.
@@ -28,6 +29,10 @@ services! {
         runtime.input.numeral().is_some()
     }
     fn l3_word_as_int(runtime, site) { to_int(runtime.input.numeral(), site) }
+    fn l3_read_line(Runtime { input, output, text, .. }, site) {
+        note_site(site);
+        input.read_line(output).map(|line| or_fail(text.write(line.as_bytes()), site)).is_some()
+    }
 
     fn l3_write_int(runtime, site, number: i64) { or_fail(runtime.text.write_int(number), site) }
     fn l3_write_string(runtime, site, string: Object) { or_fail(runtime.text.write(string.bytes()), site) }
@@ -44,6 +49,9 @@ services! {
     fn l3_enter(_, _, object: Object) { object.enter() }
     fn l3_leave(_, _, object: Object) { object.leave() }
     fn l3_strings_equal(_, _, left: Object, right: Object) { left.bytes() == right.bytes() }
+    fn l3_compare_strings(_, _, left: Object, right: Object) { left.bytes().cmp(right.bytes()) as i64 }
+    fn l3_count_characters(_, _, string: Object) { characters::count(string.bytes()) as i64 }
+    fn l3_first_code(_, _, string: Object) { characters::first_code(string.bytes()) }
 
     fn l3_random(runtime, _, bound: i64) { runtime.threads.scheduler.random_below(bound as u64) as i64 }
     fn l3_begin(runtime, site) { or_fail(runtime.transactions.begin(), site) }

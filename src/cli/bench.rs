@@ -95,9 +95,9 @@ pub fn run(args: Args) -> Outcome {
 
 impl Args {
     fn read_input(&self, program: &flat::Program) -> Outcome<Vec<u8>> {
-        const READ: Operation = Operation::Primitive(Primitive::Service(Service::ReadWord));
+        let inputs = [Service::ReadWord, Service::ReadLine].map(Primitive::Service).map(Operation::Primitive);
         let blocks = program.functions.iter().flat_map(|function| &function.blocks);
-        let reads = blocks.flat_map(|block| &block.instructions).any(|step| step.operation == READ);
+        let reads = blocks.flat_map(|block| &block.instructions).any(|step| inputs.contains(&step.operation));
         match &self.input {
             Some(path) => files::read(path),
             None if reads => {

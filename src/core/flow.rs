@@ -149,7 +149,7 @@ impl Solver<'_> {
             GetGlobal(global) => self.put(target, |solver| solver.class_at(Location::Global(global))),
             SetGlobal(global) => self.put(last(), |solver| solver.class_at(Location::Global(global))),
             Checked(_) | Exact(_) | Big(_) | Compare(_) | CompareBig(_) | Not | Narrow | Widen => {}
-            Require(_) | Tag(_) | Length | InBounds | Service(_) => {}
+            Bitwise(_) | BigBitwise(_) | Require(_) | Tag(_) | Length | InBounds | Service(_) => {}
         }
     }
 

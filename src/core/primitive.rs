@@ -2,6 +2,7 @@
 
 use index_vec::define_index_type;
 
+use crate::bitwise::Bitwise;
 use crate::execution::Cause;
 use crate::syntax::{Arithmetic, Comparison};
 
@@ -19,6 +20,10 @@ pub enum Primitive {
     Exact(Arithmetic),
     /// `big, big -> big`. A divisor is not zero.
     Big(Arithmetic),
+    /// `int, int -> int`, or from a left shift `integer overflow`. A count is not negative.
+    Bitwise(Bitwise),
+    /// `big, big -> big`. A count is not negative.
+    BigBitwise(Bitwise),
     /// `int, int -> bool`; equality also takes two bools.
     Compare(Comparison),
     /// `big, big -> bool`
@@ -98,6 +103,8 @@ pub enum Service {
     WordAsInt,
     /// `-> big`
     WordAsBig,
+    /// `-> bool`: consumes the rest of a line of input and adds it to the text, or gives false at the end.
+    ReadLine,
 
     /// `int ->`: adds to the text that is being put together.
     WriteInt,
@@ -121,6 +128,18 @@ pub enum Service {
     Concatenate,
     /// `string, string -> bool`
     StringsEqual,
+    /// `string, string -> int`: -1, 0 or 1. In UTF-8 the order of the bytes is that of the code points.
+    CompareStrings,
+    /// `string -> int`
+    CountCharacters,
+    /// `string -> int`: the code of the first character, or -1 if there is none.
+    FirstCode,
+    /// `int -> string`, of a code that a character has.
+    NewCharacter,
+    /// `string -> string list`
+    Explode,
+    /// `string list -> string`
+    Implode,
 
     /// `->`: another thread may run here, unless a transaction is open.
     Yield,
@@ -179,6 +198,8 @@ impl Primitive {
     fn effects(self) -> Effects {
         match self {
             Self::Checked(Arithmetic::Remainder) | Self::Exact(_) => PURE,
+            Self::Bitwise(Bitwise::ShiftLeft) => OBSERVABLE,
+            Self::Bitwise(_) => PURE,
             Self::Compare(_) | Self::CompareBig(_) | Self::Not | Self::Narrow | Self::Widen => PURE,
             Self::Field { .. } | Self::Tag(_) | Self::Length | Self::InBounds => PURE,
             Self::Get | Self::GetElement | Self::GetGlobal(_) => PURE,
@@ -186,7 +207,7 @@ impl Primitive {
             Self::Checked(_) | Self::Require(Cause::NotAllowedInsideAwait) => OBSERVABLE,
             Self::Require(cause) => Effects { raises: Some(cause), ..OBSERVABLE },
             Self::Set | Self::SetElement | Self::SetGlobal(_) => OBSERVABLE,
-            Self::NewArray | Self::Big(_) => ALLOCATES_ANY_SIZE,
+            Self::NewArray | Self::Big(_) | Self::BigBitwise(_) => ALLOCATES_ANY_SIZE,
             Self::Service(service) => service.effects(),
         }
     }
@@ -195,12 +216,13 @@ impl Primitive {
 impl Service {
     fn effects(self) -> Effects {
         match self {
-            Self::StringsEqual => PURE,
-            Self::Concatenate => ALLOCATES_ANY_SIZE,
+            Self::StringsEqual | Self::CompareStrings | Self::CountCharacters | Self::FirstCode => PURE,
+            Self::NewCharacter => ALLOCATES_FIXED_SIZE,
+            Self::Concatenate | Self::Explode | Self::Implode => ALLOCATES_ANY_SIZE,
             Self::InitialBig | Self::WordAsBig | Self::TakeText => OBSERVABLE_AND_COLLECTS,
             // Another thread may collect.
             Self::Yield | Self::Sleep => OBSERVABLE_AND_COLLECTS,
-            Self::InitialInt | Self::ReadWord | Self::WordAsInt | Self::Random => OBSERVABLE,
+            Self::InitialInt | Self::ReadWord | Self::ReadLine | Self::WordAsInt | Self::Random => OBSERVABLE,
             Self::WriteInt | Self::WriteBig | Self::WriteString | Self::WriteQuoted => OBSERVABLE,
             Self::PrintText | Self::Enter | Self::Leave => OBSERVABLE,
             Self::Begin | Self::Commit | Self::Rollback | Self::InTransaction => OBSERVABLE,

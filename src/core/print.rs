@@ -202,6 +202,8 @@ impl Display for Primitive {
             Self::Checked(operator) => write!(out, "checked_{}", snake_case(operator)),
             Self::Exact(operator) => write!(out, "{}", snake_case(operator)),
             Self::Big(operator) => write!(out, "big_{}", snake_case(operator)),
+            Self::Bitwise(operator) => write!(out, "{}", snake_case(operator)),
+            Self::BigBitwise(operator) => write!(out, "big_{}", snake_case(operator)),
             Self::Compare(operator) => write!(out, "{}", snake_case(operator)),
             Self::CompareBig(operator) => write!(out, "big_{}", snake_case(operator)),
             Self::Require(cause) => write!(out, "require[{}]", cause.text()),

@@ -20,8 +20,8 @@ impl Primitive {
         let or_int = |rep: Rep| if rep == Unit { Int } else { rep };
         let (stored, loaded) = (or_int(operands.last().copied().unwrap_or(Int)), or_int(result));
         match self {
-            Self::Checked(_) | Self::Exact(_) => is(&[Int, Int], Int),
-            Self::Big(_) => is(&[Big, Big], Big),
+            Self::Checked(_) | Self::Exact(_) | Self::Bitwise(_) => is(&[Int, Int], Int),
+            Self::Big(_) | Self::BigBitwise(_) => is(&[Big, Big], Big),
             Self::Compare(_) => is(&[Int, Int], Bool) || is(&[Bool, Bool], Bool),
             Self::CompareBig(_) => is(&[Big, Big], Bool),
             Self::Not => is(&[Bool], Bool),
@@ -55,7 +55,7 @@ impl Service {
         match self {
             Self::InitialInt | Self::Random => (&[Int], Int),
             Self::InitialBig => (&[Int], Big),
-            Self::ReadWord | Self::InTransaction => (&[], Bool),
+            Self::ReadWord | Self::ReadLine | Self::InTransaction => (&[], Bool),
             Self::WordAsInt => (&[], Int),
             Self::WordAsBig => (&[], Big),
             Self::WriteInt => (&[Int], Unit),
@@ -65,6 +65,10 @@ impl Service {
             Self::Enter => (&[Pointer], Bool),
             Self::Concatenate => (&[Pointer, Pointer], Pointer),
             Self::StringsEqual => (&[Pointer, Pointer], Bool),
+            Self::CompareStrings => (&[Pointer, Pointer], Int),
+            Self::CountCharacters | Self::FirstCode => (&[Pointer], Int),
+            Self::NewCharacter => (&[Int], Pointer),
+            Self::Explode | Self::Implode => (&[Pointer], Pointer),
             Self::NoteElement => (&[Pointer, Int], Unit),
             Self::PrintText
             | Self::Yield

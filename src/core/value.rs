@@ -109,6 +109,10 @@ impl Static {
     pub fn fields(&self) -> Option<(u32, &[Constant])> {
         if let Self::Fields { tag, fields } = self { Some((*tag, fields)) } else { None }
     }
+
+    pub fn as_string(&self) -> Option<&str> {
+        if let Self::String(text) = self { Some(text) } else { None }
+    }
 }
 
 /// A program's static objects, each after those that it points at.

@@ -17,7 +17,7 @@ use crate::semantics::rule::SmallRule;
 use crate::semantics::run::{print_result, print_store};
 use crate::semantics::small::cursor::Cursor;
 use crate::semantics::small::fingerprint::Fingerprint;
-use crate::semantics::small::relation::{Configuration, Successor, Words};
+use crate::semantics::small::relation::{Configuration, Replay, Successor};
 use crate::semantics::term::{self, Detail, Form};
 use crate::semantics::world::World;
 use crate::types::tree::Program;
@@ -47,7 +47,7 @@ pub fn explore(
         program,
         search,
         recorder: Recorder { is_on: search.is_recorded },
-        words: Words::new(console),
+        input: Replay::new(console),
         budget: (search.max_states as u64).saturating_mul(STEPS_PER_STATE).max(LEAST_STEPS),
         graph: Graph { cells: start.world.cells.clone(), ..Graph::default() },
         known: FxHashMap::default(),
@@ -66,7 +66,7 @@ struct Explorer<'a> {
     program: &'a Program,
     search: Search,
     recorder: Recorder,
-    words: Words<'a>,
+    input: Replay<'a>,
     budget: u64,
     graph: Graph,
     known: FxHashMap<Fingerprint, StateId>,
@@ -78,7 +78,7 @@ struct Explorer<'a> {
 /// A method that gives `None` has met a limit.
 impl Explorer<'_> {
     fn expand(&mut self, from: StateId, configuration: Configuration) -> Option<()> {
-        let successors = configuration.successors(self.program, &mut self.words, &mut self.budget).ok()?;
+        let successors = configuration.successors(self.program, &mut self.input, &mut self.budget).ok()?;
         if self.budget == 0 || term::memory_is_full() {
             return None;
         }
@@ -124,7 +124,7 @@ impl Explorer<'_> {
             configuration = reduction::take_local_steps(
                 configuration,
                 self.program,
-                &mut self.words,
+                &mut self.input,
                 &mut self.budget,
                 observer,
             );

@@ -11,7 +11,7 @@
 use crate::semantics::small::axioms::{self, Footprint};
 use crate::semantics::small::cursor::{Cursor, Found, Frame};
 use crate::semantics::small::fingerprint::LoopDetector;
-use crate::semantics::small::relation::{Configuration, Words};
+use crate::semantics::small::relation::{Configuration, Replay};
 use crate::semantics::term::{Form, Term};
 use crate::semantics::world::{Reach, World};
 use crate::semantics::{Operation, check_room};
@@ -28,19 +28,19 @@ pub type Observer<'a> = &'a mut dyn FnMut(&[Frame], Span, &World);
 pub fn take_local_steps(
     configuration: Configuration,
     program: &Program,
-    words: &mut Words,
+    input: &mut Replay,
     budget: &mut u64,
     observer: Observer,
 ) -> Configuration {
     let Configuration { term, mut world } = configuration;
-    let term = Reducer { program, world: &mut world, words, budget, observer, others: Vec::new() }.run(term);
+    let term = Reducer { program, world: &mut world, input, budget, observer, others: Vec::new() }.run(term);
     Configuration { term, world }
 }
 
 struct Reducer<'a, 'b> {
     program: &'a Program,
     world: &'a mut World,
-    words: &'a mut Words<'b>,
+    input: &'a mut Replay<'b>,
     /// Pays for long runs, so that an endless one ends the search.
     budget: &'a mut u64,
     observer: Observer<'a>,
@@ -101,7 +101,7 @@ impl Reducer<'_, '_> {
     /// A step that fails ends the program for every thread, so it is left for the search to take.
     fn step(&mut self, cursor: &mut Cursor) -> bool {
         let operation =
-            Operation { program: self.program, world: self.world, input: self.words, term: &cursor.focus };
+            Operation { program: self.program, world: self.world, input: self.input, term: &cursor.focus };
         let result = check_room(cursor.depth(), &cursor.focus).and_then(|()| axioms::contract(operation));
         let Ok((_, result)) = result else { return false };
         let redex = std::mem::replace(&mut cursor.focus, result);

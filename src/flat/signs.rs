@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::reachable;
 use super::{Exit, FunctionId, GlobalId, Instruction, Operand, Operation, Primitive, Program, Register};
+use crate::bitwise::Bitwise;
 use crate::syntax::Arithmetic;
 
 pub struct Signs {
@@ -91,6 +92,14 @@ impl Dependences {
                 Arithmetic::Remainder => self.flow(function, &operands[..1], target),
                 Arithmetic::Subtract => self.add(Place::Unknown, target),
             },
+            Operation::Primitive(Primitive::Bitwise(operator) | Primitive::BigBitwise(operator)) => {
+                match operator {
+                    // A mask that is not negative clears the sign.
+                    Bitwise::And if operands.iter().any(|&operand| place(function, operand).is_none()) => {}
+                    Bitwise::And | Bitwise::Or | Bitwise::Xor => self.flow(function, operands, target),
+                    Bitwise::ShiftLeft | Bitwise::ShiftRight => self.flow(function, &operands[..1], target),
+                }
+            }
             // Safe for any operation: nothing is assumed of its result.
             _ => self.add(Place::Unknown, target),
         }

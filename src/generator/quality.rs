@@ -14,7 +14,8 @@ const NODES: &str = "And Apply Arithmetic Ascribe Assign Await Bool Case CellCon
     LetRec List Lock Negate Not Or Parallel Predefined Raise Record Ref Sequence SetElement Skip String Try \
     Tuple Unlock Upcast Variable While";
 const PATTERNS: &str = "Annotated Bind Bool Cons Constructor Inject Int List Skip Tuple Wildcard";
-const PREDEFINED: &str = "Array Fst Hd IsEmpty Length Not Print Read Show Snd Tl";
+const PREDEFINED: &str =
+    "Array Bitwise Chr Explode Fst Hd Implode IsEmpty Length Not Ord Print Read Show Size Snd Tl";
 
 fn subjects(count: u64, make: fn(Generator) -> Sample) -> impl Iterator<Item = Subject> {
     (0..count).map(move |seed| Subject::new(&make(Generator::new(seed)), seed).unwrap())

@@ -6,6 +6,7 @@ use inkwell::values::InstructionOpcode;
 use super::function::FunctionWriter;
 use super::ir::{Value, built};
 use super::roots::Safepoint;
+use crate::bitwise::Bitwise;
 use crate::execution::Cause;
 use crate::flat::{Operand, Primitive};
 use crate::syntax::{Arithmetic, Comparison};
@@ -70,6 +71,11 @@ impl<'c> FunctionWriter<'_, 'c> {
             Primitive::Checked(operator) => self.overflowing(operator, operands),
             Primitive::Exact(operator) => sure(self.exact(operator, operands)),
             Primitive::Big(operator) => if_small(self.on_small(operator, operands)),
+            Primitive::Bitwise(operator) => {
+                let (result, failed) = ir.bitwise(operator, left, right);
+                FastPath { result, failed }
+            }
+            Primitive::BigBitwise(operator) => if_small(self.bitwise_on_small(operator, operands)),
             Primitive::Compare(operator) => {
                 sure(ir.compare(predicate(operator, operands.unsigned), left, right))
             }
@@ -174,6 +180,21 @@ impl<'c> FunctionWriter<'_, 'c> {
                 let is_too_large = ir.and(ir.equals(left, i64::MIN), ir.equals(right, -2));
                 FastPath { result: self.widen(self.exact(operator, operands)), failed: is_too_large }
             }
+        }
+    }
+
+    /// Doubling commutes with all of these, but for the bit that a right shift brings down into the tag.
+    fn bitwise_on_small(
+        &self,
+        operator: Bitwise,
+        Operands { left, right, .. }: Operands<'c>,
+    ) -> FastPath<'c> {
+        let ir = self.ir;
+        let (result, failed) =
+            ir.bitwise(operator, left, if operator.is_shift() { self.halve(right) } else { right });
+        FastPath {
+            result: if operator == Bitwise::ShiftRight { ir.and(result, ir.int(!1)) } else { result },
+            failed,
         }
     }
 

@@ -41,7 +41,7 @@ impl<'c> FunctionWriter<'_, 'c> {
         let stored = instruction.operands.last().map_or(Rep::Unit, |&last| self.function.rep_of(last));
         let loaded = instruction.target.map_or(Rep::Unit, |target| self.function.registers[target].rep);
         match primitive {
-            Checked(_) | Exact(_) | Big(_) | Compare(_) | CompareBig(_) => {
+            Checked(_) | Exact(_) | Big(_) | Bitwise(_) | BigBitwise(_) | Compare(_) | CompareBig(_) => {
                 Some(self.calculate(primitive, self.pair(&instruction.operands, &operands), safepoint))
             }
             Not => Some(ir.not(operands[0])),

@@ -93,7 +93,9 @@ fn find(
             let has_fast_path = reserved > 0
                 || matches!(
                     instruction.operation,
-                    Operation::Primitive(Primitive::Big(_) | Primitive::Service(Service::Yield))
+                    Operation::Primitive(
+                        Primitive::Big(_) | Primitive::BigBitwise(_) | Primitive::Service(Service::Yield)
+                    )
                 );
             let is_rare = has_fast_path && frame.len() <= LARGEST_RARE_FRAME;
             safepoints[index] = Some(Safepoint { frame, kept: 0, reloaded: Vec::new(), is_rare, reserved });

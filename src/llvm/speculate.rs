@@ -89,9 +89,10 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
 
 /// Whether it is quick, and safe to run when it is not wanted.
 fn is_cheap(instruction: &Instruction) -> bool {
-    let Operation::Primitive(Primitive::Checked(operator) | Primitive::Big(operator)) = instruction.operation
-    else {
-        return false;
+    let operator = match instruction.operation {
+        Operation::Primitive(Primitive::Checked(operator) | Primitive::Big(operator)) => operator,
+        Operation::Primitive(Primitive::Bitwise(_) | Primitive::BigBitwise(_)) => return true,
+        _ => return false,
     };
     match (operator, instruction.operands[1]) {
         (Arithmetic::Add | Arithmetic::Subtract | Arithmetic::Multiply, _) => true,

@@ -4,7 +4,7 @@
 
 use super::{Binding, Destination, Lowering};
 use crate::core::{Atom, Builder, End, Function, Origin, Parameter, Rep, Statement, Variable};
-use crate::types::tree::{Kind, NodeId, PatternId, VariableId};
+use crate::types::tree::{Kind, NodeId, PatternId, Predefined, VariableId};
 use crate::types::{Type, TypeId};
 
 /// What is left of an expression once its operands are evaluated. A call may yet become a tail call.
@@ -153,6 +153,14 @@ impl Lowering<'_> {
     }
 
     pub(super) fn apply(&mut self, function: NodeId, argument: NodeId, result: TypeId) -> Outcome {
+        let nodes = &self.source.nodes;
+        // A bit operation is written with a pair, but even unoptimised code need not make one.
+        if let Kind::Predefined(Predefined::Bitwise(operator)) = nodes[function].kind
+            && let Kind::Tuple(pair) = &nodes[argument].kind
+        {
+            let (left, right) = (self.value(pair[0]), self.value(pair[1]));
+            return Outcome::Value(self.at(nodes[function].span, |this| this.bitwise(operator, left, right)));
+        }
         if matches!(self.source.nodes[function].kind, Kind::Predefined(_) | Kind::Constructor(_)) {
             let argument = self.value(argument);
             return Outcome::Value(self.apply_built_in(function, argument, result));

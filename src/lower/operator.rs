@@ -1,9 +1,10 @@
-//! Arithmetic and comparison.
+//! Arithmetic, bit operations and comparison.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::Lowering;
+use crate::bitwise::Bitwise;
 use crate::core::{Atom, Builder, Primitive, Rep, Service};
 use crate::dialect::Ints;
 use crate::execution::Cause;
@@ -47,6 +48,17 @@ impl Lowering<'_> {
         }
     }
 
+    pub(super) fn bitwise(&mut self, operator: Bitwise, left: Atom, right: Atom) -> Atom {
+        if operator.is_shift() {
+            let is_count = self.compare_with_zero(Comparison::GreaterOrEqual, right);
+            self.require(is_count, Cause::IndexOutOfRange);
+        }
+        match self.source.dialect.ints {
+            Ints::Checked => self.primitive(Rep::Int, Primitive::Bitwise(operator), [left, right]),
+            Ints::Big => self.primitive(Rep::Big, Primitive::BigBitwise(operator), [left, right]),
+        }
+    }
+
     /// One more than a counter that is known to be below some other integer.
     pub(super) fn increment(&mut self, counter: Atom) -> Atom {
         if self.code.tables.rep(counter) == Rep::Int {
@@ -61,9 +73,13 @@ impl Lowering<'_> {
             Rep::Unit => Atom::bool(operator == Comparison::Equal),
             Rep::Int | Rep::Bool => self.primitive(Rep::Bool, Primitive::Compare(operator), [left, right]),
             Rep::Big => self.primitive(Rep::Bool, Primitive::CompareBig(operator), [left, right]),
-            Rep::Pointer => {
+            Rep::Pointer if matches!(operator, Comparison::Equal | Comparison::NotEqual) => {
                 let equal = self.service(Rep::Bool, Service::StringsEqual, [left, right]);
                 if operator == Comparison::Equal { equal } else { self.not(equal) }
+            }
+            Rep::Pointer => {
+                let order = self.service(Rep::Int, Service::CompareStrings, [left, right]);
+                self.compare_with_zero(operator, order)
             }
         }
     }

@@ -2,11 +2,12 @@
 
 use super::Lowering;
 use super::layout::{CONS, NIL, position_of_tag};
-use crate::core::{Atom, Builder, End, Primitive, Rep, Service};
+use crate::bitwise::Bitwise;
+use crate::core::{Atom, Builder, Constant, End, Primitive, Rep, Service};
 use crate::dialect::Ints;
 use crate::execution::Cause;
-use crate::types::TypeId;
 use crate::types::tree::{Comparison, Kind, NodeId, Predefined, Tag};
+use crate::types::{Type, TypeId};
 
 impl Lowering<'_> {
     pub(super) fn takes_argument(&self, tag: Tag) -> bool {
@@ -39,17 +40,18 @@ impl Lowering<'_> {
         let (parameter, _) = self.arrow(node.ty);
         self.at(node.span, |this| match node.kind {
             Kind::Constructor(tag) => this.constructor(tag, result, argument),
-            Kind::Predefined(predefined) => this.predefined(predefined, argument, parameter),
+            Kind::Predefined(predefined) => this.predefined(predefined, argument, parameter, result),
             _ => unreachable!("the node is built in"),
         })
     }
 
     /// `ty` is the argument's type.
-    fn predefined(&mut self, predefined: Predefined, argument: Atom, ty: TypeId) -> Atom {
+    fn predefined(&mut self, predefined: Predefined, argument: Atom, ty: TypeId, result: TypeId) -> Atom {
         match predefined {
             Predefined::Print => self.text_of(argument, ty, Rep::Unit, Service::PrintText),
             Predefined::Show => self.text_of(argument, ty, Rep::Pointer, Service::TakeText),
             Predefined::Read => self.read(),
+            Predefined::ReadLine => self.read_line(result),
             Predefined::Not => self.not(argument),
             Predefined::Fst => self.project(argument.into(), ty, 0),
             Predefined::Snd => self.project(argument.into(), ty, 1),
@@ -65,6 +67,25 @@ impl Lowering<'_> {
                 let length = self.primitive(Rep::Int, Primitive::Length, [argument]);
                 self.widen(length)
             }
+            Predefined::EmptyArray => {
+                let Type::Array(element) = self.source.types[result] else {
+                    unreachable!("it makes an array")
+                };
+                let (size, filler) = (Constant::zero(self.int_rep()), Constant::zero(self.rep(element)));
+                self.new_array(size.into(), filler.into())
+            }
+            Predefined::Bitwise(operator) => {
+                let [left, right] = [0, 1].map(|position| self.project(argument.into(), ty, position));
+                self.bitwise(operator, left, right)
+            }
+            Predefined::Size => {
+                let size = self.service(Rep::Int, Service::CountCharacters, [argument]);
+                self.widen(size)
+            }
+            Predefined::Explode => self.service(Rep::Pointer, Service::Explode, [argument]),
+            Predefined::Implode => self.service(Rep::Pointer, Service::Implode, [argument]),
+            Predefined::Ord => self.ord(argument),
+            Predefined::Chr => self.chr(argument),
         }
     }
 
@@ -83,6 +104,43 @@ impl Lowering<'_> {
             Ints::Checked => self.service(Rep::Int, Service::WordAsInt, []),
             Ints::Big => self.service(Rep::Big, Service::WordAsBig, []),
         }
+    }
+
+    fn read_line(&mut self, ty: TypeId) -> Atom {
+        self.forbid_inside_await();
+        self.yield_point();
+        let found = self.service(Rep::Bool, Service::ReadLine, []);
+        self.join_value(Rep::Pointer, |this, done| {
+            let just = |this: &mut Self| {
+                let line = this.service(Rep::Pointer, Service::TakeText, []);
+                End::Jump(done, vec![this.constructor(Tag::Just, ty, line)])
+            };
+            this.branch(found, just, |this| {
+                End::Jump(done, vec![this.constructor(Tag::Nothing, ty, Atom::UNIT)])
+            })
+        })
+    }
+
+    fn ord(&mut self, string: Atom) -> Atom {
+        let code = self.service(Rep::Int, Service::FirstCode, [string]);
+        self.require_in_range(code, Comparison::GreaterOrEqual, 0);
+        self.widen(code)
+    }
+
+    fn chr(&mut self, code: Atom) -> Atom {
+        /// The 2¹¹ codes from here are kept for UTF-16, and are no characters.
+        const FIRST_SURROGATE: i64 = 0xd800;
+        let code = self.narrow(code);
+        self.require_in_range(code, Comparison::GreaterOrEqual, 0);
+        self.require_in_range(code, Comparison::LessOrEqual, char::MAX as i64);
+        let block = self.primitive(Rep::Int, Primitive::Bitwise(Bitwise::And), [code, Atom::int(-1 << 11)]);
+        self.require_in_range(block, Comparison::NotEqual, FIRST_SURROGATE);
+        self.service(Rep::Pointer, Service::NewCharacter, [code])
+    }
+
+    fn require_in_range(&mut self, number: Atom, test: Comparison, bound: i64) {
+        let holds = self.compare(test, number, Atom::int(bound));
+        self.require(holds, Cause::IndexOutOfRange);
     }
 
     pub(super) fn is_variant(&mut self, value: Atom, ty: TypeId, position: usize) -> Atom {

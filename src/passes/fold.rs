@@ -14,7 +14,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::core::{Atom, Constant, Primitive, Shape, Static, Statics, Variable};
+use crate::core::{Atom, Constant, Primitive, Service, Shape, Static, Statics, Variable};
+use crate::runtime::characters;
 use crate::syntax::Arithmetic;
 
 /// The objects whose construction is in scope.
@@ -33,17 +34,29 @@ impl Folder {
         statics: &mut Statics,
     ) -> Option<Atom> {
         let int = |index: usize| operands[index].constant()?.as_int();
+        let string = |index: usize| statics[operands[index].constant()?.word().err()?].as_string();
         match primitive {
             Primitive::Checked(operator) | Primitive::Exact(operator) => {
                 identity(operator, operands).or_else(|| operator.checked(int(0)?, int(1)?).map(Atom::int))
             }
             Primitive::Big(operator) => identity(operator, operands)
                 .or_else(|| Some(statics.big(&operator.checked(int(0)?, int(1)?)?.into()).into())),
+            Primitive::Bitwise(operator) => operator.checked(int(0)?, int(1)?).map(Atom::int),
+            Primitive::BigBitwise(operator) => {
+                Some(statics.big(&operator.checked(int(0)?, int(1)?)?.into()).into())
+            }
+            Primitive::Service(Service::FirstCode) => {
+                Some(Atom::int(characters::first_code(string(0)?.as_bytes())))
+            }
+            Primitive::Service(Service::CountCharacters) => {
+                Some(Atom::int(string(0)?.chars().count() as i64))
+            }
             Primitive::Compare(operator) | Primitive::CompareBig(operator) => {
                 Some(Atom::bool(operator.holds(int(0)?.cmp(&int(1)?))))
             }
             Primitive::Not => Some(Atom::bool(int(0)? == 0)),
             Primitive::Narrow => int(0).map(Atom::int),
+            Primitive::Widen => Some(statics.big(&int(0)?.into()).into()),
             Primitive::Require(_) => (int(0)? == 1).then_some(Atom::UNIT),
             Primitive::Construct { tag } => {
                 let Some(fields) = operands.iter().map(|operand| operand.constant()).collect() else {

@@ -10,6 +10,7 @@
 //! either, so when it raises, for whatever reason, the general one can start again from the same arguments
 //! and give the result or the failure that the program should have.
 
+use crate::bitwise::Bitwise;
 use crate::core::{
     Atom, Block, Builder, Constant, Emitter, End, Function, Operation, Primitive, Program, Rep, Statement,
     Tables, Variable,
@@ -45,8 +46,8 @@ fn is_pure_arithmetic(function: &Function, tables: &Tables) -> bool {
     };
     let is_pure = |statement: &Statement| match statement {
         Statement::Let { operation: Operation::Primitive(primitive), .. } => {
-            use Primitive::{Big, Compare, CompareBig, Narrow, Not, Require};
-            matches!(primitive, Big(_) | Compare(_) | CompareBig(_) | Narrow | Not)
+            use Primitive::{Big, BigBitwise, Compare, CompareBig, Narrow, Not, Require};
+            matches!(primitive, Big(_) | BigBitwise(_) | Compare(_) | CompareBig(_) | Narrow | Not)
                 || matches!(primitive, Require(_)) && primitive.raises().is_some()
         }
         Statement::Try { .. } => false,
@@ -107,6 +108,14 @@ fn on_plain_ints(mut statement: Statement, emitter: &mut Emitter) {
                 }
                 *operation = Operation::Primitive(Primitive::Exact(operator));
                 may_grow = (operator != Arithmetic::Remainder).then_some(*target);
+            }
+            Operation::Primitive(Primitive::BigBitwise(operator)) => {
+                if operator == Bitwise::ShiftLeft {
+                    // 32 bits, moved by 31 at most.
+                    guard_bits(operands[0], 32, emitter);
+                    guard_bits(operands[1], 6, emitter);
+                }
+                *operation = Operation::Primitive(Primitive::Bitwise(operator));
             }
             _ => {}
         }

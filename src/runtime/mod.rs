@@ -8,8 +8,12 @@ pub mod allocator;
 pub mod budget;
 #[path = "../../runtime/cause.rs"]
 pub mod cause;
+#[path = "../../runtime/characters.rs"]
+pub mod characters;
 #[path = "../../runtime/heap/mod.rs"]
 pub mod heap;
+#[path = "../../runtime/input.rs"]
+pub mod input;
 #[path = "../../runtime/integer.rs"]
 pub mod integer;
 #[path = "../../runtime/layout.rs"]

@@ -2,8 +2,6 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use num_bigint::BigInt;
-
 use super::Halt;
 use super::primitive::Input;
 use super::small::cursor::Cursor;
@@ -49,8 +47,8 @@ impl<'a> Live<'a> {
 }
 
 impl Input for Live<'_> {
-    fn word(&mut self, _position: usize) -> Option<BigInt> {
-        self.console.read_integer()
+    fn byte(&mut self, _offset: usize) -> Option<u8> {
+        self.console.next_byte()
     }
 }
 

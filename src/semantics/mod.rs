@@ -3,6 +3,7 @@
 //! Nothing here is shared with the compiler's later stages, which is what makes it their oracle.
 
 // What the rules work on.
+mod characters;
 mod halt;
 mod primitive;
 pub mod term;

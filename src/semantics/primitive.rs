@@ -2,22 +2,20 @@
 
 use std::cmp::Ordering;
 
-use num_bigint::BigInt;
-
-use super::Halt;
 use super::term::{Form, Integer, Location, Origin, Term};
 use super::world::{Shape, World};
+use super::{Halt, characters};
 use crate::dialect::Ints;
 use crate::execution::{self, Cause};
-use crate::types::tree::{Arithmetic, Predefined, Program};
+use crate::types::tree::{Arithmetic, Bitwise, Predefined, Program, Tag};
 
 /// The most bytes in one array, string or integer.
 const LARGEST_VALUE: usize = 1 << 30;
 
 /// A running program's standard input.
 pub trait Input {
-    /// The word at this position, if it is an integer.
-    fn word(&mut self, position: usize) -> Option<BigInt>;
+    /// The byte at this offset, unless the input ends before it. Each run asks for them in order.
+    fn byte(&mut self, offset: usize) -> Option<u8>;
 }
 
 /// One use of an operation, on operands that are values.
@@ -108,6 +106,7 @@ impl Operation<'_> {
             }
             Predefined::Show => value(Form::String(self.world.show(argument, domain, types).into())),
             Predefined::Read => return argument.is_skip().then(|| self.read(origin)),
+            Predefined::ReadLine => return argument.is_skip().then(|| self.read_line(origin)),
             Predefined::Not => value(Form::Bool(!argument.as_bool()?)),
             Predefined::Fst => components(argument)?[0].clone(),
             Predefined::Snd => components(argument)?[1].clone(),
@@ -122,6 +121,18 @@ impl Operation<'_> {
                 let length = self.world.store.slot(self.location(argument, Shape::Array)?).values.len();
                 value(Form::Int(Integer::Word(length as i64)))
             }
+            Predefined::EmptyArray => {
+                argument.is_skip().then(|| self.world.allocate(Shape::Array, Vec::new(), origin))?
+            }
+            Predefined::Bitwise(operator) => {
+                let parts = components(argument)?;
+                return Some(self.bitwise(operator, parts[0].as_integer()?, parts[1].as_integer()?, origin));
+            }
+            Predefined::Size => characters::size(argument, origin)?,
+            Predefined::Explode => return characters::explode(argument, origin),
+            Predefined::Implode => return characters::implode(argument, origin),
+            Predefined::Ord => characters::ord(argument, origin)?,
+            Predefined::Chr => characters::chr(argument, origin)?,
         }))
     }
 
@@ -136,6 +147,32 @@ impl Operation<'_> {
         }
     }
 
+    fn bitwise(
+        &self,
+        operator: Bitwise,
+        left: &Integer,
+        right: &Integer,
+        origin: Origin,
+    ) -> Result<Term, Halt> {
+        if operator.is_shift() && right.is_negative() {
+            return Ok(Term::leaf(Form::Raise(Cause::IndexOutOfRange), origin));
+        }
+        if let (Integer::Word(left), Integer::Word(right)) = (left, right)
+            && let Some(word) = operator.checked(*left, *right)
+        {
+            return self.integer(Integer::Word(word), origin);
+        }
+        if self.program.dialect.ints == Ints::Checked {
+            return Err(Halt::Failed(Cause::IntegerOverflow, origin.span));
+        }
+        let bytes = wide_bytes(left) + wide_bytes(right);
+        let (left, right) = (left.widened(), right.widened());
+        if !fits(bytes + operator.growth(&left, &right), 2) {
+            return Err(Halt::Failed(Cause::OutOfMemory, origin.span));
+        }
+        self.integer(operator.exact(&left, &right).into(), origin)
+    }
+
     fn integer(&self, number: Integer, origin: Origin) -> Result<Term, Halt> {
         match (&number, self.program.dialect.ints) {
             (Integer::Wide(_), Ints::Checked) => Err(Halt::Failed(Cause::IntegerOverflow, origin.span)),
@@ -145,15 +182,31 @@ impl Operation<'_> {
     }
 
     fn read(&mut self, origin: Origin) -> Result<Term, Halt> {
-        if self.world.is_inside_await() {
-            return Err(Halt::Failed(Cause::NotAllowedInsideAwait, origin.span));
+        self.forbid_inside_await(origin)?;
+        match execution::read_integer(&mut self.world.reader, |offset| self.input.byte(offset)) {
+            Some(number) => self.integer(number.into(), origin),
+            None => Ok(Term::leaf(Form::Raise(Cause::NoIntegerToRead), origin)),
         }
-        let result = match self.input.word(self.world.words_read) {
-            Some(number) => self.integer(number.into(), origin)?,
-            None => Term::leaf(Form::Raise(Cause::NoIntegerToRead), origin),
-        };
-        self.world.words_read += 1;
-        Ok(result)
+    }
+
+    fn read_line(&mut self, origin: Origin) -> Result<Term, Halt> {
+        self.forbid_inside_await(origin)?;
+        let string = Origin { ty: self.program.types[origin.ty].parts()[0], ..origin };
+        Ok(match self.world.reader.read_line(&mut Vec::new(), |offset| self.input.byte(offset)) {
+            Some(line) => {
+                let just = Term::leaf(Form::Constructor(Tag::Just), origin);
+                Term::new(Form::Apply, [just, Term::leaf(Form::String(line.into()), string)], origin)
+            }
+            None => Term::leaf(Form::Constructor(Tag::Nothing), origin),
+        })
+    }
+
+    fn forbid_inside_await(&self, origin: Origin) -> Result<(), Halt> {
+        if self.world.is_inside_await() {
+            Err(Halt::Failed(Cause::NotAllowedInsideAwait, origin.span))
+        } else {
+            Ok(())
+        }
     }
 
     fn make_array(&mut self, size: &Integer, item: &Term, origin: Origin) -> Result<Term, Halt> {
@@ -195,9 +248,9 @@ fn components(value: &Term) -> Option<&[Term]> {
 fn compare(left: &Term, right: &Term, asks_for_order: bool) -> Option<Ordering> {
     match (&left.form, &right.form) {
         (Form::Int(left), Form::Int(right)) => Some(left.compare(right)),
+        (Form::String(left), Form::String(right)) => Some(left.cmp(right)),
         _ if asks_for_order => None,
         (Form::Bool(left), Form::Bool(right)) => Some(left.cmp(right)),
-        (Form::String(left), Form::String(right)) => Some(left.cmp(right)),
         (Form::Skip, Form::Skip) => Some(Ordering::Equal),
         _ => None,
     }

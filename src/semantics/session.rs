@@ -8,6 +8,7 @@ use super::small::scheduler::Scheduler;
 use super::term::{Builder, Detail, Term};
 use super::world::World;
 use crate::execution::{Console, Stop};
+use crate::runtime::input::Reader;
 use crate::types::tree::{NodeId, Program, VariableId};
 use crate::types::{TypeId, Types};
 
@@ -81,6 +82,8 @@ impl Session {
         let kept: Vec<_> = entry.scope.iter().map(|(_, value)| value.0.clone()).collect();
         let mut live = Live { interrupt: Some(entry.interrupt), ..Live::new(entry.console, entry.seed) };
         let result = Scheduler::new(entry.program, &mut self.world, &mut live, &kept).run(term);
+        // The next input has a console of its own.
+        self.world.reader = Reader::default();
         live.conclude(result, &mut self.world)
             .map_err(|halt| halt.into_stop().map_or(Unfinished::Interrupted, Unfinished::Stopped))
     }

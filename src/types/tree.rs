@@ -9,6 +9,7 @@ use index_vec::{IndexVec, define_index_type};
 use num_bigint::BigInt;
 
 use super::{ConstructorId, DatatypeId, Generics, LabelOrders, Name, TypeId, TypeVariableId, Types};
+pub use crate::bitwise::Bitwise;
 use crate::dialect::{Dialect, Literal};
 use crate::source::Span;
 pub use crate::syntax::{Arithmetic, Comparison, Side};
@@ -237,6 +238,15 @@ pub enum Predefined {
     IsEmpty,
     Array,
     Length,
+    /// `unit -> 'a array`. Only the library can name it.
+    EmptyArray,
+    Bitwise(Bitwise),
+    Size,
+    Explode,
+    Implode,
+    Ord,
+    Chr,
+    ReadLine,
 }
 
 /// A constructor that has a name.

@@ -5,6 +5,7 @@ use std::fmt;
 
 use index_vec::define_index_type;
 
+use crate::bitwise::Bitwise;
 use crate::execution::Cause;
 use crate::flat::{FunctionId, GlobalId, Service, StaticId};
 use crate::runtime::layout::Elements;
@@ -75,9 +76,18 @@ instructions! {
     DivideConstant { to: Slot, left: Slot, right: i32 },
     /// By a positive constant.
     RemainderConstant { to: Slot, left: Slot, right: i32 },
+    And { to: Slot, left: Slot, right: Slot },
+    Or { to: Slot, left: Slot, right: Slot },
+    Xor { to: Slot, left: Slot, right: Slot },
+    ShiftLeft { to: Slot, left: Slot, right: Slot },
+    ShiftRight { to: Slot, left: Slot, right: Slot },
+    AndConstant { to: Slot, left: Slot, right: i32 },
+    ShiftLeftConstant { to: Slot, left: Slot, right: i32 },
+    ShiftRightConstant { to: Slot, left: Slot, right: i32 },
     Compare { comparison: Comparison, to: Slot, left: Slot, right: Slot },
     Not { to: Slot, from: Slot },
     Big { operator: Arithmetic, to: Slot, left: Slot, right: Slot },
+    BigBitwise { operator: Bitwise, to: Slot, left: Slot, right: Slot },
     CompareBig { comparison: Comparison, to: Slot, left: Slot, right: Slot },
     Narrow { to: Slot, from: Slot },
 
@@ -164,4 +174,4 @@ macro_rules! show {
 }
 
 show!("{}": i32, i64, u32, FunctionId, GlobalId, StaticId);
-show!("{:?}": Slot, Label, TableId, RecipeId, Arithmetic, Comparison, Cause, Service);
+show!("{:?}": Slot, Label, TableId, RecipeId, Arithmetic, Bitwise, Comparison, Cause, Service);

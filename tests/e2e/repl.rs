@@ -80,6 +80,12 @@ fn read_takes_the_lines_that_follow() {
 }
 
 #[test]
+fn readline_takes_the_rest_of_a_line_only_within_one_input() {
+    session("(read (), readline ())\n6 cm\nread ()\n7 kg\nreadline ()\nnext")
+        .prints("(6, just \" cm\") : int * string maybe\n7 : int\njust \"next\" : string maybe\n");
+}
+
+#[test]
 fn the_language_options_apply() {
     let arguments =
         ["repl", "--int", "big", "--store", "l=9223372036854775807", "--variant", "implicit-deref"];

@@ -58,6 +58,23 @@ fn input_may_have_a_bom_and_crlf() {
 }
 
 #[test]
+fn every_engine_divides_and_repairs_lines_alike() {
+    let program = "func all() = (case readline () of just line => line :: all() | nothing => []); all()";
+    let inputs: [(&[u8], &str); 4] = [
+        (b"\xef\xbb\xbfa\r\nb\rc\n\r\r\n\nd", r#"["a", "b", "c", "", "", "", "d"]"#),
+        (b"\xef\xbb\xbf", "[]"),
+        (b"\xef\xbb\n\xed\xa0\x80a\xff\r", "[\"\u{fffd}\", \"\u{fffd}\u{fffd}\u{fffd}a\u{fffd}\"]"),
+        (b"\n\xef\xbb\xbf\n", "[\"\", \"\u{feff}\"]"),
+    ];
+    for engine in ENGINES {
+        for (input, lines) in inputs {
+            let ran = Folder::new().l3_with_input(&["run", "--engine", engine, "-e", program], input);
+            ran.prints(&format!("{lines}\n"));
+        }
+    }
+}
+
+#[test]
 fn output_is_flushed_before_a_wait_for_input() {
     for engine in ENGINES {
         let script = format!(

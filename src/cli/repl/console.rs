@@ -1,24 +1,23 @@
-//! The console of a program that runs at the prompt, whose `read` takes the lines that follow it.
+//! The console of a program that runs at the prompt, whose input is the lines that follow it.
 
+use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use num_bigint::BigInt;
-
 use super::lines::{Gap, Lines};
 use crate::cli::terminal;
-use crate::execution::{self, Console};
+use crate::execution::Console;
 
 pub struct PromptConsole<'a> {
     lines: &'a mut Lines,
     interrupt: &'a AtomicBool,
-    /// The rest of the line that `read` is taking words from, last word first.
-    words: Vec<String>,
+    /// The rest of the line that is being read, with its end.
+    unread: VecDeque<u8>,
 }
 
 impl<'a> PromptConsole<'a> {
     pub fn new(lines: &'a mut Lines, interrupt: &'a AtomicBool) -> Self {
-        Self { lines, interrupt, words: Vec::new() }
+        Self { lines, interrupt, unread: VecDeque::new() }
     }
 }
 
@@ -27,16 +26,13 @@ impl Console for PromptConsole<'_> {
         terminal::stdout().write_all(text)
     }
 
-    fn read_integer(&mut self) -> Option<BigInt> {
-        while self.words.is_empty() {
+    fn next_byte(&mut self) -> Option<u8> {
+        if self.unread.is_empty() {
             match self.lines.line("read> ") {
-                Ok(line) => self.words = line.split_ascii_whitespace().rev().map(str::to_owned).collect(),
-                Err(gap) => {
-                    self.interrupt.fetch_or(gap == Gap::Cancelled, Ordering::Relaxed);
-                    return None;
-                }
+                Ok(line) => self.unread.extend(line.bytes().chain([b'\n'])),
+                Err(gap) => _ = self.interrupt.fetch_or(gap == Gap::Cancelled, Ordering::Relaxed),
             }
         }
-        execution::integer(self.words.pop()?.as_bytes())
+        self.unread.pop_front()
     }
 }

@@ -5,6 +5,7 @@
 //! bound the work: hence the care around `*`, `^` and constructors.
 
 mod control;
+mod library;
 mod patterns;
 mod program;
 mod ranges;

@@ -13,6 +13,9 @@ pub const INT_RULES: &[(u32, Rule)] = &[
     (3, Generator::quotient),
     (2, Generator::near_a_boundary),
     (3, Generator::digest),
+    (1, Generator::bits),
+    (1, Generator::shifted_bits),
+    (1, Generator::measure_of_string),
     (1, |g, ty| Some(g.some(Container::Array).wrap(ty, "(length $)"))),
     (1, |g, ty| {
         g.reads.then(|| Expr::atom(ty, if g.catches { "(try read () with 7)" } else { "(read ())" }))
@@ -21,6 +24,10 @@ pub const INT_RULES: &[(u32, Rule)] = &[
 
 pub const BOOL_RULES: &[(u32, Rule)] = &[
     (9, |g, ty| Some(Expr::new(ty, format!("($ {} $)", g.pick(&COMPARISONS)), [g.int(), g.int()]))),
+    (1, |g, ty| {
+        let template = format!("(($ : string) {} $)", g.pick(&COMPARISONS));
+        Some(Expr::new(ty, template, [g.expr(&Type::String), g.expr(&Type::String)]))
+    }),
     (2, |g, ty| Some(g.int().wrap(ty, "($ % 2 = 0)"))),
     (3, |g, ty| Some(Expr::new(ty, g.pick(&["($ and $)", "($ or $)"]), [g.condition(), g.condition()]))),
     (2, |g, ty| Some(g.condition().wrap(ty, g.pick(&["(not $)", "(¬$)"])))),
@@ -33,6 +40,8 @@ pub const BOOL_RULES: &[(u32, Rule)] = &[
 
 pub const STRING_RULES: &[(u32, Rule)] = &[
     (1, |g, _| Some(g.short_string())),
+    (1, Generator::character),
+    (1, Generator::imploded),
     (2, |g, ty| {
         let mut operands = [g.expr(ty), g.short_string()];
         g.rng.shuffle(&mut operands);

@@ -106,6 +106,10 @@ impl Generator {
             (_, Type::Unit) => "print".into(),
             (Type::Int | Type::Bool, Type::String) => "show".into(),
             (Type::Bool, Type::Bool) => "not".into(),
+            (Type::String, Type::Int) => "size".into(),
+            (Type::Tuple(pair), Type::Int) if *pair == [Type::Int, Type::Int] && self.chance(50) => {
+                "bitxor".into()
+            }
             (Type::Unit, Type::Int) if self.reads => "read".into(),
             (Type::Of(Container::Array, _), Type::Int) => "length".into(),
             (Type::Of(Container::List, _), Type::Bool) => "isempty".into(),

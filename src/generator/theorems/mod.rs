@@ -9,7 +9,7 @@ use crate::explore::{Search, explore};
 use crate::render::notation::{Names, Printer};
 use crate::semantics::big::{Binding, Evaluator};
 use crate::semantics::live::Live;
-use crate::semantics::small::relation::{Configuration, Successor, Words};
+use crate::semantics::small::relation::{Configuration, Replay, Successor};
 use crate::semantics::small::scheduler::Scheduler;
 use crate::semantics::term::{Detail, Term};
 use crate::semantics::typing::Preservation;
@@ -34,7 +34,7 @@ pub enum Reduction {
 pub fn check(program: &Program, input: &str, seed: u64, max_steps: u64) -> Result<(), String> {
     let may_block = program.nodes.iter().any(|node| matches!(node.kind, Kind::Await { .. } | Kind::Lock(_)));
     let mut console = Streams::new(input.as_bytes(), Vec::new());
-    let (mut words, mut random) = (Words::new(&mut console), fastrand::Rng::with_seed(seed));
+    let (mut input, mut random) = (Replay::new(&mut console), fastrand::Rng::with_seed(seed));
     let (mut current, mut preservation) =
         (Configuration::start(program, Detail::Reading), Preservation::new(program));
     let names = Names::new(program, &current.world.cells);
@@ -44,7 +44,7 @@ pub fn check(program: &Program, input: &str, seed: u64, max_steps: u64) -> Resul
             format!("{theorem} fails after {step} steps, at `{}` in `{}`", text(culprit), text(&current.term))
         };
         preservation.type_of(&current).map_err(|violation| fault("preservation", &violation.term))?;
-        let mut successors = match current.successors(program, &mut words, &mut { max_steps }) {
+        let mut successors = match current.successors(program, &mut input, &mut { max_steps }) {
             Err(Halt::Stuck(redex)) => return Err(fault("progress", &redex)),
             other => other.unwrap_or_default(),
         };

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::semantics::term::{Form, Location, Term};
 use crate::semantics::world::Cells;
-use crate::types::tree::{Kind, Predefined, Program, Tag};
+use crate::types::tree::{Bitwise, Kind, Predefined, Program, Tag};
 use crate::types::{LabelOrders, Name, TypeId, TypeNamer, Types};
 
 pub struct Names<'a> {
@@ -151,5 +151,17 @@ fn predefined(function: Predefined) -> &'static str {
         Predefined::IsEmpty => "isempty",
         Predefined::Array => "array",
         Predefined::Length => "length",
+        Predefined::EmptyArray => "emptyarray",
+        Predefined::Bitwise(Bitwise::And) => "bitand",
+        Predefined::Bitwise(Bitwise::Or) => "bitor",
+        Predefined::Bitwise(Bitwise::Xor) => "bitxor",
+        Predefined::Bitwise(Bitwise::ShiftLeft) => "shiftl",
+        Predefined::Bitwise(Bitwise::ShiftRight) => "shiftr",
+        Predefined::Size => "size",
+        Predefined::Explode => "explode",
+        Predefined::Implode => "implode",
+        Predefined::Ord => "ord",
+        Predefined::Chr => "chr",
+        Predefined::ReadLine => "readline",
     }
 }

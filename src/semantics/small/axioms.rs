@@ -171,9 +171,10 @@ impl Footprint {
     fn of_call(function: Predefined, argument: &Term) -> Self {
         use Predefined::*;
         match function {
-            Print | Read => Self::Anything,
+            Print | Read | ReadLine => Self::Anything,
             Show if argument.has_locations() => Self::Anything,
             Show | Not | Fst | Snd | Hd | Tl | IsEmpty | Array | Length => Self::Nothing,
+            EmptyArray | Bitwise(_) | Size | Explode | Implode | Ord | Chr => Self::Nothing,
         }
     }
 }

@@ -77,7 +77,7 @@ impl Walk {
             slot.values.iter().for_each(|value| walk.add(value));
             visited += 1;
         }
-        (&world.locked, world.words_read).hash(&mut walk.digest);
+        (&world.locked, world.reader).hash(&mut walk.digest);
         walk.work += cursor.depth();
         walk
     }

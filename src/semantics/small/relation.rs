@@ -1,6 +1,5 @@
 //! The relation `⟨e, σ⟩ → ⟨e', σ'⟩` as a whole: every step that a configuration can take.
 
-use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 
 use super::cursor::{self, Cursor, Found};
@@ -62,7 +61,7 @@ impl Configuration {
     pub fn successors(
         &self,
         program: &Program,
-        words: &mut Words,
+        input: &mut Replay,
         budget: &mut u64,
     ) -> Result<Vec<Successor>, Halt> {
         let mut successors = Vec::new();
@@ -71,7 +70,7 @@ impl Configuration {
                 successors.push(Successor::Spins(redex));
                 continue;
             }
-            let mut paths = Paths { words, budget, progress: Progress::default() };
+            let mut paths = Paths { input, budget, progress: Progress::default() };
             loop {
                 let (mut cursor, mut world) = (redex.clone(), self.world.clone());
                 match Machine::new(program, &mut world, &mut paths).justified_step(&mut cursor) {
@@ -98,29 +97,32 @@ impl Configuration {
 }
 
 /// Standard input, remembered so that every run reads the same.
-pub struct Words<'a> {
+pub struct Replay<'a> {
     console: &'a mut dyn Console,
-    read: Vec<Option<BigInt>>,
+    read: Vec<u8>,
+    has_ended: bool,
 }
 
-impl<'a> Words<'a> {
+impl<'a> Replay<'a> {
     pub fn new(console: &'a mut dyn Console) -> Self {
-        Self { console, read: Vec::new() }
+        Self { console, read: Vec::new(), has_ended: false }
     }
 }
 
-impl Input for Words<'_> {
-    fn word(&mut self, position: usize) -> Option<BigInt> {
-        while self.read.len() <= position {
-            self.read.push(self.console.read_integer());
+impl Input for Replay<'_> {
+    fn byte(&mut self, offset: usize) -> Option<u8> {
+        if offset == self.read.len() && !self.has_ended {
+            let byte = self.console.next_byte();
+            self.has_ended = byte.is_none();
+            self.read.extend(byte);
         }
-        self.read[position].clone()
+        self.read.get(offset).copied()
     }
 }
 
 /// Drives one step along each of its paths in turn, by taking it again with other picks.
 struct Paths<'a, 'b> {
-    words: &'a mut Words<'b>,
+    input: &'a mut Replay<'b>,
     budget: &'a mut u64,
     progress: Progress,
 }
@@ -156,8 +158,8 @@ impl Progress {
 }
 
 impl Input for Paths<'_, '_> {
-    fn word(&mut self, position: usize) -> Option<BigInt> {
-        self.words.word(position)
+    fn byte(&mut self, offset: usize) -> Option<u8> {
+        self.input.byte(offset)
     }
 }
 

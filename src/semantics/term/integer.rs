@@ -66,7 +66,7 @@ impl Integer {
         if let Self::Word(word) = self { word.to_usize() } else { None }
     }
 
-    fn widened(&self) -> Rc<BigInt> {
+    pub fn widened(&self) -> Rc<BigInt> {
         match self {
             Self::Word(word) => Rc::new(BigInt::from(*word)),
             Self::Wide(wide) => Rc::clone(wide),

@@ -86,6 +86,7 @@ impl Validator<'_> {
         let Type::Function(argument, result) = self.types[ty] else { return false };
         let (from, to) = (&self.types[argument], &self.types[result]);
         let pair = if let Type::Tuple(parts) = from { parts.as_array().copied() } else { None };
+        let is_string = |item: TypeId| self.types[item] == Type::String;
         match function {
             Predefined::Print => *to == Type::Unit,
             Predefined::Show => *to == Type::String,
@@ -100,6 +101,15 @@ impl Validator<'_> {
                 pair.is_some_and(|[size, item]| self.types[size] == Type::Int && *to == Type::Array(item))
             }
             Predefined::Length => matches!(from, Type::Array(_)) && *to == Type::Int,
+            Predefined::EmptyArray => *from == Type::Unit && matches!(to, Type::Array(_)),
+            Predefined::Bitwise(_) => *to == Type::Int && pair == Some([result; 2]),
+            Predefined::Size | Predefined::Ord => *from == Type::String && *to == Type::Int,
+            Predefined::Explode => *from == Type::String && *to == Type::List(argument),
+            Predefined::Implode => *from == Type::List(result) && *to == Type::String,
+            Predefined::Chr => *from == Type::Int && *to == Type::String,
+            Predefined::ReadLine => {
+                *from == Type::Unit && matches!(*to, Type::Maybe(item) if is_string(item))
+            }
         }
     }
 }

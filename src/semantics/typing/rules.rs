@@ -25,13 +25,25 @@ impl Validator<'_> {
                 given_if(matches!(self.types[operand], Type::Int | Type::Bool | Type::String | Type::Unit))?;
                 self.operator(parts, self.types[operand].clone(), Type::Bool)
             }
-            Form::Compare(_) => self.operator(parts, Type::Int, Type::Bool),
+            Form::Compare(_) => {
+                let is_string = |part: &Term| !part.is_raise() && self.types[part.origin.ty] == Type::String;
+                self.operator(
+                    parts,
+                    if parts.iter().any(is_string) { Type::String } else { Type::Int },
+                    Type::Bool,
+                )
+            }
 
             Form::Raise(_) => Ok(given),
             Form::Variable(variable) => Ok(variable.ty),
             Form::Location(location) => Ok(self.store.slot(*location).ty),
             Form::CellContents(cell) => Ok(self.types[self.store.slot(*cell).ty].parts()[0]),
             Form::Predefined(function) => given_if(self.is_type_of_predefined(*function, given)),
+            // The `just` that `readline` makes has only the type of its result to carry.
+            Form::Constructor(Tag::Just) if matches!(self.types[given], Type::Maybe(_)) => {
+                let item = self.types[given].parts()[0];
+                Ok(self.types.intern(Type::Function(item, given)))
+            }
             Form::Constructor(tag) => given_if(self.is_type_of_constructor(*tag, given)),
             Form::Nil(_) => given_if(self.is_type_of_constructor(Tag::Nil, given)),
 

@@ -13,6 +13,7 @@ pub use store::{Reach, Shape, Slot, Store};
 
 use super::term::{Form, Location, Origin, Spelling, Term};
 use crate::dialect::Literal;
+use crate::runtime::input::Reader;
 use crate::types::Name;
 use crate::types::tree::{Program, VariableId};
 
@@ -26,7 +27,7 @@ pub struct World {
     pub locked: Rc<BTreeSet<Name>>,
     /// The lines printed and not yet taken, as a list with the latest first.
     pub output: Option<Term>,
-    pub words_read: usize,
+    pub reader: Reader,
     /// Grows whenever something happens that could wake a blocked thread.
     pub version: u64,
     /// One for each `await` that is being tried, outermost first.

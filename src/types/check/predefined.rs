@@ -5,10 +5,10 @@ use super::expected::Expected;
 use crate::source::Span;
 use crate::syntax::tree::Container;
 use crate::types::symbols::Symbol;
-use crate::types::tree::{Predefined, Tag};
+use crate::types::tree::{Bitwise, Predefined, Tag};
 use crate::types::{EXN, Type, TypeId, library};
 
-const VALUES: [(&str, Symbol); 18] = [
+const VALUES: [(&str, Symbol); 29] = [
     ("print", Symbol::Predefined(Predefined::Print)),
     ("show", Symbol::Predefined(Predefined::Show)),
     ("read", Symbol::Predefined(Predefined::Read)),
@@ -20,6 +20,17 @@ const VALUES: [(&str, Symbol); 18] = [
     ("isempty", Symbol::Predefined(Predefined::IsEmpty)),
     ("array", Symbol::Predefined(Predefined::Array)),
     ("length", Symbol::Predefined(Predefined::Length)),
+    ("bitand", Symbol::Predefined(Predefined::Bitwise(Bitwise::And))),
+    ("bitor", Symbol::Predefined(Predefined::Bitwise(Bitwise::Or))),
+    ("bitxor", Symbol::Predefined(Predefined::Bitwise(Bitwise::Xor))),
+    ("shiftl", Symbol::Predefined(Predefined::Bitwise(Bitwise::ShiftLeft))),
+    ("shiftr", Symbol::Predefined(Predefined::Bitwise(Bitwise::ShiftRight))),
+    ("size", Symbol::Predefined(Predefined::Size)),
+    ("explode", Symbol::Predefined(Predefined::Explode)),
+    ("implode", Symbol::Predefined(Predefined::Implode)),
+    ("ord", Symbol::Predefined(Predefined::Ord)),
+    ("chr", Symbol::Predefined(Predefined::Chr)),
+    ("readline", Symbol::Predefined(Predefined::ReadLine)),
     ("nil", Symbol::Constructor(Tag::Nil)),
     ("Nothing", Symbol::Constructor(Tag::Nothing)),
     ("nothing", Symbol::Constructor(Tag::Nothing)),
@@ -89,6 +100,13 @@ impl Checker<'_> {
             Predefined::IsEmpty => (list, bool),
             Predefined::Array => (self.intern(Type::Tuple(vec![int, item])), array),
             Predefined::Length => (array, int),
+            Predefined::EmptyArray => (unit, array),
+            Predefined::Bitwise(_) => (self.intern(Type::Tuple(vec![int, int])), int),
+            Predefined::Size | Predefined::Ord => (string, int),
+            Predefined::Explode => (string, self.intern(Type::List(string))),
+            Predefined::Implode => (self.intern(Type::List(string)), string),
+            Predefined::Chr => (int, string),
+            Predefined::ReadLine => (unit, self.intern(Type::Maybe(string))),
         };
         self.intern(Type::Function(argument, result))
     }

@@ -4,6 +4,7 @@
 #![deny(clippy::wildcard_enum_match_arm)]
 
 use super::{Emitter, Step, immediate, registers};
+use crate::bitwise::Bitwise;
 use crate::execution::Cause;
 use crate::flat::{Instruction, Operand, Operation, Primitive, Rep, Service};
 use crate::runtime::layout::{Elements, Header};
@@ -70,6 +71,8 @@ impl Emitter<'_> {
                 self.arithmetic(operator, to, operands[0], operands[1])
             }
             Primitive::Big(operator) => Op::Big { operator, to, left: slot(0), right: slot(1) },
+            Primitive::Bitwise(operator) => self.bitwise(operator, to, operands[0], operands[1]),
+            Primitive::BigBitwise(operator) => Op::BigBitwise { operator, to, left: slot(0), right: slot(1) },
             Primitive::Compare(comparison) => Op::Compare { comparison, to, left: slot(0), right: slot(1) },
             Primitive::CompareBig(comparison) => {
                 Op::CompareBig { comparison, to, left: slot(0), right: slot(1) }
@@ -138,6 +141,20 @@ impl Emitter<'_> {
             (Multiply, None) => Op::Multiply { to, left, right: self.read(right) },
             (Divide, _) => Op::Divide { to, left, right: self.read(right) },
             (Remainder, _) => Op::Remainder { to, left, right: self.read(right) },
+        }
+    }
+
+    fn bitwise(&mut self, operator: Bitwise, to: Slot, left: Operand, right: Operand) -> Op {
+        let left = self.read(left);
+        match (operator, immediate(right)) {
+            (Bitwise::And, Some(right)) => Op::AndConstant { to, left, right },
+            (Bitwise::ShiftLeft, Some(right)) => Op::ShiftLeftConstant { to, left, right },
+            (Bitwise::ShiftRight, Some(right)) => Op::ShiftRightConstant { to, left, right },
+            (Bitwise::And, None) => Op::And { to, left, right: self.read(right) },
+            (Bitwise::Or, _) => Op::Or { to, left, right: self.read(right) },
+            (Bitwise::Xor, _) => Op::Xor { to, left, right: self.read(right) },
+            (Bitwise::ShiftLeft, None) => Op::ShiftLeft { to, left, right: self.read(right) },
+            (Bitwise::ShiftRight, None) => Op::ShiftRight { to, left, right: self.read(right) },
         }
     }
 

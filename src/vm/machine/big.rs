@@ -9,6 +9,7 @@ use num_traits::ToPrimitive;
 
 use super::Machine;
 use super::thread::Position;
+use crate::bitwise::Bitwise;
 use crate::execution;
 use crate::runtime::budget::OutOfMemory;
 use crate::runtime::integer::Integer;
@@ -90,6 +91,38 @@ impl Machine<'_> {
             Arithmetic::Remainder => left % right,
         };
         self.new_big(at, &result)
+    }
+
+    #[inline]
+    pub(super) unsafe fn big_bitwise(
+        &mut self,
+        at: Position,
+        operator: Bitwise,
+        left: u64,
+        right: u64,
+    ) -> Result<u64, OutOfMemory> {
+        let small =
+            as_small(left).zip(as_small(right)).and_then(|(left, right)| operator.checked(left, right));
+        // SAFETY: the caller's promise.
+        small
+            .and_then(from_small)
+            .map_or_else(|| unsafe { self.large_bitwise(at, operator, left, right) }, Ok)
+    }
+
+    #[cold]
+    unsafe fn large_bitwise(
+        &mut self,
+        at: Position,
+        operator: Bitwise,
+        left: u64,
+        right: u64,
+    ) -> Result<u64, OutOfMemory> {
+        // SAFETY: the caller's promise.
+        let [left, right] = unsafe { self.copy_out(at, [left, right]) }?;
+        if !execution::has_room_for(operator.growth(&left, &right)) {
+            return Err(OutOfMemory);
+        }
+        self.new_big(at, &operator.exact(&left, &right))
     }
 
     pub(super) unsafe fn write_big(&mut self, at: Position, value: u64) -> Result<(), OutOfMemory> {

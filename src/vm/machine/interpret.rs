@@ -3,6 +3,7 @@
 use super::super::op::{Op, Slot};
 use super::thread::Position;
 use super::{Machine, Pause, big};
+use crate::bitwise::Bitwise;
 use crate::execution::Cause;
 use crate::runtime::budget::OutOfMemory;
 use crate::runtime::layout::{Elements, WORD};
@@ -41,8 +42,8 @@ impl Machine<'_> {
                     };
                 }
                 macro_rules! checked {
-                    ($to:expr, $operator:ident, $left:expr, $right:expr) => {{
-                        let result = Arithmetic::$operator.checked(int!($left), $right);
+                    ($to:expr, $operator:expr, $left:expr, $right:expr) => {{
+                        let result = $operator.checked(int!($left), $right);
                         at.set($to, or_pause!(result.ok_or(Cause::IntegerOverflow)) as u64)
                     }};
                 }
@@ -72,18 +73,36 @@ impl Machine<'_> {
                     Op::Constant { to, word } => at.set(to, word as u64),
                     Op::Static { to, object } => at.set(to, bytecode.statics.value(object)),
 
-                    Op::Add { to, left, right } => checked!(to, Add, left, int!(right)),
-                    Op::Subtract { to, left, right } => checked!(to, Subtract, left, int!(right)),
-                    Op::Multiply { to, left, right } => checked!(to, Multiply, left, int!(right)),
-                    Op::Divide { to, left, right } => checked!(to, Divide, left, int!(right)),
-                    Op::Remainder { to, left, right } => checked!(to, Remainder, left, int!(right)),
-                    Op::AddConstant { to, left, right } => checked!(to, Add, left, right.into()),
-                    Op::MultiplyConstant { to, left, right } => checked!(to, Multiply, left, right.into()),
+                    Op::Add { to, left, right } => checked!(to, Arithmetic::Add, left, int!(right)),
+                    Op::Subtract { to, left, right } => checked!(to, Arithmetic::Subtract, left, int!(right)),
+                    Op::Multiply { to, left, right } => checked!(to, Arithmetic::Multiply, left, int!(right)),
+                    Op::Divide { to, left, right } => checked!(to, Arithmetic::Divide, left, int!(right)),
+                    Op::Remainder { to, left, right } => {
+                        checked!(to, Arithmetic::Remainder, left, int!(right))
+                    }
+                    Op::AddConstant { to, left, right } => checked!(to, Arithmetic::Add, left, right.into()),
+                    Op::MultiplyConstant { to, left, right } => {
+                        checked!(to, Arithmetic::Multiply, left, right.into())
+                    }
                     Op::DivideConstant { to, left, right } => {
                         at.set(to, (int!(left) / i64::from(right)) as u64)
                     }
                     Op::RemainderConstant { to, left, right } => {
                         at.set(to, (int!(left) % i64::from(right)) as u64)
+                    }
+                    Op::And { to, left, right } => checked!(to, Bitwise::And, left, int!(right)),
+                    Op::Or { to, left, right } => checked!(to, Bitwise::Or, left, int!(right)),
+                    Op::Xor { to, left, right } => checked!(to, Bitwise::Xor, left, int!(right)),
+                    Op::ShiftLeft { to, left, right } => checked!(to, Bitwise::ShiftLeft, left, int!(right)),
+                    Op::ShiftRight { to, left, right } => {
+                        checked!(to, Bitwise::ShiftRight, left, int!(right))
+                    }
+                    Op::AndConstant { to, left, right } => checked!(to, Bitwise::And, left, right.into()),
+                    Op::ShiftLeftConstant { to, left, right } => {
+                        checked!(to, Bitwise::ShiftLeft, left, right.into())
+                    }
+                    Op::ShiftRightConstant { to, left, right } => {
+                        checked!(to, Bitwise::ShiftRight, left, right.into())
                     }
                     Op::Compare { comparison, to, left, right } => {
                         at.set(to, comparison.holds(int!(left).cmp(&int!(right))).into());
@@ -91,6 +110,9 @@ impl Machine<'_> {
                     Op::Not { to, from } => at.set(to, at.get(from) ^ 1),
                     Op::Big { operator, to, left, right } => {
                         at.set(to, or_pause!(self.big_arithmetic(at, operator, at.get(left), at.get(right))));
+                    }
+                    Op::BigBitwise { operator, to, left, right } => {
+                        at.set(to, or_pause!(self.big_bitwise(at, operator, at.get(left), at.get(right))));
                     }
                     Op::CompareBig { comparison, to, left, right } => {
                         at.set(to, comparison.holds(big::compare(at.get(left), at.get(right))).into());

@@ -21,6 +21,7 @@ use crate::execution::{self, Cause, Console, Failure, Stop};
 use crate::flat::{FunctionId, GlobalId};
 use crate::runtime::budget::{self, OutOfMemory};
 use crate::runtime::heap::{Heap, Pace, Roots, Tracer};
+use crate::runtime::input::Reader;
 use crate::runtime::scheduler::Scheduler;
 use crate::runtime::text::Text;
 use crate::runtime::transactions::Transactions;
@@ -37,6 +38,7 @@ pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console
         scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
         transactions: Transactions::default(),
         text: Text::default(),
+        reader: Reader::default(),
         word: BigInt::ZERO,
         raised: (Cause::UncaughtRaise, start),
     };
@@ -56,6 +58,7 @@ struct Machine<'a> {
     scheduler: Scheduler<Thread>,
     transactions: Transactions,
     text: Text,
+    reader: Reader,
     /// The last integer that was read.
     word: BigInt,
     /// What the last raise noted.

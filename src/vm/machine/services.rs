@@ -8,6 +8,7 @@ use super::{Machine, Pause};
 use crate::dialect::Literal;
 use crate::execution::{self, Cause};
 use crate::flat::Service;
+use crate::runtime::characters;
 use crate::runtime::object::Object;
 
 impl Machine<'_> {
@@ -30,10 +31,12 @@ impl Machine<'_> {
                 Service::InitialBig => return Ok(self.new_big(at, &self.initial(first))?),
                 Service::ReadWord => {
                     execution::note_place(at.span(self.bytecode));
-                    return Ok(self.console.read_integer().map(|word| self.word = word).is_some().into());
+                    let number = execution::read_integer(&mut self.reader, |_| self.console.next_byte());
+                    return Ok(number.map(|word| self.word = word).is_some().into());
                 }
                 Service::WordAsInt => return to_int(&self.word),
                 Service::WordAsBig => return Ok(self.new_big(at, &self.word.clone())?),
+                Service::ReadLine => return Ok(self.read_line(at)?.into()),
                 Service::TakeText => return self.take_text(at),
                 Service::Enter => return Ok(Object::new(first).enter().into()),
                 Service::Concatenate => {
@@ -42,6 +45,16 @@ impl Machine<'_> {
                 Service::StringsEqual => {
                     return Ok((Object::new(first).bytes() == Object::new(second).bytes()).into());
                 }
+                Service::CompareStrings => {
+                    return Ok(Object::new(first).bytes().cmp(Object::new(second).bytes()) as u64);
+                }
+                Service::CountCharacters => return Ok(characters::count(Object::new(first).bytes()) as u64),
+                Service::FirstCode => return Ok(characters::first_code(Object::new(first).bytes()) as u64),
+                Service::NewCharacter => {
+                    return Ok(self.allocate(at, |heap, roots| heap.new_character(first, roots))?);
+                }
+                Service::Explode => return Ok(self.allocate(at, |heap, roots| heap.explode(first, roots))?),
+                Service::Implode => return Ok(self.allocate(at, |heap, roots| heap.implode(first, roots))?),
                 Service::Random => return Ok(self.scheduler.random_below(first)),
                 Service::InTransaction => return Ok(self.transactions.is_open().into()),
                 Service::Yield => return Err(Pause::Yield),
@@ -69,6 +82,13 @@ impl Machine<'_> {
             Literal::Int(number) => number.clone(),
             Literal::Bool(truth) => (*truth).into(),
         }
+    }
+
+    fn read_line(&mut self, at: Position) -> Result<bool, Pause> {
+        execution::note_place(at.span(self.bytecode));
+        let mut buffer = Vec::new();
+        let line = self.reader.read_line(&mut buffer, |_| self.console.next_byte());
+        Ok(line.map(|line| self.text.write(line.as_bytes())).transpose()?.is_some())
     }
 
     fn take_text(&mut self, at: Position) -> Result<u64, Pause> {
