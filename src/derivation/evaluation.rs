@@ -37,7 +37,7 @@ pub fn evaluation<'a>(
     };
     if let Ending::Failed(failure) = &ending {
         while let Some(open) = recorder.open.pop() {
-            recorder.conclude(open, Err(Fault::Failed(failure.cause)));
+            recorder.conclude(open, Err(Fault::Failed(failure.message())));
         }
     }
     (Some(recorder.derivation), ending)

@@ -35,7 +35,15 @@ define_index_type! { pub struct ContextId = u32; }
 /// `Γ, x : T, …`
 pub struct Context {
     pub outer: Option<ContextId>,
-    pub assumptions: Vec<(Name, TypeId)>,
+    pub assumptions: Vec<Assumption>,
+}
+
+/// `x : T`, or `x : ∀'a. T` if it is polymorphic.
+pub struct Assumption {
+    pub name: Name,
+    /// Only those that `ty` mentions.
+    pub generics: Vec<TypeId>,
+    pub ty: TypeId,
 }
 
 /// The parts that lead from a term to its redex. The judgements of one step each have an end of the same list.

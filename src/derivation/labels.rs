@@ -31,11 +31,13 @@ impl Derivation<'_> {
             (Form::Apply | Form::Assign, [subject]) | (Form::SetElement, [subject, _]) => {
                 inside(Some(*subject), 0)
             }
-            (Form::If | Form::Case(_), [_, branch, ..]) | (Form::Try, [branch]) => Some(*branch),
-            (Form::Cons(Spelling::Brackets), [item, ..]) => Some(*item),
+            (Form::If | Form::Case(_), [_, branch, ..]) | (Form::Try | Form::Handle(_), [branch, ..]) => {
+                Some(*branch)
+            }
+            (Form::Cons(Spelling::Brackets) | Form::Compare(..), [item, ..]) => Some(*item),
             (Form::Cons(_), [head]) => Some(self.types.intern(Type::List(*head))),
             (Form::If | Form::Case(_) | Form::Let(_) | Form::Sequence | Form::DoReturn, [_]) => needed,
-            (Form::Try | Form::Datatypes(_), []) => needed,
+            (Form::Try | Form::Handle(_) | Form::Datatypes(_) | Form::Exception(_), []) => needed,
             (Form::Ref | Form::Cons(_) | Form::Inject(Side::Left), []) => inside(needed, 0),
             (Form::Function(_) | Form::Inject(Side::Right), []) => inside(needed, 1),
             (Form::Tuple, _) => inside(needed, earlier.len()),
@@ -83,7 +85,7 @@ impl Derivation<'_> {
 
     /// `ty`, ordered as in `models`, or else as the program first writes those labels.
     pub(super) fn arranged(&mut self, ty: TypeId, models: &[TypeId]) -> TypeId {
-        self.program.label_orders.arrange(&mut self.types, ty, models)
+        self.program.label_orders.arrange(self.types, ty, models)
     }
 
     /// `ty`, ordered as in the pattern's annotations, if it has any.

@@ -11,12 +11,11 @@ mod typing;
 
 pub use evaluation::evaluation;
 use index_vec::{IndexVec, define_index_type};
-pub use judgement::{Context, ContextId, Judgement, Path, State};
+pub use judgement::{Assumption, Context, ContextId, Judgement, Path, State};
 use rustc_hash::FxHashMap;
 pub use step::step;
 pub use typing::typing;
 
-use crate::execution::Cause;
 use crate::semantics::rule::{BigRule, SmallRule, TypingRule};
 use crate::semantics::world::{Cells, World};
 use crate::types::tree::Program;
@@ -28,8 +27,8 @@ define_index_type! { pub struct InferenceId = u32; }
 pub struct Derivation<'a> {
     pub program: &'a Program,
     pub cells: Cells,
-    /// The program's types, and those that only the derivation has. Here a record's labels may be in any order.
-    pub types: Types,
+    /// In a derivation, a record's labels may be in any order.
+    pub types: &'a Types,
     pub contexts: IndexVec<ContextId, Context>,
     pub inferences: IndexVec<InferenceId, Inference>,
     /// While it is being made, the type of each variable in scope, by its level.
@@ -58,7 +57,8 @@ pub enum Fault {
     },
     /// Any other error that the checker found, in its words.
     Rejected(String),
-    Failed(Cause),
+    /// A run-time error, in its words.
+    Failed(String),
     Blocked,
 }
 
@@ -70,7 +70,7 @@ pub fn room_among(judgements: usize) -> usize {
 
 impl<'a> Derivation<'a> {
     fn new(program: &'a Program, world: &World) -> Self {
-        let (cells, types) = (world.cells.clone(), program.types.clone());
+        let (cells, types) = (world.cells.clone(), &program.types);
         Self {
             program,
             cells,

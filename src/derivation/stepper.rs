@@ -56,7 +56,7 @@ impl<'a> Stepper<'a> {
         let mut redexes = self.current.redexes(self.program.dialect.variants);
         if redexes.is_empty() {
             return Err(standstill(
-                Halt::unless_raised(self.current.term.clone())
+                Halt::unless_raised(self.current.term.clone(), &self.current.world, &self.program.types)
                     .map_or_else(Ending::from, |_| Ending::Finished),
             ));
         }

@@ -8,8 +8,8 @@ use crate::semantics::small::relation::Configuration;
 use crate::semantics::term::{Detail, Term};
 use crate::semantics::typing::{Preservation, Violation};
 use crate::semantics::world::{Cells, Snapshot};
+use crate::types::TypeId;
 use crate::types::tree::Program;
-use crate::types::{TypeId, Types};
 
 /// How many bytes of a store, or of one cell, a stage is able to show.
 pub const LONGEST_STORE: usize = 5_000;
@@ -67,11 +67,6 @@ impl<'a> Trace<'a> {
 
     pub fn cells(&self) -> &Cells {
         &self.stepper.current.world.cells
-    }
-
-    /// The program's types, and those of the stages so far.
-    pub fn types(&self) -> &Types {
-        self.preservation.as_ref().map_or(&self.program().types, Preservation::types)
     }
 
     /// How the run ended, once every stage has been taken.

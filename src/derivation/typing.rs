@@ -5,27 +5,31 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 
-use super::{Context, ContextId, Derivation, Fault, Inference, InferenceId, Judgement, Rule};
+use super::{Assumption, Context, ContextId, Derivation, Fault, Inference, InferenceId, Judgement, Rule};
 use crate::diagnostic::Diagnostic;
 use crate::semantics::rule::TypingRule;
 use crate::semantics::term::{Binder, Builder, Detail, Form, Spelling, Term, Variable};
 use crate::semantics::world::World;
 use crate::source::Span;
 use crate::stack::with_room;
-use crate::types::tree::Program;
-use crate::types::{Name, Type, TypeId, Types};
+use crate::types::tree::{self, Program};
+use crate::types::{Name, Substitution, Type, TypeId, TypeVariableId, Types};
 
 /// For a rejected program, the judgement behind each error is marked as failing.
 pub fn typing<'a>(program: &'a Program, diagnostics: &[Diagnostic]) -> Derivation<'a> {
     let mut world = World::default();
     let cells = world.declare_cells(program);
     let mut builder = Builder::new(program, Detail::Typing, cells.iter().cloned());
+    program.assumptions.iter().for_each(|variable| builder.assume(*variable));
     let term = builder.term(program.body);
     let mut derivation = Derivation::new(program, &world);
     let outer =
         builder.free.iter().chain(cells.iter().map(|(cell, _)| cell)).map(|id| &program.variables[*id]);
-    let assumptions =
-        outer.map(|variable| (variable.name.clone(), derivation.arranged(variable.ty, &[]))).collect();
+    let assumption = |variable: &tree::Variable| {
+        let ty = derivation.arranged(variable.ty, &[]);
+        derivation.assumption(&variable.name, &variable.generics, ty)
+    };
+    let assumptions = outer.map(assumption).collect();
     let context = derivation.extend(None, assumptions);
     derivation.typing(&term, context, None);
     for error in diagnostics.iter().filter(|diagnostic| diagnostic.is_error()) {
@@ -62,7 +66,7 @@ impl Derivation<'_> {
         needed: Option<TypeId>,
     ) -> (InferenceId, TypeId) {
         // What is in error is no subtype or supertype, and `blame` can say better than a type what was needed.
-        let is_erroneous = |term: &Term| has_error(&self.types, term.origin.ty);
+        let is_erroneous = |term: &Term| has_error(self.types, term.origin.ty);
         if matches!(term.form, Form::Upcast | Form::Mismatch)
             && (is_erroneous(term) || is_erroneous(&term.parts[0]))
         {
@@ -71,7 +75,7 @@ impl Derivation<'_> {
         let mut premises = Premises::default();
         with_room(|| self.add_premises(&mut premises, term, context, needed));
         let ty = self.concluded(term, &premises.types, needed);
-        let rule = TypingRule::of(term, &self.types).ok_or_else(|| match &term.form {
+        let rule = TypingRule::of(term, self.types).ok_or_else(|| match &term.form {
             Form::Unbound(name) => Fault::Unbound(name.clone()),
             _ => Fault::Mismatch { found: premises.types[0], needed: ty },
         });
@@ -81,14 +85,18 @@ impl Derivation<'_> {
         let judgement = |ty| Judgement::Typing { context, term: term.clone(), ty: Some(ty) };
         let id = self.infer(rule.map(Rule::Typing), judgement(ty), premises.ids);
         match needed {
-            // No rule looks inside a ref, an array, a list or a maybe, so there the two orders count as one.
-            Some(needed) if needed != ty && self.types[ty].as_container().is_none() => {
+            // No rule looks inside a container or a datatype, so there the two orders count as one.
+            Some(needed) if needed != ty && !self.is_invariant(ty) => {
                 let permutation = self.subtyping(ty, needed);
                 let rule = Rule::Typing(TypingRule::Subsumption);
                 (self.infer(Ok(rule), judgement(needed), vec![id, permutation]), needed)
             }
             _ => (id, ty),
         }
+    }
+
+    fn is_invariant(&self, ty: TypeId) -> bool {
+        matches!(self.types[ty], Type::Data(..)) || self.types[ty].as_container().is_some()
     }
 
     fn add_premises(
@@ -104,16 +112,21 @@ impl Derivation<'_> {
                 let links = std::iter::successors(Some(term), |link| link.parts.get(1));
                 links.filter_map(|link| link.parts.first()).collect()
             }
+            Form::Library(_) => Vec::new(),
             _ => term.parts.iter().collect(),
         };
         let first = premises.types.len();
-        for (position, part) in parts.into_iter().enumerate() {
+        for (position, mut part) in parts.into_iter().enumerate() {
             let mut context = context;
             if let Some(Binder { pattern, .. }) = term.form.binder_of(position) {
                 let subject =
                     premises.types.get(first).copied().or_else(|| self.domain(term, pattern, needed));
                 let models: Vec<_> = pattern.annotations().into_iter().chain(subject).collect();
-                context = self.bind(context, pattern.variables(), &models);
+                context = self.bind(context, pattern.variables(), &models, true);
+            }
+            if let (Form::Guarded, [guard, body]) = (&part.form, &*part.parts) {
+                premises.ids.push(self.typing(guard, context, None).0);
+                part = body;
             }
             let needed = self.needed_of(part, term, &premises.types[first..], needed);
             premises.push(self.typing(part, context, needed));
@@ -129,7 +142,7 @@ impl Derivation<'_> {
         needed: Option<TypeId>,
     ) {
         let (names, functions) = (term.parts[0].function_names(), &term.parts[0].parts);
-        let context = self.bind(context, names, &[]);
+        let (outer, context) = (context, self.bind(context, names, &[], false));
         for (name, function) in names.iter().zip(functions) {
             let declared = self.if_it_is(function.origin.ty, Some(self.variables[&name.level]));
             match function.form {
@@ -137,27 +150,38 @@ impl Derivation<'_> {
                 _ => premises.push(self.typing(function, context, declared)),
             }
         }
+        let context = if names[0].generics.is_empty() { context } else { self.bind(outer, names, &[], true) };
         premises.push(self.typing(&term.parts[1], context, needed));
     }
 
-    /// The variables' labels are ordered as in `models`.
+    /// The variables' labels are ordered as in `models`. Inside its own `let rec`, a function is not generalised.
     fn bind<'v>(
         &mut self,
         context: Option<ContextId>,
         variables: impl IntoIterator<Item = &'v Rc<Variable>>,
         models: &[TypeId],
+        is_generalised: bool,
     ) -> Option<ContextId> {
         let assume = |variable: &Rc<Variable>| {
             let whole = self.if_it_is(variable.ty, models.first().copied());
             let ty = whole.unwrap_or_else(|| self.arranged(variable.ty, models));
             self.variables.insert(variable.level, ty);
-            (variable.name.clone(), ty)
+            self.assumption(&variable.name, if is_generalised { &variable.generics } else { &[] }, ty)
         };
         let assumptions = variables.into_iter().map(assume).collect();
         self.extend(context, assumptions)
     }
 
-    fn extend(&mut self, outer: Option<ContextId>, assumptions: Vec<(Name, TypeId)>) -> Option<ContextId> {
+    fn assumption(&self, name: &Name, generics: &[TypeVariableId], ty: TypeId) -> Assumption {
+        let mentioned = Substitution::matching(self.types, generics, ty, ty).unwrap_or_default();
+        Assumption {
+            name: name.clone(),
+            generics: generics.iter().filter_map(|&it| mentioned.get(it)).collect(),
+            ty,
+        }
+    }
+
+    fn extend(&mut self, outer: Option<ContextId>, assumptions: Vec<Assumption>) -> Option<ContextId> {
         if assumptions.is_empty() { outer } else { Some(self.contexts.push(Context { outer, assumptions })) }
     }
 

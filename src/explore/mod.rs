@@ -12,13 +12,14 @@ use recorder::Recorder;
 use reduction::Observer;
 use rustc_hash::FxHashMap;
 
-use crate::execution::{Cause, Console};
+use crate::execution::{Cause, Console, Failure};
+use crate::semantics::Halt;
 use crate::semantics::rule::SmallRule;
 use crate::semantics::run::{print_result, print_store};
 use crate::semantics::small::cursor::Cursor;
 use crate::semantics::small::fingerprint::Fingerprint;
 use crate::semantics::small::relation::{Configuration, Replay, Successor};
-use crate::semantics::term::{self, Detail, Form};
+use crate::semantics::term::{self, Detail};
 use crate::semantics::world::World;
 use crate::types::tree::Program;
 
@@ -83,7 +84,7 @@ impl Explorer<'_> {
             return None;
         }
         if successors.is_empty() {
-            let to = self.failure(Cause::Deadlock, configuration.world.clone())?;
+            let to = self.failure(Cause::Deadlock.text().into(), configuration.world.clone())?;
             self.connect(from, to, Vec::new());
         }
         for successor in successors {
@@ -98,9 +99,9 @@ impl Explorer<'_> {
                     self.recorder.note(&mut moves, &why.frames, taken.span(), &next.world);
                     self.state(next, &mut moves)?
                 }
-                Successor::Failed(cause, world, at) => {
+                Successor::Failed(failure, world, at) => {
                     note(&at, &world);
-                    self.failure(cause, world)?
+                    self.failure(error_line(&failure), world)?
                 }
                 Successor::Hangs(at) => {
                     note(&at, &configuration.world);
@@ -130,8 +131,10 @@ impl Explorer<'_> {
             );
         }
         let Configuration { term, mut world } = configuration;
-        if let Form::Raise(cause) = term.form {
-            return self.failure(cause, world);
+        if let Some(failure) =
+            Halt::unless_raised(term.clone(), &world, &self.program.types).err().and_then(|it| it.failure())
+        {
+            return self.failure(error_line(&failure), world);
         }
         if term.is_value() {
             print_result(self.program, &term, &mut world);
@@ -149,12 +152,8 @@ impl Explorer<'_> {
         Some(id)
     }
 
-    fn failure(&mut self, cause: Cause, mut world: World) -> Option<StateId> {
-        world.print(if cause == Cause::Deadlock {
-            cause.text().into()
-        } else {
-            format!("error: {}", cause.text())
-        });
+    fn failure(&mut self, line: String, mut world: World) -> Option<StateId> {
+        world.print(line);
         self.outcome(StateKind::Failed, world)
     }
 
@@ -186,4 +185,8 @@ impl Explorer<'_> {
         }
         self.graph.edges.push(Edge { from, to, moves: moves.into() });
     }
+}
+
+fn error_line(failure: &Failure) -> String {
+    format!("error: {}", failure.message())
 }

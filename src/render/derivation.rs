@@ -4,7 +4,9 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::notation::{Definition, DefinitionId, Legend, Names, Phrase, Printer, Scopes, Sort, Style};
-use crate::derivation::{ContextId, Derivation, Fault, InferenceId, Judgement, Rule, State, room_among};
+use crate::derivation::{
+    Assumption, ContextId, Derivation, Fault, InferenceId, Judgement, Rule, State, room_among,
+};
 use crate::semantics::rule::RuleSet;
 use crate::semantics::world::Snapshot;
 use crate::source::Span;
@@ -158,8 +160,7 @@ impl Typesetter<'_> {
             Fault::Mismatch { found, needed } => {
                 format!("it has type {}, where {} is needed", self.ty(*found).text(), self.ty(*needed).text())
             }
-            Fault::Rejected(message) => message.clone(),
-            Fault::Failed(cause) => cause.text().into(),
+            Fault::Rejected(message) | Fault::Failed(message) => message.clone(),
             Fault::Blocked => "it is blocked, and no other thread can help".into(),
         }
     }
@@ -186,13 +187,17 @@ impl Typesetter<'_> {
         let context = &self.derivation.contexts[id];
         let base = context.outer.map(|outer| with_room(|| self.context(outer)));
         let mut entries = Phrase::default();
-        for (position, (name, ty)) in context.assumptions.iter().enumerate() {
+        for (position, Assumption { name, generics, ty }) in context.assumptions.iter().enumerate() {
             if entries.text().len() > self.longest() {
                 entries = entries.sign(", …");
                 break;
             }
             let separator = if position == 0 { "" } else { ", " };
-            entries = entries.sign(separator).with(name, Style::Code).sign(" : ").then(&self.ty(*ty));
+            entries = entries.sign(separator).with(name, Style::Code).sign(" : ");
+            for (position, generic) in generics.iter().enumerate() {
+                entries = entries.sign(if position == 0 { "∀" } else { " " }).then(&self.ty(*generic));
+            }
+            entries = entries.sign(if generics.is_empty() { "" } else { ". " }).then(&self.ty(*ty));
         }
         let definition = self.scopes.legend.define(Definition { sort: Sort::Context, base, entries });
         self.contexts.insert(id, definition);
@@ -200,7 +205,7 @@ impl Typesetter<'_> {
     }
 
     fn ty(&self, ty: TypeId) -> Phrase {
-        Phrase::of(&self.names.type_in(&self.derivation.types, ty), Style::Code)
+        Phrase::of(&self.names.ty(ty), Style::Code)
     }
 
     fn printer(&mut self) -> Printer<'_> {

@@ -57,9 +57,9 @@ impl<'t, 'a> TypesetTrace<'t, 'a> {
         Self { abbreviates: false, ..self }
     }
 
-    /// The program's datatypes, which the terms of a trace leave out.
+    /// The program's datatypes and exceptions, which the terms of a trace leave out.
     pub(super) fn declarations(&self) -> Phrase {
-        Printer::new(&self.names).datatypes(self.names.types.datatypes.indices().skip(1))
+        Printer::new(&self.names).declarations()
     }
 
     fn typeset(&self, stage: Stage) -> TypesetStage {
@@ -75,7 +75,7 @@ impl<'t, 'a> TypesetTrace<'t, 'a> {
             rules: rules.into_iter().map(|rule| rule.name(self.rule_set)).collect(),
             output,
             typing: typing.map(|ty| Typing {
-                ty: ty.ok().map(|ty| names.type_in(self.trace.types(), ty)),
+                ty: ty.ok().map(|ty| names.ty(ty)),
                 locations: slots().map(|(name, slot)| (name, names.ty(slot.ty))).collect(),
             }),
             store: printer().store(&store),

@@ -3,8 +3,11 @@
 use std::io;
 
 use super::term::{self, Form, Term};
+use super::world::World;
 use crate::execution::{self, Cause, Failure, Stop};
 use crate::source::Span;
+use crate::types::Types;
+use crate::types::tree::Tag;
 
 /// How many evaluations may wait on one another: a few for each of a million nested calls.
 const DEEPEST: usize = 5_000_000;
@@ -13,6 +16,8 @@ const DEEPEST: usize = 5_000_000;
 pub enum Halt {
     /// A run-time error that nothing catches.
     Failed(Cause, Span),
+    /// A declared exception that nothing caught, as `show` gives it.
+    Uncaught(String, Span),
     /// This thread must wait.
     Blocked,
     /// Every thread must wait, at these places.
@@ -26,17 +31,24 @@ pub enum Halt {
 
 impl Halt {
     /// An exception that leaves a thread, an `await` or the program is an error.
-    pub fn unless_raised(result: Term) -> Result<Term, Self> {
-        match result.form {
-            Form::Raise(cause) => Err(Self::Failed(cause, result.span())),
-            _ => Ok(result),
-        }
+    pub fn unless_raised(result: Term, world: &World, types: &Types) -> Result<Term, Self> {
+        let Some(exception) = result.raised(types) else { return Ok(result) };
+        Err(match exception.form {
+            Form::Constructor(Tag::Declared(id)) if let Some(cause) = id.as_failure() => {
+                Self::Failed(cause, result.span())
+            }
+            _ => Self::Uncaught(world.show(&exception, types.exn(), types), result.span()),
+        })
     }
 
     /// The run-time error that this is, if it is one.
     pub fn failure(&self) -> Option<Failure> {
         match self {
             Self::Failed(cause, span) => Some(Failure::new(*cause, *span)),
+            Self::Uncaught(exception, span) => Some(Failure {
+                exception: Some(exception.clone()),
+                ..Failure::new(Cause::UncaughtRaise, *span)
+            }),
             Self::Deadlock(waiting) => Some(Failure {
                 exception: None,
                 cause: Cause::Deadlock,

@@ -4,6 +4,7 @@
 
 // What the rules work on.
 mod characters;
+mod equality;
 mod halt;
 mod primitive;
 pub mod term;

@@ -53,7 +53,7 @@ fn contexts(form: &Form, variants: Variants) -> Contexts {
         _ if form.is_operator() && variants.right_to_left => {
             by_part(ALL, InLeftOperandSecond, InRightOperandFirst)
         }
-        Form::Arithmetic(_) | Form::Compare(_) | Form::Concatenate => {
+        Form::Arithmetic(_) | Form::Compare(..) | Form::Concatenate => {
             by_part(ALL, InLeftOperand, InRightOperand)
         }
         Form::Negate => strict(ALL, InNegate),
@@ -84,7 +84,8 @@ fn contexts(form: &Form, variants: Variants) -> Contexts {
         Form::If => strict(1, InIf),
         Form::For(_) => strict(2, InFor),
         Form::Case(_) => strict(1, InCase),
-        Form::Try => strict(1, InTry),
+        Form::Try | Form::Handle(_) => strict(1, InTry),
+        Form::RaiseValue => strict(ALL, InRaise),
         Form::Ascribe(_) => strict(ALL, InAscribe),
 
         // Either side may step, so neither is evaluated first.

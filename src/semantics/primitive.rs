@@ -2,12 +2,13 @@
 
 use std::cmp::Ordering;
 
+use super::equality::are_equal;
 use super::term::{Form, Integer, Location, Origin, Term};
 use super::world::{Shape, World};
 use super::{Halt, characters};
 use crate::dialect::Ints;
 use crate::execution::{self, Cause};
-use crate::types::tree::{Arithmetic, Bitwise, Predefined, Program, Tag};
+use crate::types::tree::{Arithmetic, Bitwise, Comparison, Predefined, Program, Tag};
 
 /// The most bytes in one array, string or integer.
 const LARGEST_VALUE: usize = 1 << 30;
@@ -45,10 +46,10 @@ impl Operation<'_> {
                 return Some(self.calculate(*operator, left.as_integer()?, right.as_integer()?));
             }
             (Form::Not, [operand]) => value(Form::Bool(!operand.as_bool()?)),
-            (Form::Compare(operator), [left, right]) => {
-                let asks_for_order = operator.holds(Ordering::Less) != operator.holds(Ordering::Greater);
-                value(Form::Bool(operator.holds(compare(left, right, asks_for_order)?)))
-            }
+            (Form::Compare(test @ (Comparison::Equal | Comparison::NotEqual), ty), [left, right]) => value(
+                Form::Bool(are_equal(left, right, *ty, &self.program.types)? == (*test == Comparison::Equal)),
+            ),
+            (Form::Compare(test, _), [left, right]) => value(Form::Bool(test.holds(order(left, right)?))),
             (Form::Concatenate, [left, right]) => match (&left.form, &right.form) {
                 (Form::String(left), Form::String(right)) if !fits(left.len() + right.len(), 2) => {
                     return Some(Err(Halt::Failed(Cause::OutOfMemory, origin.span)));
@@ -59,10 +60,7 @@ impl Operation<'_> {
                 _ => return None,
             },
             (Form::Component(position), [tuple]) => components(tuple)?.get(*position as usize)?.clone(),
-            (Form::Field(label), [record]) => {
-                let Form::Record(labels) = &record.form else { return None };
-                record.parts[labels.iter().position(|written| written == label)?].clone()
-            }
+            (Form::Field(label), [record]) => record.field(label)?.clone(),
             (Form::Ref, [initial]) => self.world.allocate(Shape::Ref, vec![initial.clone()], origin),
             (Form::CellContents(cell), []) => self.world.store.slot(*cell).values[0].clone(),
             (Form::Deref, [cell]) => {
@@ -245,13 +243,11 @@ fn components(value: &Term) -> Option<&[Term]> {
     matches!(value.form, Form::Tuple).then_some(&value.parts)
 }
 
-fn compare(left: &Term, right: &Term, asks_for_order: bool) -> Option<Ordering> {
+/// Strings are in UTF-8, whose bytes are ordered as its code points are.
+fn order(left: &Term, right: &Term) -> Option<Ordering> {
     match (&left.form, &right.form) {
         (Form::Int(left), Form::Int(right)) => Some(left.compare(right)),
         (Form::String(left), Form::String(right)) => Some(left.cmp(right)),
-        _ if asks_for_order => None,
-        (Form::Bool(left), Form::Bool(right)) => Some(left.cmp(right)),
-        (Form::Skip, Form::Skip) => Some(Ordering::Equal),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Type, TypeId, TypeVariableId, Types};
+use super::{Name, Type, TypeId, TypeVariableId, Types};
 use crate::stack::with_room;
 
 /// Where a message cuts a type short, in bytes.
@@ -29,6 +29,8 @@ pub struct TypeNamer {
     names: FxHashMap<TypeId, String>,
     /// The names given so far, without their quotes.
     taken: FxHashSet<String>,
+    /// Those of them that the program wrote. It can write one name for several variables, in scopes apart.
+    written: FxHashSet<Name>,
     /// How many of `a`, `b`, … have been tried.
     tried: usize,
 }
@@ -50,8 +52,9 @@ impl TypeNamer {
             if let Type::Variable(variable) = types[id]
                 && let Some(name) = &types.variables[variable].name
                 && !self.names.contains_key(&id)
-                && self.taken.insert(name.trim_start_matches('\'').into())
+                && (self.taken.insert(name.trim_start_matches('\'').into()) || self.written.contains(name))
             {
+                self.written.insert(name.clone());
                 self.names.insert(id, name.to_string());
             }
             let parts = types.abbreviation(id).map_or_else(|| types[id].parts(), |it| it.arguments.clone());

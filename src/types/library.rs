@@ -26,3 +26,7 @@ impl Library {
         bindings.map(|binding| (&self.source[self.syntax.patterns[binding.target].span], binding))
     }
 }
+
+pub fn library_names<'a>() -> impl Iterator<Item = &'a str> {
+    PARSED.functions().map(|(name, _)| name)
+}

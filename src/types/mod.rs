@@ -20,7 +20,7 @@ pub use context::{Context, Declared, Undecided};
 pub use display::TypeNamer;
 pub use equality::Equality;
 pub use label_order::LabelOrders;
-pub use library::LIBRARY;
+pub use library::{LIBRARY, library_names};
 pub use substitution::Substitution;
 pub use ty::{
     ConstructorId, Datatype, DatatypeId, EXN, Generics, Name, Type, TypeId, TypeVariable, TypeVariableId,

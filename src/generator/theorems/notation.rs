@@ -22,7 +22,7 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
     let mut console = Streams::new(input.as_bytes(), Vec::new());
     let start = Configuration::start(program, Detail::Reading);
     let names = Names::new(program, &start.world.cells);
-    let declarations = Printer::new(&names).datatypes(program.types.datatypes.indices().skip(1));
+    let declarations = Printer::new(&names).declarations();
     let mut stepper = Stepper::new(program, start, Stepping { seed, max_steps }, &mut console);
     let mut random = fastrand::Rng::with_seed(seed);
     loop {
@@ -93,6 +93,8 @@ fn label(form: &Form, names: &Names) -> String {
             format!("{:?}", discriminant(form))
         }
         Form::Raise(_) | Form::Parallel(_) | Form::Choice(_) => format!("{:?}", discriminant(form)),
+        Form::Handle(_) => format!("{:?}", discriminant(form)),
+        Form::Compare(test, _) => format!("{test:?}"),
         Form::Ascribe(written) => format!(": {}", names.types.display(*written)),
         Form::Lock(_) | Form::Unlock(_) => format!("{form:?}"),
         // A location is read back as a name that is not in scope.
@@ -105,6 +107,10 @@ fn pattern(whole: &Pattern, names: &Names) -> String {
     match whole {
         Pattern::Wildcard | Pattern::Int(_) | Pattern::Bool(_) | Pattern::Skip => format!("{whole:?}"),
         Pattern::Bind(variable) => name(variable).into(),
+        Pattern::String(text) => format!("{text:?}"),
+        Pattern::Record(labels, fields) => format!("{labels:?}({})", each(fields)),
+        Pattern::Or(sides) => format!("Or({})", each(sides)),
+        Pattern::As(both) => format!("As({})", each(&**both)),
         Pattern::Tuple(parts) => format!("Tuple({})", each(parts)),
         Pattern::List(items) => format!("List({})", each(items)),
         Pattern::Cons(items) => format!("Cons({})", each(items)),

@@ -7,13 +7,16 @@ use super::expressions::injection;
 use super::place::{Follower, Level, Place, is_a_declaration};
 use super::{Printer, Style};
 use crate::semantics::term::{Binder, Form, Origin, Pattern, Term, Variable};
+use crate::semantics::world::quoted;
 use crate::stack::with_room;
-use crate::types::DatatypeId;
+use crate::types::{ConstructorId, DatatypeId};
 
 /// What a pattern may be without parentheses, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Admits {
     Annotation,
+    Alternatives,
+    As,
     Cons,
     Simple,
 }
@@ -42,6 +45,10 @@ impl Printer<'_> {
                 declared.iter().for_each(|datatype| self.datatype(*datatype));
                 self.after_declaration(term, &parts[0], place.last(0, Level::Parallel));
             }
+            Form::Exception(declared) => {
+                self.exception(*declared);
+                self.write(&parts[0], place.last(0, Level::Parallel));
+            }
             Form::For(counter) => {
                 self.introduce("for ", counter, &parts[2..], " = ");
                 self.write(&parts[0], place.enclosed(0));
@@ -50,7 +57,8 @@ impl Printer<'_> {
                 self.keyword(" do ");
                 self.write(&parts[2], place.last(2, Level::Statement));
             }
-            Form::Case(arms) => self.case(arms, term, place),
+            Form::Case(arms) => self.arms(["case ", " of "], arms, term, place),
+            Form::Handle(arms) => self.arms(["try ", " with "], arms, term, place),
             _ => unreachable!("no other form binds a name"),
         }
         self.renamed.truncate(outer);
@@ -66,8 +74,26 @@ impl Printer<'_> {
     fn introduce(&mut self, keyword: &str, binder: &Binder, scope: &[Term], sign: &str) {
         self.avoid_capture(binder.pattern.variables(), scope);
         self.keyword(keyword);
-        self.pattern(&binder.pattern, Admits::Annotation);
+        self.parameter(&binder.pattern, Admits::Annotation);
         self.code(sign);
+    }
+
+    /// Without parentheses, a parameter can only be a name or a tuple, perhaps with a type.
+    fn parameter(&mut self, pattern: &Pattern, admits: Admits) {
+        let core = if let Pattern::Annotated { inner, .. } = pattern { inner } else { pattern };
+        if matches!(
+            core,
+            Pattern::Wildcard
+                | Pattern::Bind(_)
+                | Pattern::Skip
+                | Pattern::Tuple(_)
+                | Pattern::Annotated { .. }
+        ) {
+            return self.pattern(pattern, admits);
+        }
+        self.code("(");
+        self.pattern(pattern, Admits::Annotation);
+        self.code(")");
     }
 
     fn avoid_capture<'v>(&mut self, variables: impl IntoIterator<Item = &'v Rc<Variable>>, scope: &[Term]) {
@@ -115,7 +141,7 @@ impl Printer<'_> {
                 .is_some_and(|(first, _)| matches!(first.pattern, Pattern::Annotated { .. }));
             if is_annotated && self.names.types.is_closed(name.ty) {
                 self.code(" : ");
-                self.code(&self.names.declared_type(name.ty));
+                self.ty(self.names.as_declared(name.ty));
             }
             self.code(" = ");
             self.write(function, Place::ALONE);
@@ -130,7 +156,7 @@ impl Printer<'_> {
                 printer.keyword("func ");
                 printer.variable(name);
                 printer.code(" ");
-                printer.pattern(&parameter.pattern, Admits::Simple);
+                printer.parameter(&parameter.pattern, Admits::Simple);
                 printer.code(" = ");
                 printer.write(
                     body,
@@ -152,34 +178,53 @@ impl Printer<'_> {
     pub(super) fn datatype(&mut self, id: DatatypeId) {
         let types = self.names.types;
         self.keyword("datatype ");
-        self.code(&format!("{} = ", types.datatypes[id].name));
-        self.separated(&types.datatypes[id].constructors, " | ", |printer, constructor| {
-            let constructor = &types.constructors[*constructor];
-            printer.code(&constructor.name);
-            if let Some(argument) = constructor.argument {
-                printer.keyword(" of ");
-                printer.code(&printer.names.declared_type(argument));
-            }
+        let datatype = &types.datatypes[id];
+        self.code(&format!("{} = ", types.head(&datatype.name, &datatype.parameters)));
+        self.separated(&datatype.constructors, " | ", |printer, constructor| {
+            printer.constructor(*constructor)
         });
         self.code("; ");
     }
 
-    fn case(&mut self, arms: &[Binder], term: &Term, place: Place) {
-        self.keyword("case ");
+    pub(super) fn exception(&mut self, id: ConstructorId) {
+        self.keyword("exception ");
+        self.constructor(id);
+        self.code("; ");
+    }
+
+    fn constructor(&mut self, id: ConstructorId) {
+        let types = self.names.types;
+        self.code(&types.constructors[id].name);
+        if let Some(argument) = types.constructors[id].argument {
+            self.keyword(" of ");
+            self.code(&types.display(self.names.as_declared(argument)));
+        }
+    }
+
+    fn arms(&mut self, [first, second]: [&str; 2], arms: &[Binder], term: &Term, place: Place) {
+        self.keyword(first);
         self.write(&term.parts[0], place.enclosed(0));
-        self.keyword(" of ");
+        self.keyword(second);
         self.separated((1..).zip(arms), " | ", |printer, (part, arm)| {
             printer.avoid_capture(arm.pattern.variables(), &term.parts[part..=part]);
-            printer.pattern(&arm.pattern, Admits::Cons);
-            printer.code(" => ");
+            printer.pattern(&arm.pattern, Admits::Alternatives);
             let follower = if part == arms.len() { place.follower } else { Follower::Arm };
-            printer.write(&term.parts[part], place.before(part, Level::Parallel, follower));
+            let mut body = &term.parts[part];
+            if let Form::Guarded = body.form {
+                printer.keyword(" when ");
+                printer.write(&body.parts[0], Place::ALONE.before(0, Level::Parallel, Follower::Arrow));
+                body = &body.parts[1];
+            }
+            printer.code(" => ");
+            printer.write(body, place.before(part, Level::Parallel, follower));
         });
     }
 
     pub(super) fn pattern(&mut self, pattern: &Pattern, admits: Admits) {
         let is_enclosed = match pattern {
             Pattern::Annotated { .. } => admits > Admits::Annotation,
+            Pattern::Or(_) => admits > Admits::Alternatives,
+            Pattern::As(_) => admits > Admits::As,
             Pattern::Cons(_) => admits > Admits::Cons,
             _ => false,
         };
@@ -198,6 +243,17 @@ impl Printer<'_> {
             Pattern::Tuple(parts) => items(["(", ", ", ")"], parts, Admits::Annotation),
             Pattern::List(parts) => items(["[", ", ", "]"], parts, Admits::Cons),
             Pattern::Cons(parts) => items(["", " :: ", ""], parts, Admits::Simple),
+            Pattern::Or(sides) => items(["", " | ", ""], sides, Admits::As),
+            Pattern::As(both) => items(["", " as ", ""], &**both, Admits::As),
+            Pattern::Record(labels, fields) => {
+                self.code("{");
+                self.separated(labels.iter().zip(fields), ", ", |printer, (label, field)| {
+                    printer.code(&format!("{label} = "));
+                    printer.pattern(field, Admits::As);
+                });
+                self.code("}");
+            }
+            Pattern::String(text) => self.push(&quoted(text), Style::Literal),
             Pattern::Wildcard => self.code("_"),
             Pattern::Bind(variable) => self.variable(variable),
             Pattern::Int(number) => self.push(&number.to_string(), Style::Literal),

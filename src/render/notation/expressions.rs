@@ -16,6 +16,7 @@ impl Printer<'_> {
             Form::Bool(truth) => self.push(&truth.to_string(), Style::Literal),
             Form::Skip => self.push("skip", Style::Literal),
             Form::Raise(_) => self.keyword("raise"),
+            Form::RaiseValue => self.prefix("raise ", Style::Keyword, term, place.last(0, Level::Tight)),
             Form::Variable(variable) => self.variable(variable),
             Form::Lock(mutex) => self.code(&format!("lock {mutex}")),
             Form::Unlock(mutex) => self.code(&format!("unlock {mutex}")),
@@ -62,16 +63,19 @@ impl Printer<'_> {
             Form::Parallel(_) | Form::Choice(_) | Form::Sequence | Form::Assign | Form::Or | Form::And => {
                 self.infix(term, place)
             }
-            Form::Compare(_) | Form::Cons(_) | Form::Concatenate | Form::Arithmetic(_) => {
+            Form::Compare(..) | Form::Cons(_) | Form::Concatenate | Form::Arithmetic(_) => {
                 self.infix(term, place)
             }
             Form::Function(_) | Form::Unfolded(_) | Form::Let(_) | Form::LetRec(_) => {
                 self.binding_form(term, place)
             }
-            Form::Datatypes(_) | Form::For(_) | Form::Case(_) => self.binding_form(term, place),
+            Form::Datatypes(_) | Form::Exception(_) | Form::For(_) | Form::Case(_) | Form::Handle(_) => {
+                self.binding_form(term, place)
+            }
             Form::Location(_)
             | Form::CellContents(_)
             | Form::Predefined(_)
+            | Form::Library(_)
             | Form::Constructor(_)
             | Form::Nil(_)
             | Form::Unbound(_) => {
@@ -80,6 +84,7 @@ impl Printer<'_> {
             Form::Thread(_) | Form::Upcast | Form::Mismatch => {
                 self.write(&term.parts[0], place.last(0, place.level))
             }
+            Form::Guarded => unreachable!("a guard is written with its arm"),
             Form::Functions(_) | Form::Declared | Form::Scope { .. } | Form::Spinning => {
                 unreachable!("the engines' own bookkeeping is never written")
             }

@@ -8,12 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::semantics::term::{Form, Location, Term};
 use crate::semantics::world::Cells;
 use crate::types::tree::{Bitwise, Kind, Predefined, Program, Tag};
-use crate::types::{LabelOrders, Name, TypeId, TypeNamer, Types};
+use crate::types::{LabelOrders, Name, Type, TypeId, TypeNamer, Types, library_names};
 
 pub struct Names<'a> {
     pub types: &'a Types,
-    /// A copy of them, in which to reorder labels.
-    more_types: RefCell<Types>,
     label_orders: &'a LabelOrders,
     cells: FxHashMap<Location, Name>,
     /// The names that no binder in a term gives a meaning to, so that substitution can carry them under one.
@@ -46,13 +44,12 @@ impl<'a> Names<'a> {
         while is_numbered(&prefix) {
             prefix.push('_');
         }
-        let globals = globals.into_iter().chain(PREDEFINED.split(' ')).map(Name::from);
+        let globals = globals.into_iter().chain(PREDEFINED.split(' ')).chain(library_names()).map(Name::from);
         let globals = globals.chain(cells.iter().map(|(name, _)| name.clone())).collect();
         let cells =
             cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone()))).collect();
         let names = Self {
             types: &program.types,
-            more_types: program.types.clone().into(),
             label_orders: &program.label_orders,
             cells,
             globals,
@@ -62,23 +59,19 @@ impl<'a> Names<'a> {
         };
         // So that the program's own type reads as `l3 check` prints it.
         names.ty(program.nodes[program.body].ty);
+        for written in program.types.variables.indices() {
+            names.namer.borrow_mut().reserve(names.types, names.types.intern(Type::Variable(written)));
+        }
         names
     }
 
     pub fn ty(&self, ty: TypeId) -> String {
-        self.type_in(self.types, ty)
+        self.namer.borrow_mut().display(self.types, ty)
     }
 
     /// For a type whose spelling the tree does not keep: its labels come as the program first writes them.
-    pub fn declared_type(&self, ty: TypeId) -> String {
-        let types = &mut self.more_types.borrow_mut();
-        let arranged = self.label_orders.arrange(types, ty, &[]);
-        self.type_in(types, arranged)
-    }
-
-    /// `types` must extend the program's.
-    pub fn type_in(&self, types: &Types, ty: TypeId) -> String {
-        self.namer.borrow_mut().display(types, ty)
+    pub fn as_declared(&self, ty: TypeId) -> TypeId {
+        self.label_orders.arrange(self.types, ty, &[])
     }
 
     pub fn location(&self, location: Location) -> Cow<'_, str> {
@@ -109,7 +102,7 @@ impl<'a> Names<'a> {
             Form::Nil(_) => "nil",
             Form::Lock(_) => "lock",
             Form::Unlock(_) => "unlock",
-            Form::Unbound(name) => name,
+            Form::Unbound(name) | Form::Library(name) => name,
             _ => return None,
         }))
     }
@@ -124,7 +117,10 @@ impl<'a> Names<'a> {
             if self.global(&term.form).is_some_and(|global| global == name) {
                 return true;
             }
-            pending.extend(term.parts.iter().filter(|part| !matches!(part.form, Form::Scope { .. })));
+            let is_shown = |part: &&Term| {
+                !matches!((&term.form, &part.form), (Form::Library(_), _) | (_, Form::Scope { .. }))
+            };
+            pending.extend(term.parts.iter().filter(is_shown));
         }
         false
     }

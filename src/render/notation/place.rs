@@ -33,6 +33,8 @@ pub enum Follower {
     Else,
     /// The `|` before another arm.
     Arm,
+    /// The `=>` after a guard.
+    Arrow,
     /// An operator of this level, or an argument.
     Operator(Level),
 }
@@ -65,7 +67,8 @@ impl<'a> Place<'a> {
 
     pub fn needs_parentheses(self, term: &Term) -> bool {
         match (fixity(term), &term.form) {
-            (_, Form::Case(_)) if self.follower == Follower::Arm => true,
+            (_, Form::Case(_) | Form::Handle(_)) if self.follower == Follower::Arm => true,
+            (_, Form::Try) if self.follower == Follower::Arrow => true,
             (_, Form::If) if term.parts.len() == 2 && self.follower == Follower::Else => true,
             _ if is_a_declaration(term) && self.level > Level::Sequence => true,
             (Fixity::Open(extent), _) => {
@@ -89,7 +92,7 @@ impl<'a> Place<'a> {
 pub fn is_a_declaration(term: &Term) -> bool {
     match term.form {
         Form::LetRec(_) => term.parts[0].parts.len() > 1,
-        _ => matches!(term.form, Form::Datatypes(_)),
+        _ => matches!(term.form, Form::Datatypes(_) | Form::Exception(_)),
     }
 }
 
@@ -103,7 +106,7 @@ pub fn infix(form: &Form) -> Option<(&'static str, Level, [Level; 2])> {
         Form::Assign => (":=", Statement, [Typed, Statement]),
         Form::Or => ("or", Or, [Or, And]),
         Form::And => ("and", And, [And, Comparison]),
-        Form::Compare(operator) => (operator.symbol(), Comparison, [Cons, Cons]),
+        Form::Compare(operator, _) => (operator.symbol(), Comparison, [Cons, Cons]),
         Form::Cons(Spelling::Constructors) => ("::", Cons, [Sum, Cons]),
         Form::Concatenate => ("^", Cons, [Sum, Cons]),
         Form::Arithmetic(operator @ (Arithmetic::Add | Arithmetic::Subtract)) => {
@@ -126,13 +129,13 @@ fn fixity(term: &Term) -> Fixity {
     use Fixity::{Closed, Open};
     match &term.form {
         Form::Function(_) | Form::Unfolded(_) | Form::Let(_) | Form::LetRec(_) => Open(Level::Parallel),
-        Form::Datatypes(_) | Form::Case(_) => Open(Level::Parallel),
+        Form::Datatypes(_) | Form::Exception(_) | Form::Case(_) | Form::Handle(_) => Open(Level::Parallel),
         Form::If | Form::While | Form::For(_) | Form::Try | Form::DoReturn => Open(Level::Statement),
         Form::SetElement => Closed(Level::Statement),
         Form::Ascribe(_) => Closed(Level::Typed),
         Form::Negate | Form::Not | Form::Await => Closed(Level::Unary),
         Form::Int(number) if number.is_negative() => Closed(Level::Unary),
-        Form::Apply | Form::Lock(_) | Form::Unlock(_) => Closed(Level::Application),
+        Form::Apply | Form::RaiseValue | Form::Lock(_) | Form::Unlock(_) => Closed(Level::Application),
         Form::Deref | Form::Component(_) | Form::Field(_) | Form::Ref | Form::Inject(_) | Form::Fix => {
             Closed(Level::Tight)
         }
@@ -142,7 +145,7 @@ fn fixity(term: &Term) -> Fixity {
         | Form::Assign
         | Form::Or
         | Form::And
-        | Form::Compare(_)
+        | Form::Compare(..)
         | Form::Cons(_)
         | Form::Concatenate
         | Form::Arithmetic(_) => Closed(infix(&term.form).map_or(Level::Atom, |(_, level, _)| level)),
@@ -150,10 +153,14 @@ fn fixity(term: &Term) -> Fixity {
         Form::Variable(_) | Form::Location(_) | Form::CellContents(_) | Form::Unbound(_) => {
             Closed(Level::Atom)
         }
-        Form::Predefined(_) | Form::Constructor(_) | Form::Nil(_) | Form::Tuple => Closed(Level::Atom),
+        Form::Predefined(_) | Form::Library(_) | Form::Constructor(_) | Form::Nil(_) | Form::Tuple => {
+            Closed(Level::Atom)
+        }
         Form::Record(_) | Form::Element | Form::Closure(_) | Form::Blocked => Closed(Level::Atom),
         // These are not written, so any parentheses are their part's.
         Form::Thread(_) | Form::Upcast | Form::Mismatch => Closed(Level::Atom),
-        Form::Functions(_) | Form::Declared | Form::Scope { .. } | Form::Spinning => Closed(Level::Atom),
+        Form::Guarded | Form::Functions(_) | Form::Declared | Form::Scope { .. } | Form::Spinning => {
+            Closed(Level::Atom)
+        }
     }
 }

@@ -11,7 +11,7 @@ use crate::semantics::big::Environment;
 use crate::semantics::term::{Form, Term, Variable};
 use crate::semantics::world::{Shape, Slot, Snapshot};
 use crate::stack::with_room;
-use crate::types::DatatypeId;
+use crate::types::EXN;
 
 /// The environments of a derivation, each entered in the legend once.
 #[derive(Default)]
@@ -70,8 +70,11 @@ impl Printer<'_> {
     }
 
     /// The declarations that give a term's constructors their meaning.
-    pub fn datatypes(mut self, declared: impl Iterator<Item = DatatypeId>) -> Phrase {
-        declared.for_each(|datatype| self.datatype(datatype));
+    pub fn declarations(mut self) -> Phrase {
+        let datatypes = &self.names.types.datatypes;
+        datatypes.indices().filter(|&datatype| datatype != EXN).for_each(|datatype| self.datatype(datatype));
+        let exceptions = datatypes[EXN].constructors.iter().filter(|it| it.as_failure().is_none());
+        exceptions.for_each(|&exception| self.exception(exception));
         self.phrase
     }
 

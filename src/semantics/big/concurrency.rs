@@ -13,7 +13,7 @@ impl Evaluator<'_, '_> {
             self.world.begin_await();
             return Ok(Next::Premise(goal.part(0)));
         };
-        match Halt::unless_raised(last.clone())?.form {
+        match Halt::unless_raised(last.clone(), self.world, &self.program.types)?.form {
             Form::Bool(true) => Ok(Next::Premise(goal.part(1))),
             Form::Skip => {
                 self.world.commit_await();

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::semantics::term::{Form, Origin, Term, Variable};
+use crate::types::Types;
 
 /// A link's parts are what it binds, the link before, and a shortcut to an earlier one.
 /// The shortcuts are those of a skew-binary list, so a look-up takes logarithmic time.
@@ -33,6 +34,11 @@ impl Environment {
     /// Binds all the functions of a `let rec` at once. Their closures are made when they are looked up.
     pub fn with_functions(&self, level: u32, functions: &Term) -> Self {
         self.extended(None, level, functions)
+    }
+
+    /// What a variable stands for, at the type of its `occurrence`.
+    pub fn meaning(&self, variable: &Variable, occurrence: &Term, types: &Types) -> Term {
+        self.look_up(variable.level).specialised(&variable.generics, variable.ty, occurrence.origin.ty, types)
     }
 
     pub fn look_up(&self, wanted: u32) -> Term {

@@ -94,7 +94,7 @@ impl Evaluator<'_, '_> {
                     match (waiting.pop(), &result.form) {
                         (Some(outer), _) => (goal, start) = outer,
                         (None, Form::Blocked) => return Err(Halt::Deadlock(vec![result.span()])),
-                        (None, _) => return Halt::unless_raised(result),
+                        (None, _) => return Halt::unless_raised(result, self.world, &self.program.types),
                     }
                     results.push(result);
                 }

@@ -15,6 +15,7 @@ impl Evaluator<'_, '_> {
             (Form::Await, _) => return self.next_in_await(goal, results),
             (Form::Choice(_), _) => return Ok(self.next_in_choice(goal, results)),
             (Form::Try, Some(last)) if last.is_raise() => return Ok(Last(BigRule::Catch, goal.part(1))),
+            (Form::Handle(_), Some(last)) if last.is_raise() && results.len() == 1 => {}
             (_, Some(last)) if last.is_raise() => return Ok(Conclude(BigRule::Raise, last.clone())),
             (form, Some(blocked)) if !blocked.is_value() => {
                 return Ok(Conclude(BigRule::first_for(form), blocked.clone()));
@@ -35,16 +36,16 @@ impl Evaluator<'_, '_> {
     fn after_operands(&mut self, goal: &Goal, results: &[Term]) -> Option<Result<Next, Halt>> {
         use BigRule::*;
         let Goal { term, environment, .. } = goal;
-        let parts = &term.parts;
+        let (parts, types) = (&term.parts, &self.program.types);
         let new = |form, parts: &[Term]| Term::new(form, parts, term.origin);
         let skip = || new(Form::Skip, &[]);
         Some(Ok(match &term.form {
-            Form::Raise(_) => Conclude(Exception, term.clone()),
+            Form::Raise(_) | Form::RaiseValue => Conclude(Exception, term.with_parts(results)),
             value_forms!() if matches!(term.form, Form::Function(_)) => {
                 Conclude(Function, environment.close(term))
             }
             value_forms!() => Conclude(Value, term.clone()),
-            Form::Variable(variable) => look_up(variable.level, environment),
+            Form::Variable(variable) => value_of(environment.meaning(variable, term, types)),
             data_forms!() => Conclude(BigRule::first_for(&term.form), term.with_parts(results)),
 
             Form::If if results[0].as_bool()? => Last(IfTrue, goal.part(1)),
@@ -77,10 +78,12 @@ impl Evaluator<'_, '_> {
                     Last(ForAgain, goal.of(&term.with_parts([next, results[1].clone(), parts[2].clone()])))
                 }
             },
-            Form::Case(arms) => {
-                let mut arms = arms.iter().zip(&parts[1..]);
-                Last(Case, arms.find_map(|(arm, body)| self.bind(arm, &results[0], body, environment))?)
-            }
+            Form::Case(arms) => self.choose_arm(Case, goal, arms, &results[0], &results[1..])?,
+            Form::Handle(arms) => match results[0].raised(types) {
+                None => Conclude(TryValue, results[0].clone()),
+                Some(exception) => (self.choose_arm(Handle, goal, arms, &exception, &results[1..]))
+                    .unwrap_or_else(|| Conclude(PassOn, results[0].clone())),
+            },
 
             Form::Apply => match (&results[0].form, results.get(1)) {
                 (Form::Constructor(_), _) => Conclude(Construct, term.with_parts(results)),
@@ -99,7 +102,7 @@ impl Evaluator<'_, '_> {
                 }
             },
             Form::LetRec(level) if self.binding == Binding::Substitution => {
-                Last(LetRec, goal.of(&term.unfold(*level)))
+                Last(LetRec, goal.of(&term.unfold(*level, types)))
             }
             Form::LetRec(level) => {
                 Last(LetRec, Goal::new(parts[1].clone(), environment.with_functions(*level, &parts[0])))
@@ -109,7 +112,7 @@ impl Evaluator<'_, '_> {
             }
             Form::Fix => {
                 // Both operands are closed, and `delayed` numbers its variable from an empty environment.
-                let again = term.with_parts(results).delayed(&self.program.types);
+                let again = term.with_parts(results).delayed(types);
                 Last(Fix, Goal::new(new(Form::Apply, &[results[0].clone(), again]), Environment::empty()))
             }
 
@@ -117,7 +120,7 @@ impl Evaluator<'_, '_> {
             Form::Negate
             | Form::Not
             | Form::Arithmetic(_)
-            | Form::Compare(_)
+            | Form::Compare(..)
             | Form::Concatenate
             | Form::Component(_)
             | Form::Field(_)
@@ -134,6 +137,30 @@ impl Evaluator<'_, '_> {
                 return None;
             }
         }))
+    }
+
+    /// The guard of each arm that `value` matches is a premise, until one is true. `answers` are those so far.
+    fn choose_arm(
+        &self,
+        rule: BigRule,
+        goal: &Goal,
+        arms: &[Binder],
+        value: &Term,
+        answers: &[Term],
+    ) -> Option<Next> {
+        let mut answers = answers.iter();
+        let arms = arms.iter().zip(&goal.term.parts[1..]);
+        for arm in arms.filter_map(|(arm, body)| self.bind(arm, value, body, &goal.environment)) {
+            if !matches!(arm.term.form, Form::Guarded) {
+                return Some(Last(rule, arm));
+            }
+            match answers.next() {
+                None => return Some(Premise(arm.part(0))),
+                Some(answer) if answer.as_bool()? => return Some(Last(rule, arm.part(1))),
+                Some(_) => {}
+            }
+        }
+        None
     }
 
     fn primitive(&mut self, rule: BigRule, goal: &Goal, results: &[Term]) -> Result<Next, Halt> {
@@ -156,8 +183,13 @@ impl Evaluator<'_, '_> {
     fn call(&self, function: &Term, argument: &Term) -> Option<Goal> {
         let (parameter, body) = function.as_function()?;
         match self.binding {
+            Binding::Environments if matches!(function.form, Form::Library(_)) => {
+                self.bind(parameter, argument, body, &Environment::empty())
+            }
             Binding::Environments => self.bind(parameter, argument, body, &Environment::of_closure(function)),
-            Binding::Substitution => Some(Goal::new(function.instantiate(argument)?, Environment::empty())),
+            Binding::Substitution => {
+                Some(Goal::new(function.applied_to(argument, &self.program.types)?, Environment::empty()))
+            }
         }
     }
 
@@ -171,7 +203,9 @@ impl Evaluator<'_, '_> {
                     bindings.fold(environment.clone(), |outer, (name, value)| outer.with(name, value)),
                 )
             }
-            Binding::Substitution => Goal::new(body.substitute(binder, value)?, environment.clone()),
+            Binding::Substitution => {
+                Goal::new(body.substitute(binder, value, &self.program.types)?, environment.clone())
+            }
         })
     }
 
@@ -180,7 +214,7 @@ impl Evaluator<'_, '_> {
         match (self.binding, &argument.form) {
             // Passing a name on as it is keeps a loop from building a chain of closures.
             (Binding::Environments, Form::Variable(variable)) if self.observer.is_none() => {
-                environment.look_up(variable.level)
+                environment.meaning(variable, argument, &self.program.types)
             }
             (Binding::Environments, _) => environment.close(argument),
             (Binding::Substitution, _) => argument.clone(),
@@ -189,8 +223,7 @@ impl Evaluator<'_, '_> {
 }
 
 /// A name that was passed by name stands for an expression, which is evaluated in its own environment.
-fn look_up(level: u32, environment: &Environment) -> Next {
-    let meaning = environment.look_up(level);
+fn value_of(meaning: Term) -> Next {
     match meaning.form {
         Form::Closure(None) if !matches!(meaning.parts[0].form, Form::Function(_)) => {
             let suspended = Goal::new(meaning.parts[0].clone(), Environment::of_closure(&meaning));
@@ -220,11 +253,11 @@ impl BigRule {
         match form {
             Form::Variable(_) => Self::Variable,
             Form::CellContents(_) => Self::CellContents,
-            Form::Raise(_) => Self::Exception,
+            Form::Raise(_) | Form::RaiseValue => Self::Exception,
             Form::Negate => Self::Negate,
             Form::Not => Self::Not,
             Form::Arithmetic(operator) => Self::of_arithmetic(*operator),
-            Form::Compare(operator) => Self::of_comparison(*operator),
+            Form::Compare(operator, _) => Self::of_comparison(*operator),
             Form::Concatenate => Self::Concatenate,
             Form::And => Self::AndTrue,
             Form::Or => Self::OrTrue,
@@ -249,7 +282,7 @@ impl BigRule {
             Form::Inject(_) => Self::Inject,
             Form::Cons(_) => Self::Cons,
             Form::Case(_) => Self::Case,
-            Form::Try => Self::TryValue,
+            Form::Try | Form::Handle(_) => Self::TryValue,
             Form::Ascribe(_) => Self::Ascribe,
             Form::Await => Self::Await,
             Form::Choice(_) => Self::ChooseRight,

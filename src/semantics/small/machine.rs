@@ -202,6 +202,6 @@ impl<'a> Machine<'a> {
         };
         cursor.frames.truncate(depth);
         let result = std::mem::replace(&mut cursor.focus, whole);
-        ran.and_then(|_| Halt::unless_raised(result))
+        ran.and_then(|_| Halt::unless_raised(result, self.world, &self.program.types))
     }
 }

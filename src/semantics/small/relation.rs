@@ -6,7 +6,7 @@ use super::cursor::{self, Cursor, Found};
 use super::fingerprint::{Fingerprint, LoopDetector};
 use super::machine::{Driver, Justification, Machine};
 use crate::dialect::Variants;
-use crate::execution::{Cause, Console};
+use crate::execution::{Console, Failure};
 use crate::semantics::Halt;
 use crate::semantics::primitive::Input;
 use crate::semantics::term::{Builder, Detail, Form, Term};
@@ -23,7 +23,7 @@ pub struct Configuration {
 pub enum Successor {
     Next(Configuration, Justification),
     /// An error, with the world as it left it, in the thread whose redex this is.
-    Failed(Cause, World, Cursor),
+    Failed(Failure, World, Cursor),
     /// An `await` that never finishes.
     Hangs(Cursor),
     /// A step of a thread that is [`Form::Spinning`], which changes nothing.
@@ -77,8 +77,8 @@ impl Configuration {
                     Ok(why) => {
                         successors.push(Successor::Next(Self { term: cursor.into_term(), world }, why))
                     }
-                    Err(Halt::Failed(cause, _)) => {
-                        successors.push(Successor::Failed(cause, world, redex.clone()))
+                    Err(halt) if let Some(failure) = halt.failure() => {
+                        successors.push(Successor::Failed(failure, world, redex.clone()))
                     }
                     Err(Halt::CutShort) if paths.progress.hangs => {
                         successors.push(Successor::Hangs(redex.clone()))

@@ -62,7 +62,7 @@ impl<'a, 'b> Scheduler<'a, 'b> {
             let id = self.ready.swap_remove(self.live.random.usize(..self.ready.len()));
             let version = self.world.version;
             if let Some(result) = self.take_turn(id)? {
-                return Halt::unless_raised(result);
+                return Halt::unless_raised(result, self.world, &self.program.types);
             }
             if self.world.version != version {
                 self.ready.append(&mut self.blocked);
@@ -147,9 +147,10 @@ impl<'a, 'b> Scheduler<'a, 'b> {
         let thread = self.remove(id);
         let result = thread.cursor.focus;
         let Some((parent_id, side)) = thread.parent else { return Ok(Some(result)) };
+        let is_thread = matches!(self.thread(parent_id).cursor.focus.form, Form::Parallel(_));
+        let result =
+            if is_thread { Halt::unless_raised(result, self.world, &self.program.types)? } else { result };
         let parent = self.thread(parent_id);
-        let is_thread = matches!(parent.cursor.focus.form, Form::Parallel(_));
-        let result = if is_thread { Halt::unless_raised(result)? } else { result };
         parent.cursor.focus = parent.cursor.focus.clone().with_part(side, result.clone());
         parent.children[side] = None;
         if result.is_raise() || parent.children == [None; 2] {

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::{Binder, Form, Opening, Origin, Pattern, Spelling, Term, Variable};
 use crate::execution::Cause;
 use crate::stack::with_room;
-use crate::types::tree::{Kind, NodeId, PatternId, PatternKind, Program, Tag, VariableId};
+use crate::types::tree::{
+    self, Arm, Kind, Node, NodeId, PatternId, PatternKind, Predefined, Program, Tag, VariableId,
+};
 
 /// How much a term keeps of what only the type checker needs.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,10 +73,13 @@ impl<'a> Builder<'a> {
 
     fn node(&mut self, id: NodeId) -> Term {
         let node = &self.program.nodes[id];
-        let (origin, level) = (Origin { span: node.span, ty: node.ty }, self.level);
+        let (origin, level) = (self.origin(node), self.level);
         let (form, parts) = match node.kind {
             Kind::Ascribe(inner, _) if self.detail == Detail::Running => return self.term(inner),
-            Kind::Upcast(inner) | Kind::Mismatch(inner) | Kind::Datatypes { body: inner, .. }
+            Kind::Upcast(inner)
+            | Kind::Mismatch(inner)
+            | Kind::Datatypes { body: inner, .. }
+            | Kind::Exception { body: inner, .. }
                 if self.detail < Detail::Typing =>
             {
                 return self.term(inner);
@@ -107,22 +112,17 @@ impl<'a> Builder<'a> {
                 let counter = Binder { level, pattern: Pattern::Bind(self.bind(counter)) };
                 (Form::For(counter.into()), vec![from, to, self.term(body)])
             }
-            Kind::Case { subject, ref arms } => {
-                let (mut binders, mut parts) = (Vec::new(), vec![self.term(subject)]);
-                for &crate::types::tree::Arm { pattern, body, .. } in arms {
-                    binders.push(self.binder(pattern));
-                    parts.push(self.term(body));
-                    self.level = level;
-                }
-                (Form::Case(binders.into()), parts)
-            }
+            Kind::Case { subject, ref arms } => self.arms(Form::Case, subject, arms),
+            Kind::Handle { body, ref arms } => self.arms(Form::Handle, body, arms),
 
-            Kind::Library(..) | Kind::Exception { .. } | Kind::Handle { .. } | Kind::RaiseValue(_) => todo!(),
             Kind::Int(ref number) => (Form::Int(number.clone().into()), vec![]),
             Kind::Bool(truth) => (Form::Bool(truth), vec![]),
             Kind::String(ref text) => (Form::String(text.clone()), vec![]),
             Kind::Skip => (Form::Skip, vec![]),
             Kind::Raise => (Form::Raise(Cause::UncaughtRaise), vec![]),
+            Kind::RaiseValue(exception) => (Form::RaiseValue, self.terms(&[exception])),
+            Kind::Library(ref name, definition) => (Form::Library(name.clone()), self.terms(&[definition])),
+            Kind::Exception { declared, body } => (Form::Exception(declared), self.terms(&[body])),
             Kind::Predefined(function) => (Form::Predefined(function), vec![]),
             Kind::Constructor(Tag::Nil) => (Form::Nil(Spelling::Constructors), vec![]),
             Kind::Constructor(tag) => (Form::Constructor(tag), vec![]),
@@ -131,7 +131,9 @@ impl<'a> Builder<'a> {
             Kind::Arithmetic(operator, left, right) => {
                 (Form::Arithmetic(operator), self.terms(&[left, right]))
             }
-            Kind::Compare(operator, left, right) => (Form::Compare(operator), self.terms(&[left, right])),
+            Kind::Compare(operator, left, right) => {
+                (Form::Compare(operator, self.program.nodes[left].ty), self.terms(&[left, right]))
+            }
             Kind::And(left, right) => (Form::And, self.terms(&[left, right])),
             Kind::Or(left, right) => (Form::Or, self.terms(&[left, right])),
             Kind::Concatenate(left, right) => (Form::Concatenate, self.terms(&[left, right])),
@@ -176,6 +178,39 @@ impl<'a> Builder<'a> {
         Term::new(form, parts, origin)
     }
 
+    fn origin(&self, node: &Node) -> Origin {
+        let Program { types, nodes, variables, .. } = self.program;
+        // A run needs the types of few terms, so most polymorphic values can be used as they are.
+        let needed = match node.kind {
+            Kind::Compare(_, left, _) => Some(nodes[left].ty),
+            _ if self.detail > Detail::Running => Some(node.ty),
+            Kind::Predefined(Predefined::Print | Predefined::Show) => Some(node.ty),
+            Kind::Variable(variable) => (variables[variable].ty != node.ty).then_some(node.ty),
+            _ => None,
+        };
+        Origin { span: node.span, ty: node.ty, is_generic: needed.is_some_and(|ty| types.has_variable(ty)) }
+    }
+
+    fn arms(&mut self, form: fn(Rc<[Binder]>) -> Form, subject: NodeId, arms: &[Arm]) -> (Form, Vec<Term>) {
+        let (level, mut binders, mut parts) = (self.level, Vec::new(), vec![self.term(subject)]);
+        for arm in arms {
+            binders.push(self.binder(arm.pattern));
+            let (guard, body) = (arm.guard.map(|guard| self.term(guard)), self.term(arm.body));
+            let origin = body.origin;
+            parts.push(
+                guard.into_iter().fold(body, |body, guard| Term::new(Form::Guarded, [guard, body], origin)),
+            );
+            self.level = level;
+        }
+        (form(binders.into()), parts)
+    }
+
+    /// Brings into scope a variable that is neither bound nor given.
+    pub fn assume(&mut self, id: VariableId) {
+        self.free.push(id);
+        self.bind(id);
+    }
+
     fn cell_contents(&mut self, cell: VariableId, origin: Origin) -> Term {
         let cell = self.variable(cell, Origin { ty: self.program.variables[cell].ty, ..origin });
         match cell.as_location() {
@@ -190,13 +225,12 @@ impl<'a> Builder<'a> {
 
     fn variable(&mut self, id: VariableId, origin: Origin) -> Term {
         if !self.meanings.contains_key(&id) {
-            self.free.push(id);
-            self.bind(id);
+            self.assume(id);
         }
-        let meaning = &self.meanings[&id];
+        let (meaning, declared) = (&self.meanings[&id], &self.program.variables[id]);
         match meaning.form {
             Form::Variable(_) | Form::Location(_) => Term::leaf(meaning.form.clone(), origin),
-            _ => meaning.clone(),
+            _ => meaning.specialised(&declared.generics, declared.ty, origin.ty, &self.program.types),
         }
     }
 
@@ -217,12 +251,16 @@ impl<'a> Builder<'a> {
             let term = with_room(|| self.threads(side, count));
             (if matches!(self.program.nodes[side].kind, Kind::Parallel(..)) { 0 } else { *count }, term)
         });
-        Term::new(Form::Parallel([first, second]), [left, right], Origin { span: node.span, ty: node.ty })
+        Term::new(Form::Parallel([first, second]), [left, right], self.origin(node))
     }
 
     fn bind(&mut self, id: VariableId) -> Rc<Variable> {
-        let declared = &self.program.variables[id];
-        let variable = Rc::new(Variable { name: declared.name.clone(), level: self.level, ty: declared.ty });
+        // A later side of `|` binds what the first did.
+        if let Some(Form::Variable(bound)) = self.meanings.get(&id).map(|meaning| &meaning.form) {
+            return Rc::clone(bound);
+        }
+        let tree::Variable { name, ty, generics, .. } = self.program.variables[id].clone();
+        let variable = Rc::new(Variable { name, level: self.level, ty, generics });
         self.meanings.insert(id, Term::leaf(Form::Variable(Rc::clone(&variable)), Origin::NONE));
         self.level += 1;
         variable
@@ -235,8 +273,14 @@ impl<'a> Builder<'a> {
     fn pattern(&mut self, id: PatternId) -> Pattern {
         let patterns = &self.program.patterns;
         with_room(|| match &patterns[id].kind {
-            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
-                todo!()
+            PatternKind::String(text) => Pattern::String(text.clone()),
+            PatternKind::Record(fields) => Pattern::Record(
+                fields.iter().map(|(label, _)| label.clone()).collect(),
+                fields.iter().map(|(_, field)| self.pattern(*field)).collect(),
+            ),
+            PatternKind::Or(sides) => Pattern::Or(sides.iter().map(|side| self.pattern(*side)).collect()),
+            PatternKind::As(inner, name) => {
+                Pattern::As(Box::new([self.pattern(*inner), Pattern::Bind(self.bind(*name))]))
             }
             PatternKind::Wildcard => Pattern::Wildcard,
             PatternKind::Bind(variable) => Pattern::Bind(self.bind(*variable)),

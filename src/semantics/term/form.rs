@@ -8,7 +8,7 @@ use super::integer::Integer;
 use super::pattern::{Binder, Variable};
 use crate::execution::Cause;
 use crate::types::tree::{Arithmetic, Comparison, Predefined, Side, Tag};
-use crate::types::{DatatypeId, Name, TypeId};
+use crate::types::{ConstructorId, DatatypeId, Name, TypeId};
 
 define_index_type! {
     /// A ref or an array in the store.
@@ -23,18 +23,23 @@ pub enum Form {
     Skip,
     /// `raise`, or what an operation that fails in a way that `try` catches has become.
     Raise(Cause),
+    /// `raise e`. Once `e` is a value it takes no step, like [`Form::Raise`].
+    RaiseValue,
     Variable(Rc<Variable>),
     Location(Location),
     /// A store cell's bare name under `implicit-deref`.
     CellContents(Location),
     Predefined(Predefined),
+    /// A function of the library. Its part is its definition, which is not shown until it is applied.
+    Library(Name),
     /// Any constructor but `nil`. Applied to a value, it is a value.
     Constructor(Tag),
 
     Negate,
     Not,
     Arithmetic(Arithmetic),
-    Compare(Comparison),
+    /// With the type at which it compares, which says what fields count.
+    Compare(Comparison, TypeId),
     And,
     Or,
     Concatenate,
@@ -72,6 +77,10 @@ pub enum Form {
     /// The subject, then the body of each arm.
     Case(Rc<[Binder]>),
     Try,
+    /// What is tried, then the body of each arm.
+    Handle(Rc<[Binder]>),
+    /// In place of the body of an arm: its guard, and its body.
+    Guarded,
     /// With the type as written, whose labels may be in any order.
     Ascribe(TypeId),
 
@@ -86,6 +95,8 @@ pub enum Form {
 
     /// Only in typing derivations.
     Datatypes(Rc<[DatatypeId]>),
+    /// Only in typing derivations.
+    Exception(ConstructorId),
     /// Only in typing derivations: subsumption, which is not written.
     Upcast,
     /// Only in typing derivations: its part does not have the type that is needed.
@@ -119,6 +130,7 @@ macro_rules! value_forms {
             | Form::Skip
             | Form::Location(_)
             | Form::Predefined(_)
+            | Form::Library(_)
             | Form::Constructor(_)
             | Form::Nil(_)
             | Form::Function(_)
@@ -142,7 +154,9 @@ macro_rules! data_forms {
 macro_rules! inert_forms {
     () => {
         Form::Functions(_)
+            | Form::Guarded
             | Form::Datatypes(_)
+            | Form::Exception(_)
             | Form::Upcast
             | Form::Mismatch
             | Form::Unbound(_)
@@ -182,7 +196,7 @@ impl Form {
     pub(super) fn first_bound_level(&self) -> Option<u32> {
         match self {
             Self::Function(binder) | Self::Let(binder) | Self::For(binder) => Some(binder.level),
-            Self::Case(arms) => arms.first().map(|arm| arm.level),
+            Self::Case(arms) | Self::Handle(arms) => arms.first().map(|arm| arm.level),
             Self::Functions(names) => names.first().map(|name| name.level),
             Self::LetRec(level) => Some(*level),
             _ => None,
@@ -193,13 +207,13 @@ impl Form {
     pub fn binder_of(&self, part: usize) -> Option<&Binder> {
         match (self, part) {
             (Self::Function(binder), 0) | (Self::Let(binder), 1) | (Self::For(binder), 2) => Some(binder),
-            (Self::Case(arms), 1..) => arms.get(part - 1),
+            (Self::Case(arms) | Self::Handle(arms), 1..) => arms.get(part - 1),
             _ => None,
         }
     }
 
     /// Whether `right-to-left` and `any-order` apply to its operands.
     pub fn is_operator(&self) -> bool {
-        matches!(self, Self::Arithmetic(_) | Self::Compare(_))
+        matches!(self, Self::Arithmetic(_) | Self::Compare(..))
     }
 }

@@ -10,7 +10,10 @@ impl Pattern {
     /// What each variable stands for, in the order of their levels, if `value` matches.
     pub fn bindings<'a>(&'a self, value: &'a Term) -> Option<Vec<(&'a Rc<Variable>, &'a Term)>> {
         let mut bindings = Vec::new();
-        self.matches(value, &mut bindings).then_some(bindings)
+        self.matches(value, &mut bindings).then_some(())?;
+        // A later side of `|` may name them in another order.
+        bindings.sort_by_key(|(variable, _)| variable.level);
+        Some(bindings)
     }
 
     fn matches<'a>(&'a self, value: &'a Term, bindings: &mut Vec<(&'a Rc<Variable>, &'a Term)>) -> bool {
@@ -20,6 +23,18 @@ impl Pattern {
                 bindings.push((variable, value));
                 true
             }
+            (Self::Or(sides), _) => sides.iter().any(|side| {
+                let earlier = bindings.len();
+                let is_taken = with_room(|| side.matches(value, bindings));
+                bindings.truncate(if is_taken { usize::MAX } else { earlier });
+                is_taken
+            }),
+            (Self::As(both), _) => both.iter().all(|pattern| inner(pattern, value)),
+            (Self::Record(labels, fields), _) => labels
+                .iter()
+                .zip(fields)
+                .all(|(label, field)| value.field(label).is_some_and(|it| inner(field, it))),
+            (Self::String(wanted), Form::String(found)) => wanted == found,
             (Self::Wildcard, _)
             | (Self::Skip, Form::Skip)
             | (Self::Constructor(Tag::Nil, _), Form::Nil(_)) => true,

@@ -5,6 +5,7 @@ mod form;
 mod integer;
 mod matching;
 mod pattern;
+mod specialise;
 mod substitute;
 
 use std::cell::Cell;
@@ -19,7 +20,8 @@ pub use pattern::{Binder, Pattern, Variable};
 
 use crate::execution;
 use crate::source::Span;
-use crate::types::{Type, TypeId, Types};
+use crate::types::tree::Tag;
+use crate::types::{ConstructorId, Type, TypeId, Types};
 
 #[derive(Clone, Debug)]
 pub struct Term(Rc<Node>);
@@ -39,11 +41,17 @@ pub struct Node {
 pub struct Origin {
     pub span: Span,
     pub ty: TypeId,
+    /// It depends on a type variable, so each instance of a polymorphic value needs its own copy of it.
+    pub is_generic: bool,
 }
 
 impl Origin {
     /// For terms that are only the engines' bookkeeping.
-    pub const NONE: Self = Self { span: Span { start: 0, end: 0 }, ty: TypeId::from_raw_unchecked(0) };
+    pub const NONE: Self = Self::new(Span { start: 0, end: 0 }, TypeId::from_raw_unchecked(0));
+
+    pub const fn new(span: Span, ty: TypeId) -> Self {
+        Self { span, ty, is_generic: false }
+    }
 
     /// For a function, the type of its argument and the origin of its result.
     /// In an ill-typed program it may have no function type, and then any will do.
@@ -62,6 +70,7 @@ struct Summary {
     outermost_free: u32,
     is_value: bool,
     has_locations: bool,
+    is_generic: bool,
 }
 
 const CLOSED: u32 = u32::MAX;
@@ -82,7 +91,7 @@ pub fn memory_is_full() -> bool {
 impl Term {
     pub fn new(form: Form, parts: impl Into<Box<[Term]>>, origin: Origin) -> Self {
         let parts = parts.into();
-        let summary = Summary::of(&form, &parts);
+        let summary = Summary::of(&form, &parts, origin);
         LIVE_TERMS.set(LIVE_TERMS.get() + 1);
         Self(Rc::new(Node { form, parts, origin, summary, fingerprint: Cell::new(0) }))
     }
@@ -112,7 +121,7 @@ impl Term {
         }
         if let Some(node) = Rc::get_mut(&mut self.0) {
             node.parts[position] = part;
-            node.summary = Summary::of(&node.form, &node.parts);
+            node.summary = Summary::of(&node.form, &node.parts, node.origin);
             node.fingerprint.set(0);
             return self;
         }
@@ -155,7 +164,23 @@ impl Node {
     }
 
     pub fn is_raise(&self) -> bool {
-        matches!(self.form, Form::Raise(_))
+        match self.form {
+            Form::RaiseValue => self.parts[0].is_value(),
+            _ => matches!(self.form, Form::Raise(_)),
+        }
+    }
+
+    /// The `exn` that it raises, if it is an exception.
+    pub fn raised(&self, types: &Types) -> Option<Term> {
+        let Form::Raise(cause) = self.form else { return self.is_raise().then(|| self.parts[0].clone()) };
+        let failure = Tag::Declared(ConstructorId::of_failure(cause)?);
+        Some(Term::leaf(Form::Constructor(failure), Origin::new(self.span(), types.exn())))
+    }
+
+    /// A record's field.
+    pub fn field(&self, label: &str) -> Option<&Term> {
+        let Form::Record(labels) = &self.form else { return None };
+        self.parts.get(labels.iter().position(|written| **written == *label)?)
     }
 
     /// Whether it is a value or an exception, and so takes no step.
@@ -190,16 +215,15 @@ impl Node {
 }
 
 impl Summary {
-    fn of(form: &Form, parts: &[Term]) -> Self {
+    fn of(form: &Form, parts: &[Term], origin: Origin) -> Self {
         let mut outermost_free = if let Form::Variable(variable) = form { variable.level } else { CLOSED };
         let mut has_locations = matches!(form, Form::Location(_) | Form::CellContents(_));
-        let mut parts_are_values = true;
-        for Summary { outermost_free: level, is_value, has_locations: in_part } in
-            parts.iter().map(|part| part.summary)
-        {
-            outermost_free = outermost_free.min(level);
-            has_locations |= in_part;
-            parts_are_values &= is_value;
+        let (mut parts_are_values, mut is_generic) = (true, origin.is_generic);
+        for part in parts.iter().map(|part| part.summary) {
+            outermost_free = outermost_free.min(part.outermost_free);
+            has_locations |= part.has_locations;
+            parts_are_values &= part.is_value;
+            is_generic |= part.is_generic;
         }
         if form.first_bound_level().is_some_and(|level| level <= outermost_free) {
             outermost_free = CLOSED;
@@ -210,7 +234,7 @@ impl Summary {
             Form::Apply => parts_are_values && matches!(parts[0].form, Form::Constructor(_)),
             _ => false,
         };
-        Self { outermost_free, is_value, has_locations }
+        Self { outermost_free, is_value, has_locations, is_generic }
     }
 }
 

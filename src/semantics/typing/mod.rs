@@ -9,6 +9,7 @@
 //!   upcasts, so there subsumption may happen anywhere, as in algorithmic typing (Pierce, *Types and Programming
 //!   Languages*, chapter 16).
 
+mod names;
 mod relations;
 mod rules;
 #[cfg(any(test, fuzzing))]
@@ -48,17 +49,12 @@ enum Subsumption {
 pub struct Preservation<'a> {
     program: &'a Program,
     is_ill_typed: bool,
-    memo: Memo,
+    known: Known,
 }
 
-/// What outlasts the typing of one term.
-struct Memo {
-    /// The program's types, and those that only its configurations have.
-    types: Types,
-    /// The terms typed so far, by address: a step leaves most of a term as it was, and substitution shares its
-    /// parts. Keeping the term keeps its address from being used again.
-    known: FxHashMap<usize, (Term, TypeId)>,
-}
+/// The terms typed so far, by address: a step leaves most of a term as it was, and substitution shares its parts.
+/// Keeping the term keeps its address from being used again.
+type Known = FxHashMap<usize, (Term, TypeId)>;
 
 const MOST_KNOWN: usize = 500_000;
 
@@ -66,20 +62,17 @@ impl<'a> Preservation<'a> {
     pub fn new(program: &'a Program) -> Self {
         let is_ill_typed =
             program.nodes.iter().any(|node| matches!(node.kind, Kind::Mismatch(_) | Kind::Unbound(_)));
-        Self { program, is_ill_typed, memo: Memo::new(program) }
-    }
-
-    pub fn types(&self) -> &Types {
-        &self.memo.types
+        Self { program, is_ill_typed, known: Known::default() }
     }
 
     /// The program's type, if the term has it and each value in the store has its location's. An ill-typed
     /// program can step to a term that has some other type, which is then given.
     pub fn type_of(&mut self, Configuration { term, world }: &Configuration) -> Typed {
-        if self.memo.known.len() > MOST_KNOWN {
-            self.memo.known.clear();
+        if self.known.len() > MOST_KNOWN {
+            self.known.clear();
         }
-        let mut validator = self.memo.validator(self.program, &world.store, Subsumption::Anywhere);
+        let mut validator =
+            Validator::new(self.program, &mut self.known, &world.store, Subsumption::Anywhere);
         validator.store_typing()?;
         let expected = self.program.nodes[self.program.body].ty;
         let fitting = validator.fits(term, expected);
@@ -87,31 +80,25 @@ impl<'a> Preservation<'a> {
     }
 }
 
-impl Memo {
-    fn new(program: &Program) -> Self {
-        Self { types: program.types.clone(), known: FxHashMap::default() }
-    }
-
-    fn validator<'a>(
-        &'a mut self,
-        program: &Program,
-        store: &'a Store,
-        subsumption: Subsumption,
-    ) -> Validator<'a> {
-        let assign_value = program.dialect.variants.assign_value;
-        Validator { types: &mut self.types, known: &mut self.known, store, subsumption, assign_value }
-    }
-}
-
 struct Validator<'a> {
-    types: &'a mut Types,
-    known: &'a mut FxHashMap<usize, (Term, TypeId)>,
+    types: &'a Types,
+    known: &'a mut Known,
     store: &'a Store,
     subsumption: Subsumption,
     assign_value: bool,
 }
 
-impl Validator<'_> {
+impl<'a> Validator<'a> {
+    fn new(program: &'a Program, known: &'a mut Known, store: &'a Store, subsumption: Subsumption) -> Self {
+        Self {
+            types: &program.types,
+            known,
+            store,
+            subsumption,
+            assign_value: program.dialect.variants.assign_value,
+        }
+    }
+
     fn store_typing(&mut self) -> Result<(), Violation> {
         for (_, slot) in self.store.slots() {
             for value in slot.values.iter() {
@@ -127,7 +114,7 @@ impl Validator<'_> {
     /// Checks that the term may stand where `expected` is needed, and gives `expected`.
     fn fits(&mut self, term: &Term, expected: TypeId) -> Typed {
         if self.has_every_type(term) {
-            return Ok(expected);
+            return self.least(term).map(|_| expected);
         }
         let found = self.least(term)?;
         if self.conforms(found, expected) {

@@ -1,10 +1,10 @@
 //! What the typing rules ask of types: subtyping, the types of patterns, and those of predefined names.
 
 use super::{Subsumption, Validator};
-use crate::semantics::term::Pattern;
+use crate::semantics::term::{Pattern, Variable};
 use crate::stack::with_room;
 use crate::types::tree::{Predefined, Side, Tag};
-use crate::types::{Type, TypeId};
+use crate::types::{Equality, Name, Substitution, Type, TypeId};
 
 impl Validator<'_> {
     /// Whether a value of type `found` may stand for one of type `expected`, with no upcast.
@@ -41,6 +41,15 @@ impl Validator<'_> {
             }
             Pattern::Int(_) => self.types[ty] == Type::Int,
             Pattern::Bool(_) => self.types[ty] == Type::Bool,
+            Pattern::String(_) => self.types[ty] == Type::String,
+            Pattern::Or(sides) => sides.iter().all(|side| inner(side, ty)),
+            Pattern::As(both) => both.iter().all(|pattern| inner(pattern, ty)),
+            Pattern::Record(labels, fields) => {
+                let fits = |(label, field): (&Name, _)| {
+                    self.types[ty].field(label).is_some_and(|ty| inner(field, ty))
+                };
+                matches!(self.types[ty], Type::Record(_)) && labels.iter().zip(fields).all(fits)
+            }
             Pattern::Skip => self.types[ty] == Type::Unit,
             Pattern::Tuple(items) => {
                 let Type::Tuple(parts) = &self.types[ty] else { return false };
@@ -61,6 +70,19 @@ impl Validator<'_> {
         }
     }
 
+    pub(super) fn has_equality(&self, ty: TypeId) -> bool {
+        Equality::default().needs(self.types, ty, |variable| variable.has_equality).is_ok()
+    }
+
+    /// Whether `ty` is the variable's type with types for its generics, that have equality where those ask for it.
+    pub(super) fn is_instance(&self, variable: &Variable, ty: TypeId) -> bool {
+        Substitution::matching(self.types, &variable.generics, variable.ty, ty).is_some_and(|instance| {
+            instance
+                .iter()
+                .all(|(generic, ty)| !self.types.variables[generic].has_equality || self.has_equality(ty))
+        })
+    }
+
     pub(super) fn is_type_of_constructor(&self, tag: Tag, ty: TypeId) -> bool {
         match self.types[ty] {
             Type::Function(argument, result) => self.argument_of(tag, result) == Some(Some(argument)),
@@ -73,10 +95,9 @@ impl Validator<'_> {
         match (tag, &self.types[result]) {
             (Tag::Nil, Type::List(_)) | (Tag::Nothing, Type::Maybe(_)) => Some(None),
             (Tag::Just, &Type::Maybe(item)) => Some(Some(item)),
-            (Tag::Declared(id), &Type::Data(datatype, _)) => {
-                let constructor = &self.types.constructors[id];
-                (constructor.datatype == datatype).then_some(constructor.argument)
-            }
+            (Tag::Declared(id), Type::Data(datatype, arguments)) => (self.types.constructors[id].datatype
+                == *datatype)
+                .then(|| self.types.argument_of(id, arguments)),
             _ => None,
         }
     }

@@ -2,11 +2,11 @@
 
 use std::slice;
 
-use super::{Typed, Validator, Violation};
-use crate::semantics::rule::TypingRule;
-use crate::semantics::term::{Binder, Form, Pattern, Spelling, Term};
+use super::{Subsumption, Typed, Validator, Violation};
+use crate::semantics::term::{Binder, Form, Pattern, Term, data_forms, value_forms};
+use crate::stack::with_room;
 use crate::types::tree::{Comparison, Side, Tag};
-use crate::types::{Type, TypeId, Types};
+use crate::types::{Type, TypeId};
 
 impl Validator<'_> {
     #[deny(clippy::wildcard_enum_match_arm)]
@@ -20,22 +20,18 @@ impl Validator<'_> {
             Form::Skip | Form::Lock(_) | Form::Unlock(_) | Form::Choice(_) => {
                 self.operator(parts, Type::Unit, Type::Unit)
             }
-            Form::Compare(Comparison::Equal | Comparison::NotEqual) => {
-                let operand = self.least(&parts[usize::from(parts[0].is_raise())])?;
-                given_if(matches!(self.types[operand], Type::Int | Type::Bool | Type::String | Type::Unit))?;
-                self.operator(parts, self.types[operand].clone(), Type::Bool)
-            }
-            Form::Compare(_) => {
-                let is_string = |part: &Term| !part.is_raise() && self.types[part.origin.ty] == Type::String;
-                self.operator(
-                    parts,
-                    if parts.iter().any(is_string) { Type::String } else { Type::Int },
-                    Type::Bool,
-                )
+            Form::Compare(test, operand) => {
+                given_if(match test {
+                    Comparison::Equal | Comparison::NotEqual => self.has_equality(*operand),
+                    _ => matches!(self.types[*operand], Type::Int | Type::String),
+                })?;
+                self.all_fit(parts, *operand).map(|_| self.types.intern(Type::Bool))
             }
 
-            Form::Raise(_) => Ok(given),
-            Form::Variable(variable) => Ok(variable.ty),
+            Form::Raise(_) | Form::RaiseValue => self.all_fit(parts, self.types.exn()).map(|_| given),
+            Form::Variable(variable) if variable.generics.is_empty() => Ok(variable.ty),
+            Form::Variable(variable) => given_if(self.is_instance(variable, given)),
+            Form::Library(_) => self.all_fit(parts, given),
             Form::Location(location) => Ok(self.store.slot(*location).ty),
             Form::CellContents(cell) => Ok(self.types[self.store.slot(*cell).ty].parts()[0]),
             Form::Predefined(function) => given_if(self.is_type_of_predefined(*function, given)),
@@ -61,12 +57,18 @@ impl Validator<'_> {
             Form::Deref | Form::Assign | Form::Element | Form::SetElement => self.elimination(term),
 
             Form::Let(binder) => {
+                // The value restriction. A run only ever puts values for the names in a value.
+                given_if(
+                    !binder.pattern.is_polymorphic()
+                        || self.subsumption == Subsumption::Anywhere
+                        || is_written_as_value(&parts[0]),
+                )?;
                 self.scrutinee(slice::from_ref(&**binder), &parts[0])?;
                 self.least(&parts[1])
             }
             Form::LetRec(_) => self.functions(&parts[0]).and_then(|()| self.least(&parts[1])),
             Form::Unfolded(_) => self.functions(&parts[0]).map(|()| given),
-            Form::Datatypes(_) => self.least(&parts[0]),
+            Form::Datatypes(_) | Form::Exception(_) => self.least(&parts[0]),
 
             Form::Sequence => self.statement(&parts[0]).and_then(|()| self.least(&parts[1])),
             Form::DoReturn => self.least(&parts[0]).and_then(|_| self.least(&parts[1])),
@@ -83,6 +85,13 @@ impl Validator<'_> {
             }
             Form::Case(arms) => {
                 self.scrutinee(arms, &parts[0]).and_then(|()| self.all_fit(&parts[1..], given))
+            }
+            Form::Handle(arms) => {
+                given_if(arms.iter().all(|arm| self.accepts(&arm.pattern, self.types.exn())))?;
+                self.all_fit(parts, given)
+            }
+            Form::Guarded => {
+                self.all_are(&parts[..1], Type::Bool).and_then(|_| self.all_fit(&parts[1..], given))
             }
             Form::Try | Form::Ascribe(_) => self.all_fit(parts, given),
             Form::Upcast => {
@@ -197,7 +206,7 @@ impl Validator<'_> {
 
     fn command(&mut self, term: &Term) -> Result<(), Violation> {
         if self.has_every_type(term) {
-            return Ok(());
+            return self.least(term).map(drop);
         }
         let ty = self.least(term)?;
         if self.is_command(ty) {
@@ -230,70 +239,11 @@ impl Validator<'_> {
     }
 }
 
-impl TypingRule {
-    /// The rule for the outermost form of a term that was built for typing, if there is one.
-    #[deny(clippy::wildcard_enum_match_arm)]
-    pub fn of(term: &Term, types: &Types) -> Option<Self> {
-        Some(match &term.form {
-            Form::Int(_) => Self::Int,
-            Form::Bool(_) => Self::Bool,
-            Form::String(_) => Self::String,
-            Form::Skip => Self::Skip,
-            Form::Variable(_) => Self::Variable,
-            Form::Location(_) => Self::Location,
-            Form::CellContents(_) => Self::CellContents,
-            Form::Predefined(_) => Self::Predefined,
-            Form::Constructor(_) => Self::Constructor,
-            Form::Negate => Self::Negate,
-            Form::Not => Self::Not,
-            Form::And => Self::And,
-            Form::Or => Self::Or,
-            Form::If if term.parts.len() == 2 => Self::IfThen,
-            Form::If => Self::If,
-            Form::Sequence if types[term.parts[0].origin.ty] == Type::Proc => Self::ProcessSequence,
-            Form::Sequence => Self::Sequence,
-            Form::While => Self::While,
-            Form::For(_) => Self::For,
-            Form::DoReturn => Self::DoReturn,
-            Form::Ref => Self::Ref,
-            Form::Deref => Self::Deref,
-            Form::Assign => Self::Assign,
-            Form::Element => Self::Element,
-            Form::SetElement => Self::SetElement,
-            Form::Function(_) => Self::Function,
-            Form::Apply => Self::Apply,
-            Form::Let(_) => Self::Let,
-            Form::LetRec(_) => Self::LetRec,
-            Form::Fix => Self::Fix,
-            Form::Tuple => Self::Tuple,
-            Form::Component(_) => Self::Component,
-            Form::Record(_) => Self::Record,
-            Form::Field(_) => Self::Field,
-            Form::Inject(Side::Left) => Self::Left,
-            Form::Inject(Side::Right) => Self::Right,
-            Form::Nil(_) => Self::Nil,
-            Form::Cons(Spelling::Constructors) => Self::Cons,
-            Form::Cons(Spelling::Brackets) => Self::List,
-            Form::Case(_) => Self::Case,
-            Form::Datatypes(_) => Self::Datatypes,
-            Form::Raise(_) => Self::Raise,
-            Form::Try => Self::Try,
-            Form::Ascribe(_) => Self::Ascribe,
-            Form::Parallel(_) => Self::Parallel,
-            Form::Choice(_) => Self::Choice,
-            Form::Await => Self::Await,
-            Form::Lock(_) => Self::Lock,
-            Form::Unlock(_) => Self::Unlock,
-            Form::Upcast => Self::Subsumption,
-            Form::Arithmetic(operator) => Self::of_arithmetic(*operator),
-            Form::Compare(operator) => Self::of_comparison(*operator),
-            Form::Concatenate => Self::Concatenate,
-            Form::Mismatch | Form::Unbound(_) | Form::Functions(_) | Form::Unfolded(_) | Form::Thread(_) => {
-                return None;
-            }
-            Form::Declared | Form::Closure(_) | Form::Scope { .. } | Form::Blocked | Form::Spinning => {
-                return None;
-            }
-        })
-    }
+fn is_written_as_value(term: &Term) -> bool {
+    let is_constructed = match term.form {
+        Form::Variable(_) | value_forms!() => return true,
+        Form::Apply => matches!(term.parts[0].form, Form::Constructor(_)),
+        _ => matches!(term.form, data_forms!() | Form::Ascribe(_) | Form::Upcast),
+    };
+    is_constructed && term.parts.iter().all(|part| with_room(|| is_written_as_value(part)))
 }

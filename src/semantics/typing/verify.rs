@@ -1,6 +1,6 @@
 //! The verifier of the typed tree.
 
-use super::{Memo, Subsumption, Violation};
+use super::{Known, Subsumption, Validator, Violation};
 use crate::semantics::small::relation::Configuration;
 use crate::semantics::term::Detail;
 use crate::source::Source;
@@ -10,10 +10,9 @@ use crate::types::tree::Program;
 /// Checks that each node of an accepted program is an exact instance of its rule, or says which is not.
 pub fn verify(program: &Program, source: &Source) -> Result<(), String> {
     let Configuration { term, world } = Configuration::start(program, Detail::Typing);
-    let mut memo = Memo::new(program);
-    let mut validator = memo.validator(program, &world.store, Subsumption::AtUpcasts);
-    let typed = validator.least(&term);
-    typed.map(drop).map_err(|violation| describe(&violation, source, &memo.types))
+    let typed =
+        Validator::new(program, &mut Known::default(), &world.store, Subsumption::AtUpcasts).least(&term);
+    typed.map(drop).map_err(|violation| describe(&violation, source, &program.types))
 }
 
 fn describe(Violation { term, mismatch, function }: &Violation, source: &Source, types: &Types) -> String {

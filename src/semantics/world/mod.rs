@@ -7,7 +7,7 @@ mod store;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-pub use show::quoted;
+pub use show::{part_type, quoted};
 pub use snapshot::Snapshot;
 pub use store::{Reach, Shape, Slot, Store};
 
@@ -59,7 +59,7 @@ impl World {
     pub fn declare_cells(&mut self, program: &Program) -> Vec<(VariableId, Term)> {
         let declare = |cell: &crate::types::tree::Cell| {
             let variable = &program.variables[cell.variable];
-            let origin = Origin { span: variable.span, ty: variable.ty };
+            let origin = Origin::new(variable.span, variable.ty);
             let initial = match &cell.initial {
                 Literal::Int(number) => Form::Int(number.clone().into()),
                 Literal::Bool(truth) => Form::Bool(*truth),

@@ -90,39 +90,41 @@ impl<'a> Writer<'a> {
             Form::Skip => self.text.push_str("skip"),
             Form::Nil(_) => self.text.push_str("[]"),
             Form::Cons(_) => {
-                let item = self.part_type(ty, 0);
+                let item = part_type(value, ty, 0, types);
                 self.then([Task::Text("["), Task::Value(&parts[0], item), Task::Rest(&parts[1], item)]);
             }
             Form::Tuple => {
-                let items =
-                    parts.iter().enumerate().map(|(at, item)| (None, item, self.part_type(ty, at))).collect();
+                let items = parts
+                    .iter()
+                    .enumerate()
+                    .map(|(at, item)| (None, item, part_type(value, ty, at, types)))
+                    .collect();
                 self.separated("(", items, ")");
             }
             Form::Record(labels) => {
-                let field = |label| labels.iter().position(|written| written == label).map(|at| &parts[at]);
                 let fields = match &types[ty] {
                     Type::Record(fields) => fields
                         .iter()
-                        .filter_map(|(label, ty)| Some((Some(&**label), field(label)?, *ty)))
+                        .filter_map(|(label, ty)| Some((Some(&**label), value.field(label)?, *ty)))
                         .collect(),
                     _ => labels.iter().zip(parts).map(|(label, part)| (Some(&**label), part, ty)).collect(),
                 };
                 self.separated("{", fields, "}");
             }
-            Form::Inject(Side::Left) => self.applied("inl", &parts[0], self.part_type(ty, 0)),
-            Form::Inject(Side::Right) => self.applied("inr", &parts[0], self.part_type(ty, 1)),
+            Form::Inject(Side::Left) => self.applied("inl", &parts[0], part_type(value, ty, 0, types)),
+            Form::Inject(Side::Right) => self.applied("inr", &parts[0], part_type(value, ty, 0, types)),
             Form::Constructor(Tag::Nothing) => self.text.push_str("nothing"),
             Form::Constructor(Tag::Declared(id)) if types.constructors[*id].argument.is_none() => {
                 self.text.push_str(&types.constructors[*id].name);
             }
-            Form::Apply => match parts[0].form {
-                Form::Constructor(Tag::Declared(id)) => {
-                    let constructor = &types.constructors[id];
-                    self.applied(&constructor.name, &parts[1], constructor.argument.unwrap_or(ty));
-                }
-                _ => self.applied("just", &parts[1], self.part_type(ty, 0)),
-            },
-            Form::Location(location) => self.contents(*location, self.part_type(ty, 0)),
+            Form::Apply => {
+                let name = match parts[0].form {
+                    Form::Constructor(Tag::Declared(id)) => &types.constructors[id].name,
+                    _ => "just",
+                };
+                self.applied(name, &parts[1], part_type(value, ty, 1, types));
+            }
+            Form::Location(location) => self.contents(*location, part_type(value, ty, 0, types)),
             _ => self.text.push_str("<fn>"),
         }
     }
@@ -164,14 +166,21 @@ impl<'a> Writer<'a> {
         self.text.extend([name, before]);
         self.then([Task::Value(argument, ty), Task::Text(after)]);
     }
+}
 
-    /// In an ill-typed program there may be no such part, and then any type will do.
-    fn part_type(&self, ty: TypeId, position: usize) -> TypeId {
-        match &self.types[ty] {
-            Type::Ref(part) | Type::Array(part) | Type::List(part) | Type::Maybe(part) => *part,
-            Type::Sum(left, right) => [*left, *right][position.min(1)],
-            Type::Tuple(parts) => parts.get(position).copied().unwrap_or(ty),
-            _ => ty,
-        }
-    }
+/// The static type of a part of a value of type `ty`, or of the contents of a location. In an ill-typed program
+/// there may be none, and then any type will do.
+pub fn part_type(value: &Term, ty: TypeId, position: usize, types: &Types) -> TypeId {
+    let part = match (&value.form, &types[ty]) {
+        (Form::Cons(_), _) if position == 1 => None,
+        (_, &(Type::Ref(part) | Type::Array(part) | Type::List(part) | Type::Maybe(part))) => Some(part),
+        (Form::Inject(side), &Type::Sum(left, right)) => Some(if *side == Side::Left { left } else { right }),
+        (_, Type::Tuple(parts)) => parts.get(position).copied(),
+        (Form::Apply, Type::Data(_, arguments)) => match value.parts[0].form {
+            Form::Constructor(Tag::Declared(id)) => types.argument_of(id, arguments),
+            _ => None,
+        },
+        _ => None,
+    };
+    part.unwrap_or(ty)
 }

@@ -65,7 +65,7 @@ impl Checker<'_> {
             replace(&mut self.generalise, Generalise::WhereWritten),
         );
         self.enter_predefined();
-        self.scope.define("emptyarray".into(), Symbol::Predefined(Predefined::Hd), None);
+        self.scope.define("emptyarray".into(), Symbol::Predefined(Predefined::EmptyArray), None);
         let result = check(self);
         (self.source, self.syntax, self.annotations, self.scope, self.generalise) = outer;
         if let Some(refusal) = self.refusal.as_mut().filter(|_| !was_refused) {
