@@ -18,7 +18,7 @@ const UPRIGHT_WIDTH: usize = 84;
 
 /// The signs of the notation, and the Greek letters that are likely in a name.
 #[rustfmt::skip]
-const SYMBOLS: [(char, &str); 27] = [
+const SYMBOLS: [(char, &str); 28] = [
     ('∀', r"\forall"), ('⊢', r"\vdash"), ('⇓', r"\Downarrow"), ('→', r"\rightarrow"), ('↦', r"\mapsto"), ('⟨', r"\langle"), ('⟩', r"\rangle"),
     ('∅', r"\emptyset"), ('…', r"\ldots"), ('✗', r"\times"), ('¬', r"\neg"), ('≥', r"\geq"), ('≤', r"\leq"), ('≠', r"\neq"),
     ('Γ', r"\Gamma"), ('Δ', r"\Delta"), ('α', r"\alpha"), ('β', r"\beta"), ('γ', r"\gamma"), ('δ', r"\delta"),

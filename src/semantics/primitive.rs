@@ -8,6 +8,7 @@ use super::world::{Shape, World};
 use super::{Halt, characters};
 use crate::dialect::Ints;
 use crate::execution::{self, Cause};
+use crate::types::Type;
 use crate::types::tree::{Arithmetic, Bitwise, Comparison, Predefined, Program, Tag};
 
 /// The most bytes in one array, string or integer.
@@ -192,7 +193,8 @@ impl Operation<'_> {
         let string = Origin { ty: self.program.types[origin.ty].parts()[0], ..origin };
         Ok(match self.world.reader.read_line(&mut Vec::new(), |offset| self.input.byte(offset)) {
             Some(line) => {
-                let just = Term::leaf(Form::Constructor(Tag::Just), origin);
+                let ty = self.program.types.intern(Type::Function(string.ty, origin.ty));
+                let just = Term::leaf(Form::Constructor(Tag::Just), Origin { ty, ..origin });
                 Term::new(Form::Apply, [just, Term::leaf(Form::String(line.into()), string)], origin)
             }
             None => Term::leaf(Form::Constructor(Tag::Nothing), origin),

@@ -35,11 +35,6 @@ impl Validator<'_> {
             Form::Location(location) => Ok(self.store.slot(*location).ty),
             Form::CellContents(cell) => Ok(self.types[self.store.slot(*cell).ty].parts()[0]),
             Form::Predefined(function) => given_if(self.is_type_of_predefined(*function, given)),
-            // The `just` that `readline` makes has only the type of its result to carry.
-            Form::Constructor(Tag::Just) if matches!(self.types[given], Type::Maybe(_)) => {
-                let item = self.types[given].parts()[0];
-                Ok(self.types.intern(Type::Function(item, given)))
-            }
             Form::Constructor(tag) => given_if(self.is_type_of_constructor(*tag, given)),
             Form::Nil(_) => given_if(self.is_type_of_constructor(Tag::Nil, given)),
 
