@@ -66,6 +66,9 @@ type Missed = Vec<Option<Head>>;
 /// The rows that test for one head, with the patterns of its arguments.
 type Group = Vec<(Row, Vec<Option<Shape>>)>;
 
+/// Each row's arm and first test, which fixes its other tests.
+type Matrix = Vec<(u32, Option<Shape>)>;
+
 struct Search<'p> {
     program: &'p Program,
     goal: Goal,
@@ -73,7 +76,7 @@ struct Search<'p> {
     reached: Vec<bool>,
     /// The matrices met so far, if there are choices. The sides of a choice all lead to the rest of their
     /// pattern, so `(A | B, A | B, …)` would otherwise take twice as long for each component.
-    seen: Option<FxHashSet<Vec<(u32, Option<Shape>)>>>,
+    seen: Option<FxHashSet<Matrix>>,
     steps: usize,
     budget: usize,
     depth: usize,
@@ -156,7 +159,7 @@ impl<'p> Search<'p> {
         rows.retain(|row| !(row.is_guarded && self.reached[row.arm as usize]));
     }
 
-    /// A row's first test fixes its others. Had the same rows missed a value before, the search would be over.
+    /// Had the same rows missed a value before, the search would be over.
     fn is_repeated(&mut self, rows: &[Row]) -> bool {
         let Some(seen) = &mut self.seen else { return false };
         self.steps += STEPS_TO_REMEMBER * rows.len();
