@@ -40,6 +40,22 @@ a : string = \"shadowed\"
 }
 
 #[test]
+fn handlers_and_datatypes_with_parameters_go_on_over_lines() {
+    let input = "exception Stop
+try raise Stop with
+| Stop when false => 1
+| Stop => 2
+datatype 'a tree = Node of 'a * 'a forest
+datatype 'a forest = Trees of 'a tree list
+(Trees [] : int forest)
+|- 1 + 2 : int
+x : int |- x";
+    let ran = session(input).says("cannot be run");
+    assert!(ran.stdout.contains("\n2 : int\n"), "{}", ran.stdout);
+    assert!(ran.stdout.ends_with("Trees [] : int forest\n3 : int\n"), "{}", ran.stdout);
+}
+
+#[test]
 fn an_input_may_take_several_lines() {
     let input = "\u{feff}let rec size xs =\r
   case xs of\r

@@ -133,3 +133,20 @@ fn check_reports_in_json() {
         assert_eq!(rejected["diagnostics"][0]["severity"], "error");
     }
 }
+
+#[test]
+fn an_open_term_has_a_type_but_cannot_be_run() {
+    let term = "x : int |- x + 1";
+    l3(&["check", "-e", term]).prints("int\n");
+    l3(&["derive", "-e", term]).exits(0);
+    for command in ["run", "build", "step", "step --unchecked", "explore", "bench", "derive --eval", "derive --step 1"] {
+        l3(&Vec::from_iter(command.split(' ').chain(["-e", term]))).exits(1).says("gives `x` a type, but no value");
+    }
+}
+
+#[test]
+fn the_library_is_printed_as_a_tidy_program() {
+    let library = l3(&["library"]).exits(0).stdout;
+    l3(&["fmt", "-e", &library]).prints(&library);
+    l3(&["run", "--engine", "vm", "-e", &format!("{library}\nrev (range 1 3)")]).prints("[3, 2, 1]\n");
+}

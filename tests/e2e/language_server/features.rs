@@ -33,6 +33,13 @@ fn hover_shows_types() {
     assert_eq!(hover(WIDE, 26), "```l3\nint\n```");
     assert_eq!(hover("print [1]", 0), "```l3\nprint : int list -> unit\n```");
     assert_eq!(hover("type t = int ref; fn x : t => x", 25), "```l3\ntype t = int ref\n```");
+    assert_eq!(hover("let id x = x in id 1", 4), "```l3\nid : 'a -> 'a\n```");
+    assert_eq!(hover("let id x = x in id 1", 16), "```l3\nid : int -> int\n```");
+    assert_eq!(hover("rev [1]", 0), "```l3\nrev : int list -> int list\n```");
+    assert_eq!(hover("datatype 'e box = Box of 'e", 18), "```l3\nBox : 'e -> 'e box\n```");
+    assert_eq!(hover("datatype 'e box = Box of 'e", 12), "```l3\ntype 'e box\n```");
+    assert_eq!(hover("type 'e twin = 'e * 'e", 8), "```l3\ntype 'e twin = 'e * 'e\n```");
+    assert_eq!(hover("exception E of int", 10), "```l3\nE : int -> exn\n```");
     assert_eq!(hover(WIDE, 3), Value::Null);
 }
 
@@ -58,6 +65,8 @@ fn completion_offers_what_is_in_scope_in_unfinished_code() {
         ["outer", "n", "print", "while", "inner"].map(|word| offers(text, word)),
         [true, true, true, true, false]
     );
+    let text = "exception Stop; let f (x : 'item) = ";
+    assert_eq!(["Stop", "foldl", "explode", "exn", "'item"].map(|word| offers(text, word)), [true; 5]);
     assert_eq!(["width", "p"].map(|word| offers("let p = {width = 1} in #", word)), [true, false]);
 }
 

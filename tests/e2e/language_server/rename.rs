@@ -42,6 +42,24 @@ fn a_rename_changes_one_name_and_its_uses() {
 }
 
 #[test]
+fn a_rename_follows_patterns_type_variables_and_exceptions() {
+    let renames = [
+        ("case (1, 2) of (^x, 2) | (_, x) => x", "y", "case (1, 2) of (y, 2) | (_, y) => y"),
+        ("case (1, 2) of (x, 2) | (_, ^x) => x", "y", "case (1, 2) of (y, 2) | (_, y) => y"),
+        ("case 1 of _ as n when ^n > 0 => n | _ => 0", "m", "case 1 of _ as m when m > 0 => m | _ => 0"),
+        ("let {a, c} = {a = 1, c = 2} in ^a", "b", "let {a = b, c} = {a = 1, c = 2} in b"),
+        ("let f (x : ^'a) : 'a = x in fn (y : 'a) => y", "'b", "let f (x : 'b) : 'b = x in fn (y : 'a) => y"),
+        ("datatype ^''a t = A of ''a; type 'a u = 'a", "''k", "datatype ''k t = A of ''k; type 'a u = 'a"),
+        ("type 'a ^t = 'a; (1 : int t)", "u", "type 'a u = 'a; (1 : int u)"),
+        ("exception ^E; try raise E with E => 1", "F", "exception F; try raise F with F => 1"),
+        ("^x : int |- x + 1", "y", "y : int |- y + 1"),
+    ];
+    for (text, name, renamed) in renames {
+        assert_eq!(rename(text, name), renamed);
+    }
+}
+
+#[test]
 fn a_rename_that_would_change_the_meaning_says_why_not() {
     let refusals = [
         ("fn ^x => 1", "then", "cannot be a name"),
@@ -60,6 +78,13 @@ fn a_rename_that_would_change_the_meaning_says_why_not() {
         ("store {^l = 0} l := 1", "m", "store cell"),
         ("datatype t = ^A; [A]", "B", "part of its result"),
         ("datatype t = ^A; datatype u = U of t; show (U A) = \"U A\"", "B", "part of its result"),
+        ("datatype t = ^A; let p x = print x in p [A]", "B", "part of its result"),
+        ("datatype t = ^A; datatype 'a box = Box of 'a; Box A", "B", "part of its result"),
+        ("exception ^E; try raise E with e => print e", "F", "part of its result"),
+        ("let f (x : ^'a) (y : 'b) = x in f", "'b", "clash"),
+        ("let f (x : ^'a) = x in f", "''a", "cannot be a name"),
+        ("let {^a} = {a = [1]} in 1", "nil", "clash"),
+        ("^map", "each", "that the program defines"),
         ("fn ^x => (x", "y", "syntax error"),
     ];
     for (text, name, reason) in refusals {
