@@ -1,7 +1,7 @@
 //! Tokens whose role depends on the whole text. The parser looks only a little way ahead, so they are
 //! told apart before it starts.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::lexer::Lexed;
 use super::token::match_brackets;
@@ -112,15 +112,15 @@ fn colon_before_type(lexemes: &[Lexeme]) -> Option<usize> {
     None
 }
 
-/// The names of the types that are declared with parameters, each with the index of its first declaration.
-pub(super) fn type_constructors<'s>(source: &'s Source, lexemes: &[Lexeme]) -> FxHashMap<&'s str, usize> {
+/// The names of the types that are declared with parameters.
+pub(super) fn type_constructors<'s>(source: &'s Source, lexemes: &[Lexeme]) -> FxHashSet<&'s str> {
     use Token::*;
-    let mut names = FxHashMap::default();
+    let mut names = FxHashSet::default();
     for (index, _) in lexemes.iter().enumerate().filter(|(_, it)| matches!(it.token, Type | Datatype)) {
         let is_parameter = |it: &&Lexeme| matches!(it.token, TypeVariable | OpenParen | Comma | CloseParen);
         let length = lexemes[index + 1..].iter().take_while(is_parameter).count();
         if length > 0 {
-            names.entry(&source[lexemes[index + 1 + length].span]).or_insert(index);
+            names.insert(&source[lexemes[index + 1 + length].span]);
         }
     }
     names

@@ -86,11 +86,8 @@ impl Parser<'_> {
         content
     }
 
-    /// A program may declare an `'a list` of its own.
     fn next_container(&self) -> Option<Container> {
-        let word = &self.source[self.next().span];
-        Container::of_word(word)
-            .filter(|_| self.type_constructors.get(word).is_none_or(|&it| it > self.position))
+        Container::of_word(&self.source[self.next().span])
     }
 
     /// Whether the name that comes next applies to the type before it. It may instead start the scope of a
@@ -105,7 +102,7 @@ impl Parser<'_> {
             after.is_closer() || matches!(after, Name | Comma | Equal | FatArrow | Arrow | Star | EndOfText);
         // At the prompt, an earlier input may have declared it. Elsewhere, the checker says that nothing has.
         let is_meant = self.mode == Mode::Interactive || (self.surroundings.in_closed_type && ends_type);
-        self.type_constructors.contains_key(&self.source[self.next().span])
+        self.type_constructors.contains(&self.source[self.next().span])
             || (is_meant && !self.next().starts_line)
     }
 

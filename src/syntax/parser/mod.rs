@@ -13,7 +13,7 @@ mod recovery;
 
 pub(super) use expression::operator_of;
 use layout::{Body, Surroundings};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::lex;
 use super::token::match_brackets;
@@ -73,8 +73,8 @@ struct Parser<'s> {
     has_return: bool,
     /// A type called `maybe` has been declared, so that the word is no prefix.
     maybe_is_declared: bool,
-    /// The types that take parameters, each with the index of its declaration.
-    type_constructors: FxHashMap<&'s str, usize>,
+    /// The types that take parameters.
+    type_constructors: FxHashSet<&'s str>,
     /// The constructors declared so far, each with the keyword that declared it.
     constructors: FxHashMap<&'s str, Token>,
     surroundings: Surroundings,
