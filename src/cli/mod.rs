@@ -20,6 +20,7 @@ mod completions;
 mod derive;
 mod explore;
 mod fmt;
+mod library;
 mod lsp;
 mod manual;
 mod repl;
@@ -71,6 +72,7 @@ enum Command {
     Explore(explore::Args),
     Repl(repl::Args),
     Bench(bench::Args),
+    Library(library::Args),
     Lsp(lsp::Args),
     Completions(completions::Args),
     Manual(manual::Args),
@@ -91,6 +93,7 @@ impl Command {
                 repl::run(args)
             }
             Self::Bench(args) => bench::run(args),
+            Self::Library(library::Args) => library::run(),
             Self::Lsp(args) => lsp::run(args),
             Self::Completions(args) => completions::run(args),
             Self::Manual(args) => manual::run(args),

@@ -6,6 +6,7 @@ use clap::ValueHint;
 
 use super::dialect::DialectArgs;
 use super::{Error, Outcome, Status, files, out_of_memory, terminal};
+use crate::diagnostic::Diagnostic;
 use crate::source::{self, Source};
 use crate::types::Analysis;
 use crate::types::tree::Program;
@@ -66,17 +67,22 @@ impl ProgramArgs {
 
     /// The same, for a program that is to be run.
     pub fn load(&self) -> Outcome<Loaded> {
-        self.load_term()?.closed()
+        let loaded = self.load_term()?;
+        require_closed(&loaded.program, &loaded.source)?;
+        Ok(loaded)
     }
 }
 
-impl Loaded {
-    /// Refuses an open term.
-    pub fn closed(self) -> Outcome<Self> {
-        let Some(refusal) = self.program.open_term_refusal() else { return Ok(self) };
-        terminal::report(&[refusal], &self.source);
-        Err(Error::already_reported(Status::Rejected))
-    }
+/// Refuses an open term, such as `x : int ⊢ x + 1`, which has a type but no value.
+pub fn require_closed(program: &Program, source: &Source) -> Outcome {
+    let Some(first) = program.assumptions.first().map(|&it| &program.variables[it]) else { return Ok(()) };
+    let refusal = Diagnostic::error(first.span, "a judgement with a context cannot be run")
+        .label(format!("the context gives `{}` a type, but no value", first.name))
+        .note(
+            "`l3 check` and `l3 derive` type an open term; to run it, bind its names with `let` or `store`",
+        );
+    terminal::report(&[refusal], source);
+    Err(Error::already_reported(Status::Rejected))
 }
 
 /// The text of a source file. Bytes that are no text are reported, as a rejected program.

@@ -1,6 +1,6 @@
 //! `l3 step`: a run by the small-step rules.
 
-use super::program::{Loaded, ProgramArgs};
+use super::program::{Loaded, ProgramArgs, require_closed};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
 use crate::derivation::trace::Trace;
@@ -43,5 +43,6 @@ fn load_unchecked(program: &ProgramArgs) -> Outcome<Loaded> {
         terminal::report(&analysis.diagnostics, &source);
         return Err(Error::already_reported(Status::Rejected));
     }
-    Loaded { source, program: analysis.program }.closed()
+    require_closed(&analysis.program, &source)?;
+    Ok(Loaded { source, program: analysis.program })
 }

@@ -47,7 +47,9 @@ impl Document {
         let definitions = definitions
             .filter_map(|it| Some(Occurrence { span: it.span?, symbol: it.symbol, defines: true }));
         let mut names: Vec<_> = uses.chain(definitions).filter(|it| it.span.start < it.span.end).collect();
-        names.sort_by_key(|it| it.span);
+        // A type variable is defined by its first use.
+        names.sort_by_key(|it| (it.span, !it.defines));
+        names.dedup_by_key(|it| it.span);
         let syntax = parse(&source, Mode::Program).syntax;
         Self { uri, version, client, source, syntax, analysis, names, positions }
     }

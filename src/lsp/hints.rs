@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::document::Document;
 use crate::source::Span;
-use crate::syntax::tree::{Binding, Pat};
+use crate::syntax::tree::{Binding, Declaration, Expr, Pat};
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Kind, Tag};
 use crate::types::{Type, TypeId, TypeNamer};
@@ -20,10 +20,18 @@ impl Document {
                     || Some(types.display(self.type_at(name.span.start).filter(|it| it.0 == name.span)?.1));
                 let (word, declared) = (&self.source[name.span], self.describe(name.symbol));
                 match name.symbol {
-                    Symbol::Type(..) if declared.as_deref() == Some(word) => {
-                        (name.span, format!("type {word}"))
+                    Symbol::Type(_, place) => {
+                        let (head, definition) = (self.parameters(place) + word, declared?);
+                        let is_own = definition == head;
+                        (
+                            name.span,
+                            if is_own {
+                                format!("type {head}")
+                            } else {
+                                format!("type {head} = {definition}")
+                            },
+                        )
                     }
-                    Symbol::Type(..) => (name.span, format!("type {word} = {}", declared?)),
                     _ => (name.span, format!("{word} : {}", inferred().or(declared)?)),
                 }
             }
@@ -32,6 +40,27 @@ impl Document {
         };
         let contents = lsp::MarkupContent::new(lsp::MarkupKind::Markdown, format!("```l3\n{text}\n```"));
         Some(lsp::Hover::new(contents.into(), Some(self.range(span))))
+    }
+
+    /// What comes before the name of the type that is declared at `place`: nothing, `'a ` or `('a, 'b) `.
+    fn parameters(&self, place: Option<Span>) -> String {
+        let declarations = self.syntax.expressions.iter().flat_map(|expression| match &expression.kind {
+            Expr::Declarations(declarations, _) => &declarations[..],
+            _ => &[],
+        });
+        let parameters = declarations.flat_map(|declaration| match &declaration.kind {
+            Declaration::Abbreviation(head, _) | Declaration::Datatype(head, _)
+                if Some(head.name) == place =>
+            {
+                &head.parameters[..]
+            }
+            _ => &[],
+        });
+        match &Vec::from_iter(parameters.map(|&span| &self.source[span]))[..] {
+            [] => String::new(),
+            [only] => format!("{only} "),
+            several => format!("({}) ", several.join(", ")),
+        }
     }
 
     /// Whether no token is at `offset`.

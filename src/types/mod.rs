@@ -7,7 +7,6 @@ mod display;
 mod equality;
 mod label_order;
 mod library;
-mod open_term;
 mod solver;
 mod substitution;
 pub mod symbols;

@@ -41,18 +41,24 @@ a : string = \"shadowed\"
 
 #[test]
 fn handlers_and_datatypes_with_parameters_go_on_over_lines() {
-    let input = "exception Stop
-try raise Stop with
-| Stop when false => 1
-| Stop => 2
+    let input = ":type try 1 with
+| _ when false => 1
+| _ => 2
 datatype 'a tree = Node of 'a * 'a forest
 datatype 'a forest = Trees of 'a tree list
-(Trees [] : int forest)
+:type (Trees [] : int forest)
 |- 1 + 2 : int
+:type x : bool |- x
 x : int |- x";
-    let ran = session(input).says("cannot be run");
-    assert!(ran.stdout.contains("\n2 : int\n"), "{}", ran.stdout);
-    assert!(ran.stdout.ends_with("Trees [] : int forest\n3 : int\n"), "{}", ran.stdout);
+    session(input).says("cannot be run").prints(
+        "int
+datatype 'a tree = Node of 'a * 'a forest
+datatype 'a forest = Trees of 'a tree list
+int forest
+3 : int
+bool
+",
+    );
 }
 
 #[test]

@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use signal_hook::consts::SIGINT;
 
 use super::dialect::DialectArgs;
+use super::program::require_closed;
 use super::{Error, Outcome, Status, check, files, program, showing, terminal};
 use crate::derivation;
 use crate::dialect::CellSetting;
@@ -111,7 +112,7 @@ impl Prompt {
                 say_all(|text| style.derivation(&typeset, text))?;
             }
             Request::Step(code) => {
-                let checked = self.accept(typed(code), &[])?;
+                let checked = self.accept_closed(typed(code), &[])?;
                 let mut console = PromptConsole::new(&mut self.lines, &self.interrupt);
                 let mut trace = self.repl.trace(&checked, &mut console);
                 say_all(|text| style.trace(TypesetTrace::new(&mut trace, RuleSet::default()), text))?;
@@ -135,8 +136,15 @@ impl Prompt {
         }
     }
 
-    fn evaluate(&mut self, source: Source, cells: &[CellSetting]) -> Result<(), Setback> {
+    /// Accepts an input that is to be run, which an open term cannot be.
+    fn accept_closed(&self, source: Source, cells: &[CellSetting]) -> Result<Checked, Setback> {
         let checked = self.accept(source, cells)?;
+        require_closed(checked.program(), &checked.source).map_err(Setback::Mistake)?;
+        Ok(checked)
+    }
+
+    fn evaluate(&mut self, source: Source, cells: &[CellSetting]) -> Result<(), Setback> {
+        let checked = self.accept_closed(source, cells)?;
         self.interrupt.store(false, Ordering::Relaxed);
         let console = &mut PromptConsole::new(&mut self.lines, &self.interrupt);
         let reply = self

@@ -33,8 +33,8 @@ fn hover_shows_types() {
     assert_eq!(hover(WIDE, 26), "```l3\nint\n```");
     assert_eq!(hover("print [1]", 0), "```l3\nprint : int list -> unit\n```");
     assert_eq!(hover("type t = int ref; fn x : t => x", 25), "```l3\ntype t = int ref\n```");
-    assert_eq!(hover("let id x = x in id 1", 4), "```l3\nid : 'a -> 'a\n```");
-    assert_eq!(hover("let id x = x in id 1", 16), "```l3\nid : int -> int\n```");
+    assert_eq!(hover("let id (x : 'a) = x in id 1", 4), "```l3\nid : 'a -> 'a\n```");
+    assert_eq!(hover("let id (x : 'a) = x in id 1", 23), "```l3\nid : int -> int\n```");
     assert_eq!(hover("rev [1]", 0), "```l3\nrev : int list -> int list\n```");
     assert_eq!(hover("datatype 'e box = Box of 'e", 18), "```l3\nBox : 'e -> 'e box\n```");
     assert_eq!(hover("datatype 'e box = Box of 'e", 12), "```l3\ntype 'e box\n```");

@@ -48,7 +48,11 @@ fn a_rename_follows_patterns_type_variables_and_exceptions() {
         ("case (1, 2) of (x, 2) | (_, ^x) => x", "y", "case (1, 2) of (y, 2) | (_, y) => y"),
         ("case 1 of _ as n when ^n > 0 => n | _ => 0", "m", "case 1 of _ as m when m > 0 => m | _ => 0"),
         ("let {a, c} = {a = 1, c = 2} in ^a", "b", "let {a = b, c} = {a = 1, c = 2} in b"),
-        ("let f (x : ^'a) : 'a = x in fn (y : 'a) => y", "'b", "let f (x : 'b) : 'b = x in fn (y : 'a) => y"),
+        (
+            "let f (x : ^'a) : 'a = x in let g (y : 'a) = y in g",
+            "'b",
+            "let f (x : 'b) : 'b = x in let g (y : 'a) = y in g",
+        ),
         ("datatype ^''a t = A of ''a; type 'a u = 'a", "''k", "datatype ''k t = A of ''k; type 'a u = 'a"),
         ("type 'a ^t = 'a; (1 : int t)", "u", "type 'a u = 'a; (1 : int u)"),
         ("exception ^E; try raise E with E => 1", "F", "exception F; try raise F with F => 1"),
