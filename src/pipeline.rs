@@ -1,10 +1,10 @@
 //! The whole way from source text to a program that runs.
 //!
 //! ```text
-//! text ─ parse ─▶ tree ─ check ─▶ typed tree ─ lower ─▶ Core ─ optimise ─ convert closures ─ optimise ─┐
-//!    ┌─────────────────────────────────────────────────────────────────────────────────────────────────┘
-//!    └─ flatten ─▶ Flat ─┬─ LLVM ─▶ object file ─ link ─▶ executable
-//!                        └─ VM's compiler ─▶ bytecode
+//! text ─ parse ─▶ tree ─ check ─▶ typed tree ─ monomorphise ─ lower ─▶ Core ─┐
+//!    ┌───────────────────────────────────────────────────────────────────────┘
+//!    └─ optimise ─ convert closures ─ optimise ─ flatten ─▶ Flat ─┬─ LLVM ─▶ object file ─ link ─▶ executable
+//!                                                                 └─ VM's compiler ─▶ bytecode
 //! ```
 //!
 //! [`crate::types::analyse`] takes the first two steps, which the tools and the rules share. The rest are here.
@@ -14,11 +14,11 @@ use std::path::{Path, PathBuf};
 use crate::closure::{self, TopLevel};
 use crate::level::Level;
 use crate::source::Source;
-use crate::types::tree;
+use crate::types::{monomorphise, tree};
 use crate::{core, flat, link, llvm, lower, passes, vm};
 
 pub fn to_core(typed: &tree::Program, level: Level) -> core::Program {
-    let mut program = lower::lower(typed);
+    let mut program = lower::lower(&monomorphise(typed).expect("an accepted program is within the limits"));
     program.assert_valid_after("lower");
     if level > Level::O0 {
         passes::run(&mut program, passes::HIGHER_ORDER);

@@ -14,6 +14,10 @@ pub const DIGITS: usize = 100_000;
 pub const TYPE_WIDTH: usize = 500_000;
 /// Parts of a type when it is written out in full.
 pub const TYPE_SIZE: usize = 1_000_000;
+/// Instances of datatypes with parameters, and of polymorphic bindings after the first of each.
+pub const INSTANCES: usize = 100_000;
+/// Expressions, patterns and parts of types in those instances.
+pub const INSTANCE_PARTS: usize = 5_000_000;
 /// Steps spent comparing types, in a whole program.
 pub const INFERENCE_STEPS: usize = 50_000_000;
 /// Steps spent looking for a value that one `case` misses.

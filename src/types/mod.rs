@@ -1,5 +1,6 @@
 //! Type inference and subtyping: from the syntax tree to the typed tree.
 
+mod binders;
 mod check;
 mod context;
 mod coverage;
@@ -7,6 +8,7 @@ mod display;
 mod equality;
 mod label_order;
 mod library;
+mod mono;
 mod solver;
 mod substitution;
 pub mod symbols;
@@ -20,10 +22,11 @@ pub use display::TypeNamer;
 pub use equality::Equality;
 pub use label_order::LabelOrders;
 pub use library::{LIBRARY, library_names};
+pub use mono::monomorphise;
 pub use substitution::Substitution;
 pub use ty::{
-    ConstructorId, Datatype, DatatypeId, EXN, Generics, Name, Type, TypeId, TypeVariable, TypeVariableId,
-    Types,
+    ConstructorId, Datatype, DatatypeId, EXN, FAILURES, Generics, Name, Type, TypeId, TypeVariable,
+    TypeVariableId, Types,
 };
 
 use crate::diagnostic::{self, Diagnostic, Findings};
@@ -80,6 +83,13 @@ pub fn analyse_in(
     let check = |source: &Source| examine(source, dialect, settings, context);
     let (mut analysis, findings) = check(source);
     analysis.diagnostics = diagnostic::review(source, findings, |draft| check(draft).1);
+    if !analysis.is_rejected()
+        && let Some(refusal) = mono::check_limits(&analysis.program)
+    {
+        let start = refusal.primary.span.start;
+        let earlier = analysis.diagnostics.partition_point(|it| it.primary.span.start <= start);
+        analysis.diagnostics.insert(earlier, refusal);
+    }
     analysis
 }
 

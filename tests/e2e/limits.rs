@@ -64,3 +64,33 @@ fn patterns_that_branch_at_every_column() {
     };
     check(format!("fn p => case p of\n{}| _ => 0", numbered(half, arm))).exits(0);
 }
+
+#[test]
+fn instances_that_double() {
+    let functions = |lines| {
+        let line = |n| format!("let f{n} = fn x => (f{0} [x]; f{0} (just x)) in\n", n - 1);
+        format!("let f0 = fn x => skip in\n{}f{lines} 1", numbered(lines, line))
+    };
+    check(functions(10)).prints("unit\n");
+    let folder = Folder::with("big.l3", functions(30));
+    for command in ["check", "build", "run --engine big"] {
+        let ran = folder.shell(&format!("ulimit -v 2097152; $L3 {command} big.l3"));
+        ran.exits(1).says("big.l3:").says("the limit is 100,000 instances");
+    }
+
+    let datatypes =
+        numbered(30, |n| format!("datatype 'a t{n} = A{n} of 'a list t{0} * 'a ref t{0} | B{n}\n", n - 1));
+    check(format!("datatype 'a t0 = A0\n{datatypes}B30"))
+        .exits(1)
+        .says("big.l3:32:")
+        .says("100,000 instances");
+
+    let pairs = numbered(30, |n| format!("let f{n} = fn x => f{} (x, x) in\n", n - 1));
+    check(format!("let f0 = fn x => 0 in\n{pairs}f30 1")).exits(1).says("the limit is 1,000,000 parts");
+}
+
+#[test]
+fn instances_that_are_large() {
+    let uses = numbered(2_000, |n| format!("f {{a{n} = 1}};\n"));
+    check(format!("let f = fn x => [{}x] in\n{uses}0", "x, ".repeat(3_000))).exits(1).says("5,000,000 parts");
+}
