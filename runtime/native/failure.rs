@@ -3,7 +3,7 @@
 use core::ffi::c_int;
 use core::fmt::{self, Write};
 
-use super::program::{Site, program};
+use super::program::{Lossy, Site, program};
 use super::runtime;
 use crate::cause::Cause;
 use crate::system;
@@ -67,7 +67,10 @@ pub fn fail_with_waiting(cause: Cause, site: Site, waiting: &[Site]) -> ! {
     // SAFETY: this never returns to whatever else was using the runtime.
     let runtime = unsafe { runtime() };
     runtime.output.flush_before_error(runtime.transactions.held.as_bytes());
-    report(format_args!("{site}: error: {}", cause.text()));
+    // Before a declared exception ends the program, the program has written its value as text.
+    let exception = if cause == Cause::UncaughtRaise { runtime.text.as_bytes() } else { &[] };
+    let separator = if exception.is_empty() { "" } else { ": " };
+    report(format_args!("{site}: error: {}{separator}{}", cause.text(), Lossy(exception)));
     if let Some(help) = cause.help() {
         report(format_args!("help: {help}"));
     }

@@ -117,7 +117,7 @@ impl Converter<'_> {
         }
         match operation {
             Operation::Call => self.convert_call(operands, self.code.tables.rep(*target)),
-            Operation::Parallel => self.resolve_all(&mut operands[1..]),
+            Operation::Parallel | Operation::OnUncaught => self.resolve_all(&mut operands[1..]),
             Operation::Copy | Operation::Primitive(_) => self.resolve_all(operands),
         }
     }

@@ -129,6 +129,7 @@ impl Solver<'_> {
                 self.call(operands[0], &operands[1..2]);
                 self.call(operands[0], &operands[2..]);
             }
+            Operation::OnUncaught => _ = self.call(operands[0], &[]),
             Operation::Primitive(primitive) => self.primitive(target, primitive, operands),
         }
     }

@@ -107,6 +107,9 @@ pub enum Operation {
     Call,
     /// Calls the first operand, a closed function, on each of the other two, each in a thread of its own.
     Parallel,
+    /// Names a closed function of no arguments, which is called just before a raise ends the program. The text
+    /// that it writes goes in the error's message. A program has at most one, at its start.
+    OnUncaught,
 }
 
 #[derive(Default)]

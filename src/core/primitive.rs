@@ -24,7 +24,7 @@ pub enum Primitive {
     Bitwise(Bitwise),
     /// `big, big -> big`. A count is not negative.
     BigBitwise(Bitwise),
-    /// `int, int -> bool`; equality also takes two bools.
+    /// `int, int -> bool`; equality also takes two bools, or two pointers, which it compares as words.
     Compare(Comparison),
     /// `big, big -> bool`
     CompareBig(Comparison),
@@ -141,6 +141,12 @@ pub enum Service {
     /// `string list -> string`
     Implode,
 
+    /// `-> int`: stands for the cause and the place of what was last raised. It is not negative, and its low byte
+    /// is the [`Cause`].
+    LastRaise,
+    /// `int ->`: makes an earlier `LastRaise` the last one again.
+    RestoreRaise,
+
     /// `->`: another thread may run here, unless a transaction is open.
     Yield,
     /// `int -> int`: a random number from zero up to, but not including, the operand.
@@ -226,6 +232,8 @@ impl Service {
             Self::WriteInt | Self::WriteBig | Self::WriteString | Self::WriteQuoted => OBSERVABLE,
             Self::PrintText | Self::Enter | Self::Leave => OBSERVABLE,
             Self::Begin | Self::Commit | Self::Rollback | Self::InTransaction => OBSERVABLE,
+            Self::LastRaise => PURE,
+            Self::RestoreRaise => OBSERVABLE,
             Self::NoteChoice | Self::NoteCell | Self::NoteElement => OBSERVABLE,
         }
     }

@@ -63,6 +63,7 @@ impl<'a> Printer<'a> {
                     Operation::Copy => self.atoms(operands),
                     Operation::Primitive(primitive) => format!("{primitive}({})", self.atoms(operands)),
                     Operation::Call => format!("call {}", self.call(operands)),
+                    Operation::OnUncaught => format!("on_uncaught {}", self.call(operands)),
                     Operation::Parallel => format!("parallel {}", self.call(operands)),
                 };
                 target + &value

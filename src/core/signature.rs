@@ -22,7 +22,9 @@ impl Primitive {
         match self {
             Self::Checked(_) | Self::Exact(_) | Self::Bitwise(_) => is(&[Int, Int], Int),
             Self::Big(_) | Self::BigBitwise(_) => is(&[Big, Big], Big),
-            Self::Compare(_) => is(&[Int, Int], Bool) || is(&[Bool, Bool], Bool),
+            Self::Compare(_) => {
+                is(&[Int, Int], Bool) || is(&[Bool, Bool], Bool) || is(&[Pointer, Pointer], Bool)
+            }
             Self::CompareBig(_) => is(&[Big, Big], Bool),
             Self::Not => is(&[Bool], Bool),
             Self::Narrow => is(&[Big], Int),
@@ -56,9 +58,9 @@ impl Service {
             Self::InitialInt | Self::Random => (&[Int], Int),
             Self::InitialBig => (&[Int], Big),
             Self::ReadWord | Self::ReadLine | Self::InTransaction => (&[], Bool),
-            Self::WordAsInt => (&[], Int),
+            Self::WordAsInt | Self::LastRaise => (&[], Int),
             Self::WordAsBig => (&[], Big),
-            Self::WriteInt => (&[Int], Unit),
+            Self::WriteInt | Self::RestoreRaise => (&[Int], Unit),
             Self::WriteBig => (&[Big], Unit),
             Self::WriteString | Self::WriteQuoted | Self::Leave | Self::NoteCell => (&[Pointer], Unit),
             Self::TakeText => (&[], Pointer),

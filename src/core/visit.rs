@@ -7,7 +7,7 @@ use crate::stack::with_room;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Usage {
     Called,
-    /// Called from a new thread.
+    /// Called from elsewhere: by a new thread, or as the program fails.
     Spawned,
     Value,
 }
@@ -31,7 +31,7 @@ impl Statement {
     pub fn uses(&self) -> impl Iterator<Item = (Variable, Usage)> {
         let first = match self {
             Self::Let { operation: Operation::Call, .. } => Usage::Called,
-            Self::Let { operation: Operation::Parallel, .. } => Usage::Spawned,
+            Self::Let { operation: Operation::Parallel | Operation::OnUncaught, .. } => Usage::Spawned,
             _ => Usage::Value,
         };
         uses(self.operands(), first)

@@ -38,7 +38,8 @@ pub fn build(mut source: core::Program) -> Program {
         .enumerate()
         .map(|(index, function)| (function.name, FunctionId::new(index)))
         .collect();
-    let context = Context { tables: &source.tables, raising: Raising::of(&functions), ids };
+    let on_uncaught = functions.iter().find_map(named_on_uncaught);
+    let context = Context { tables: &source.tables, raising: Raising::of(&functions), ids, on_uncaught };
     Program {
         main: context.ids[&name],
         functions: functions.iter().map(|function| FunctionBuilder::build(&context, function)).collect(),
@@ -50,10 +51,23 @@ pub fn build(mut source: core::Program) -> Program {
     }
 }
 
+fn named_on_uncaught(function: &core::Function) -> Option<Variable> {
+    let mut named = None;
+    function.body.walk_local(&mut |block| {
+        for statement in &block.statements {
+            if let Statement::Let { operation: core::Operation::OnUncaught, operands, .. } = statement {
+                named = operands[0].variable();
+            }
+        }
+    });
+    named
+}
+
 struct Context<'a> {
     tables: &'a Tables,
     raising: Raising,
     ids: FxHashMap<Variable, FunctionId>,
+    on_uncaught: Option<Variable>,
 }
 
 /// What a raise does at some place.
@@ -157,6 +171,7 @@ impl<'a> FunctionBuilder<'a> {
                 }
                 _ => self.emit(target, Operation::Primitive(primitive), atoms),
             },
+            core::Operation::OnUncaught => {}
             core::Operation::Call => self.call(target, atoms),
             core::Operation::Parallel => {
                 self.emit(None, Operation::Parallel(self.callee(atoms).0), &atoms[1..])
@@ -193,7 +208,7 @@ impl<'a> FunctionBuilder<'a> {
             End::Switch { subject, cases, .. } => self.switch(*subject, cases.iter().map(|case| case.0), end),
             End::Raise(cause) => self.raise(*cause),
             End::Reraise => self.reraise(),
-            End::Abandon => self.exit(Exit::FailAsNoted),
+            End::Abandon => self.fail(Exit::FailAsNoted),
             End::Unreachable => self.exit(Exit::Unreachable),
         }
     }
@@ -256,18 +271,27 @@ impl<'a> FunctionBuilder<'a> {
 
     fn raise(&mut self, cause: Cause) {
         if self.on_raise == OnRaise::Fail {
-            return self.exit(Exit::Fail(cause));
+            return self.fail(Exit::Fail(cause));
         }
         self.emit(None, Operation::NoteRaise(cause), &[]);
         self.reraise();
     }
 
     fn reraise(&mut self) {
-        self.exit(match self.on_raise {
-            OnRaise::Fail => Exit::FailAsNoted,
-            OnRaise::Propagate => Exit::Propagate,
-            OnRaise::Handle(handler) => Exit::Jump(handler),
-        });
+        match self.on_raise {
+            OnRaise::Fail => self.fail(Exit::FailAsNoted),
+            OnRaise::Propagate => self.exit(Exit::Propagate),
+            OnRaise::Handle(handler) => self.exit(Exit::Jump(handler)),
+        }
+    }
+
+    fn fail(&mut self, exit: Exit) {
+        if let (Some(describe), Exit::Fail(Cause::UncaughtRaise) | Exit::FailAsNoted) =
+            (self.context.on_uncaught, &exit)
+        {
+            self.emit(None, Operation::Call(self.context.ids[&describe]), &[]);
+        }
+        self.exit(exit);
     }
 
     fn new_block(&mut self) -> BlockId {

@@ -92,6 +92,13 @@ impl<'c> FunctionWriter<'_, 'c> {
                 self.yield_point(collecting(safepoint));
                 None
             }
+            Service(flat::Service::LastRaise) => {
+                Some(ir.load(ir.word, self.unit.data.noted_raise, Memory::Runtime))
+            }
+            Service(flat::Service::RestoreRaise) => {
+                ir.store(self.unit.data.noted_raise, operands[0], Memory::Runtime);
+                None
+            }
             Service(service) => Some(self.service(service, &operands, safepoint)),
         }
     }

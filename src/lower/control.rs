@@ -1,4 +1,4 @@
-//! Expressions that decide where control goes next: branches, loops and `try`.
+//! Expressions that decide where control goes next: branches and loops.
 
 use super::{Destination, Lowering, jump};
 use crate::core::{Atom, Block, Builder, End, Label, Statement};
@@ -76,13 +76,6 @@ impl Lowering<'_> {
         }
         let truth = self.value(operand);
         self.branch(truth, |_| jump(if_true), |_| jump(if_false))
-    }
-
-    pub(super) fn try_with(&mut self, body: NodeId, handler: NodeId, destination: Destination) -> End {
-        let body = self.block(|this| destination.deliver(this.value(body)));
-        self.push(Statement::Try { body });
-        self.reraise_if_blocked();
-        self.finish(handler, destination)
     }
 
     pub(super) fn while_loop(&mut self, condition: NodeId, body: NodeId) -> Atom {

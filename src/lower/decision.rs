@@ -8,10 +8,12 @@
 //!
 //! The first arm that matches is chosen. Where each arm tests a few parts of its own, as in a sparse table,
 //! every tree is exponentially large. The arms are then split among several trees that are tried in turn, so
-//! the code is always linear in the patterns. See Maranget, "Compiling pattern matching to good decision
-//! trees" (2008).
+//! the code is always linear in the patterns. An or-pattern makes a row for each side. Where there would be too
+//! many, as for `(1 | 2, 1 | 2, …)`, each gets a tree of its own. See Maranget, "Compiling pattern matching to
+//! good decision trees" (2008).
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use index_vec::define_index_type;
 use indexmap::IndexSet;
@@ -27,6 +29,8 @@ pub enum Decision {
     /// The arm with this index matches.
     Arm(usize),
     NoMatch,
+    /// An or-pattern matches, and the rest of its arm is still to be tested.
+    Proceed,
     /// With no default, the cases cover every value.
     Test {
         part: PartId,
@@ -35,17 +39,24 @@ pub enum Decision {
     },
     /// Tries the second tree where the first ends in [`Decision::NoMatch`].
     OrElse(Box<Decision>, Box<Decision>),
+    /// Goes on with the second tree where the first ends in [`Decision::Proceed`].
+    AndThen(Box<Decision>, Box<Decision>),
 }
 
 define_index_type! { pub struct PartId = u32; }
 
 /// A part of the value that is matched, by the way to it from the whole.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Part {
+pub enum Part<'a> {
     Whole,
     Component {
         of: PartId,
         position: usize,
+    },
+    /// By label, since the value may have more fields than an annotation in the pattern shows.
+    Field {
+        of: PartId,
+        label: &'a str,
     },
     /// A variant's argument, or a list's head (0) or tail (1).
     Payload {
@@ -59,10 +70,11 @@ pub enum Part {
 pub enum Key {
     Int(BigInt),
     Bool(bool),
+    String(Rc<str>),
     Variant(usize),
 }
 
-/// How much work one tree may take for each of its arms.
+/// How much work one tree may take for each of its arms, and each side of an or-pattern.
 const STEPS_PER_ARM: usize = 200;
 /// How many cases one tree may have for each test that its patterns make. With one, it would be no larger
 /// than code that tries the arms in turn.
@@ -70,7 +82,7 @@ const CASES_PER_TEST: usize = 3;
 
 pub struct Planner<'a> {
     source: &'a tree::Program,
-    parts: IndexSet<Part, FxBuildHasher>,
+    parts: IndexSet<Part<'a>, FxBuildHasher>,
     /// What the tree being made may still take.
     steps_left: usize,
     cases_left: usize,
@@ -79,8 +91,15 @@ pub struct Planner<'a> {
 /// An arm, and what must still be tested for it to match.
 #[derive(Clone)]
 struct Row {
-    arm: usize,
+    /// `None` for a side of an or-pattern that has a tree of its own.
+    arm: Option<usize>,
     tests: Vec<Test>,
+}
+
+impl Row {
+    fn matched(&self) -> Decision {
+        self.arm.map_or(Decision::Proceed, Decision::Arm)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -96,41 +115,102 @@ impl<'a> Planner<'a> {
         Self { source, parts: IndexSet::default(), steps_left: 0, cases_left: 0 }
     }
 
-    pub fn part(&self, id: PartId) -> Part {
+    pub fn part(&self, id: PartId) -> Part<'a> {
         self.parts[id.index()]
     }
 
-    pub fn plan(&mut self, patterns: impl Iterator<Item = PatternId>) -> Decision {
-        let row = |(arm, pattern)| {
-            let mut tests = Vec::new();
-            self.add_tests(&mut tests, Part::Whole, pattern);
-            Row { arm, tests }
-        };
-        let rows: Vec<_> = patterns.enumerate().map(row).collect();
+    pub fn plan(&mut self, patterns: &[PatternId]) -> Decision {
+        let mut rows = Vec::new();
+        for (arm, pattern) in patterns.iter().enumerate() {
+            let alternatives = self.sides(*pattern).unwrap_or(std::slice::from_ref(pattern));
+            rows.extend(self.rows_for(alternatives, Part::Whole, &Row { arm: Some(arm), tests: Vec::new() }));
+        }
         self.within_budget(&rows)
     }
 
+    fn sides(&self, pattern: PatternId) -> Option<&'a [PatternId]> {
+        if let PatternKind::Or(sides) = &self.source.patterns[pattern].kind { Some(sides) } else { None }
+    }
+
+    /// A row for each pattern, which makes its tests and then those of `rest`.
+    fn rows_for(&mut self, patterns: &[PatternId], part: Part<'a>, rest: &Row) -> Vec<Row> {
+        let row = |&pattern| {
+            let mut tests = Vec::new();
+            self.add_tests(&mut tests, part, pattern);
+            tests.extend(&rest.tests);
+            Row { arm: rest.arm, tests }
+        };
+        patterns.iter().map(row).collect()
+    }
+
     fn within_budget(&mut self, rows: &[Row]) -> Decision {
-        self.steps_left = if rows.len() == 1 { usize::MAX } else { rows.len() * STEPS_PER_ARM };
-        self.cases_left = CASES_PER_TEST * rows.iter().map(|row| self.count_tests(row)).sum::<usize>();
+        if let [row] = rows {
+            return self.in_turn(row.clone());
+        }
+        let (tests, sides) = self.count_tests_and_sides(rows);
+        (self.steps_left, self.cases_left) = (STEPS_PER_ARM * (rows.len() + sides), CASES_PER_TEST * tests);
         self.decide(rows.to_vec()).unwrap_or_else(|| {
             let (first, second) = rows.split_at(rows.len() / 2);
             Decision::OrElse(Box::new(self.within_budget(first)), Box::new(self.within_budget(second)))
         })
     }
 
-    /// How many tests a value passes to match the row.
-    fn count_tests(&mut self, row: &Row) -> usize {
-        let mut pending = row.tests.clone();
-        std::iter::from_fn(|| pending.pop().map(|test| self.pass(test, &mut pending))).count()
+    fn count_tests_and_sides(&mut self, rows: &[Row]) -> (usize, usize) {
+        let (mut tests, mut side_count) = (0, 0);
+        let mut pending: Vec<_> = rows.iter().flat_map(|row| &row.tests).copied().collect();
+        while let Some(test) = pending.pop() {
+            if let Some(sides) = self.sides(test.pattern) {
+                side_count += sides.len();
+                sides.iter().for_each(|&side| self.add_tests(&mut pending, self.part(test.part), side));
+            } else {
+                tests += 1;
+                self.pass(test, &mut pending);
+            }
+        }
+        (tests, side_count)
+    }
+
+    /// The tree for one row, which makes each of its tests once.
+    fn in_turn(&mut self, mut row: Row) -> Decision {
+        if row.tests.is_empty() {
+            return row.matched();
+        }
+        let test = row.tests.remove(0);
+        with_room(|| {
+            if let Some(sides) = self.sides(test.pattern) {
+                let rows = self.rows_for(sides, self.part(test.part), &Row { arm: None, tests: Vec::new() });
+                return Decision::AndThen(Box::new(self.within_budget(&rows)), Box::new(self.in_turn(row)));
+            }
+            let key = self.pass(test, &mut row.tests);
+            let default = (self.alternatives(test.pattern) != Some(1)).then(|| Box::new(Decision::NoMatch));
+            Decision::Test { part: test.part, cases: vec![(key, self.in_turn(row))], default }
+        })
+    }
+
+    /// Gives a row for each side of an or-pattern, until none is left on the part that is tested next.
+    fn split_or_patterns(&mut self, mut pending: Vec<Row>) -> Option<Vec<Row>> {
+        let mut rows: Vec<Row> = Vec::new();
+        pending.reverse();
+        while let Some(mut row) = pending.pop() {
+            let next = rows.first().unwrap_or(&row).tests.first().map(|test| test.part);
+            let index = row.tests.iter().position(|test| Some(test.part) == next);
+            match index.and_then(|index| Some((index, self.sides(row.tests[index].pattern)?))) {
+                Some((index, sides)) => {
+                    let part = self.part(row.tests.remove(index).part);
+                    self.spend(sides.len() * (1 + row.tests.len()))?;
+                    pending.extend(self.rows_for(sides, part, &row).into_iter().rev());
+                }
+                None => rows.push(row),
+            }
+        }
+        Some(rows)
     }
 
     /// Gives `None` if the tree is over budget.
     fn decide(&mut self, rows: Vec<Row>) -> Option<Decision> {
+        let rows = self.split_or_patterns(rows)?;
         let Some(first) = rows.first() else { return Some(Decision::NoMatch) };
-        let Some(&Test { part, pattern, .. }) = first.tests.first() else {
-            return Some(Decision::Arm(first.arm));
-        };
+        let Some(&Test { part, pattern, .. }) = first.tests.first() else { return Some(first.matched()) };
         let mut cases: BTreeMap<Key, Vec<Row>> = BTreeMap::new();
         let mut others: Vec<Row> = Vec::new();
         for mut row in rows {
@@ -165,7 +245,7 @@ impl<'a> Planner<'a> {
     /// How many keys there are for the pattern's type.
     fn alternatives(&self, pattern: PatternId) -> Option<usize> {
         match self.source.types[self.source.patterns[pattern].ty] {
-            Type::Int => None,
+            Type::Int | Type::String => None,
             Type::Data(datatype, _) => Some(self.source.types.datatypes[datatype].constructors.len()),
             _ => Some(2),
         }
@@ -175,11 +255,9 @@ impl<'a> Planner<'a> {
     fn pass(&mut self, test: Test, tests: &mut Vec<Test>) -> Key {
         let payload = |variant, position| Part::Payload { of: test.part, variant, position };
         let (variant, inner) = match self.source.patterns[test.pattern].kind {
-            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
-                todo!()
-            }
             PatternKind::Int(ref number) => return Key::Int(number.clone()),
             PatternKind::Bool(truth) => return Key::Bool(truth),
+            PatternKind::String(ref text) => return Key::String(text.clone()),
             PatternKind::Inject(side, inner) => (position_of_side(side), vec![inner]),
             PatternKind::Constructor(tag, inner) => {
                 (position_of_tag(tag, &self.source.types), Vec::from_iter(inner))
@@ -194,7 +272,10 @@ impl<'a> Planner<'a> {
             | PatternKind::Bind(_)
             | PatternKind::Skip
             | PatternKind::Annotated(_, _)
-            | PatternKind::Tuple(_) => unreachable!("only a pattern that can fail is tested"),
+            | PatternKind::As(..)
+            | PatternKind::Record(_)
+            | PatternKind::Or(_)
+            | PatternKind::Tuple(_) => unreachable!("the pattern has no key"),
         };
         for (position, pattern) in inner.into_iter().enumerate() {
             self.add_tests(tests, payload(variant, position), pattern);
@@ -202,13 +283,18 @@ impl<'a> Planner<'a> {
         Key::Variant(variant)
     }
 
-    fn add_tests(&mut self, tests: &mut Vec<Test>, part: Part, pattern: PatternId) {
+    fn add_tests(&mut self, tests: &mut Vec<Test>, part: Part<'a>, pattern: PatternId) {
         with_room(|| match self.source.patterns[pattern].kind {
-            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
-                todo!()
-            }
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Skip => {}
-            PatternKind::Annotated(inner, _) => self.add_tests(tests, part, inner),
+            PatternKind::Annotated(inner, _) | PatternKind::As(inner, _) => {
+                self.add_tests(tests, part, inner)
+            }
+            PatternKind::Record(ref fields) => {
+                let of = self.intern(part);
+                fields
+                    .iter()
+                    .for_each(|(label, field)| self.add_tests(tests, Part::Field { of, label }, *field));
+            }
             PatternKind::Tuple(ref components) => {
                 let of = self.intern(part);
                 for (position, &component) in components.iter().enumerate() {
@@ -217,6 +303,8 @@ impl<'a> Planner<'a> {
             }
             PatternKind::Int(_)
             | PatternKind::Bool(_)
+            | PatternKind::String(_)
+            | PatternKind::Or(_)
             | PatternKind::Inject(..)
             | PatternKind::Constructor(..)
             | PatternKind::Cons(..)
@@ -224,7 +312,7 @@ impl<'a> Planner<'a> {
         });
     }
 
-    fn intern(&mut self, part: Part) -> PartId {
+    fn intern(&mut self, part: Part<'a>) -> PartId {
         PartId::new(self.parts.insert_full(part).0)
     }
 }
@@ -234,12 +322,14 @@ impl Decision {
     pub fn count_leaves(&self, counts: &mut [usize]) {
         with_room(|| match self {
             Self::Arm(arm) => counts[*arm] += 1,
-            Self::NoMatch => {}
+            Self::NoMatch | Self::Proceed => {}
             Self::Test { cases, default, .. } => {
                 let subtrees = cases.iter().map(|case| &case.1).chain(default.as_deref());
                 subtrees.for_each(|subtree| subtree.count_leaves(counts));
             }
-            Self::OrElse(first, second) => [first, second].iter().for_each(|tree| tree.count_leaves(counts)),
+            Self::OrElse(first, second) | Self::AndThen(first, second) => {
+                [first, second].iter().for_each(|tree| tree.count_leaves(counts))
+            }
         });
     }
 }

@@ -72,6 +72,7 @@ impl Lowering<'_> {
                 let cell = self.force(self.bindings[variable], Rep::Pointer);
                 self.read_cell(cell, rep)
             }
+            Kind::Library(ref name, definition) => self.named_function(name, definition),
             Kind::Constructor(tag) if !self.takes_argument(tag) => self.constructor(tag, ty, Atom::UNIT),
             Kind::Predefined(_) | Kind::Constructor(_) => self.built_in_as_function(node),
 
@@ -85,8 +86,8 @@ impl Lowering<'_> {
                 self.arithmetic(operator, left, right)
             }
             Kind::Compare(operator, left, right) => {
-                let [left, right] = self.operands(left, right);
-                self.compare(operator, left, right)
+                let values = self.operands(left, right);
+                self.compare_values(operator, values, self.type_of(left))
             }
             Kind::Concatenate(left, right) => {
                 let operands = self.values(&[left, right]);
@@ -173,10 +174,12 @@ impl Lowering<'_> {
                     this.conditional(condition, Arm::Node(then), otherwise, to)
                 });
             }
-            Kind::Library(..) | Kind::Exception { .. } | Kind::Handle { .. } | Kind::RaiseValue(_) => todo!(),
             Kind::Case { subject, ref arms } => {
-                let arms = Vec::from_iter(arms.iter().map(|arm| (arm.pattern, arm.body))).leak();
                 return branching(self, &|this, to| this.case(subject, arms, to));
+            }
+            Kind::RaiseValue(exception) => return branching(self, &|this, _| this.raise_value(exception)),
+            Kind::Handle { body, ref arms } => {
+                return branching(self, &|this, to| this.handle(body, arms, to));
             }
             Kind::Try { body, handler } => {
                 return branching(self, &|this, to| this.try_with(body, handler, to));
@@ -195,7 +198,9 @@ impl Lowering<'_> {
                 self.value(first);
                 return Rest::Part(second);
             }
-            Kind::Datatypes { body, .. } | Kind::Ascribe(body, _) => return Rest::Part(body),
+            Kind::Datatypes { body, .. } | Kind::Exception { body, .. } | Kind::Ascribe(body, _) => {
+                return Rest::Part(body);
+            }
 
             Kind::Unbound(_) | Kind::Mismatch(_) | Kind::Missing => unreachable!("the program was accepted"),
         };
@@ -221,10 +226,10 @@ impl Lowering<'_> {
 pub(super) fn feature(kind: &Kind) -> Option<Feature> {
     use Kind::*;
     match kind {
-        Kind::Library(..) | Kind::Exception { .. } | Kind::Handle { .. } | Kind::RaiseValue(_) => todo!(),
         Parallel(..) => Some(Feature::Threads),
         Choice(..) => Some(Feature::Choices),
         Await { .. } | Lock(_) => Some(Feature::Blocking),
+        RaiseValue(_) => Some(Feature::ExceptionValues),
         Int(_) | Bool(_) | String(_) | Skip | Raise | Variable(_) | CellContents(_) | Predefined(_)
         | Constructor(_) => None,
         Negate(_) | Not(_) | Arithmetic(..) | Compare(..) | And(..) | Or(..) | Concatenate(..) => None,
@@ -233,6 +238,7 @@ pub(super) fn feature(kind: &Kind) -> Option<Feature> {
         Function { .. } | Apply { .. } | Fix(_) | Let { .. } | LetRec { .. } => None,
         Sequence(..) | DoReturn(..) | If { .. } | While { .. } | For { .. } | Case { .. } => None,
         Try { .. } | Unlock(_) | Datatypes { .. } | Ascribe(_, _) | Upcast(_) => None,
+        Library(..) | Exception { .. } | Handle { .. } => None,
         Unbound(_) | Mismatch(_) | Missing => None,
     }
 }

@@ -5,7 +5,7 @@
 use super::{Binding, Destination, Lowering};
 use crate::core::{Atom, Builder, End, Function, Origin, Parameter, Rep, Statement, Variable};
 use crate::types::tree::{Kind, NodeId, PatternId, Predefined, VariableId};
-use crate::types::{Type, TypeId};
+use crate::types::{Name, Type, TypeId};
 
 /// What is left of an expression once its operands are evaluated. A call may yet become a tail call.
 pub enum Outcome {
@@ -68,6 +68,12 @@ impl Lowering<'_> {
         self.define(function, false)
     }
 
+    pub(super) fn named_function(&mut self, name: &Name, node: NodeId) -> Atom {
+        let name = self.code.tables.named(Rep::Pointer, name.clone());
+        let function = self.source_function(name, node);
+        self.define(function, false)
+    }
+
     fn source_function(&mut self, name: Variable, node: NodeId) -> Function {
         self.curried_function(name, node, Vec::new())
     }
@@ -108,9 +114,7 @@ impl Lowering<'_> {
         let function = self.unascribed(value);
         let binding = match (&self.source.nodes[function].kind, self.plain_name(pattern)) {
             (Kind::Function { .. }, Some(Some(variable))) => {
-                let name = self.code.tables.named(Rep::Pointer, self.source.variables[variable].name.clone());
-                let function = self.source_function(name, function);
-                Binding::Value(self.define(function, false))
+                Binding::Value(self.named_function(&self.source.variables[variable].name, function))
             }
             (_, Some(_)) if self.by_name() => Binding::Thunk(self.argument(value)),
             _ => Binding::Value(self.value(value)),

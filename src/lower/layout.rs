@@ -33,7 +33,7 @@ pub struct Member {
 pub struct Sum {
     /// In the order written; `nil` and `nothing` are first.
     pub variants: Vec<Variant>,
-    shape: Shape,
+    pub shape: Shape,
 }
 
 pub struct Variant {
@@ -54,6 +54,13 @@ pub struct Place {
 impl From<Atom> for Place {
     fn from(object: Atom) -> Self {
         Self { object, inside: None }
+    }
+}
+
+impl Place {
+    /// The fields of an object that is known to be this variant.
+    pub fn inside(object: Atom, variant: &Variant) -> Self {
+        Self { object, inside: Some(variant.tag) }
     }
 }
 
@@ -81,10 +88,10 @@ pub fn position_of_label(label: &str, record: &Type) -> usize {
 impl Lowering<'_> {
     pub(super) fn rep(&mut self, ty: TypeId) -> Rep {
         match self.source.types[ty] {
-            Type::Variable(_) => unreachable!("monomorphisation leaves no type variable"),
+            Type::Variable(_) | Type::Open(_) | Type::Error => unreachable!("monomorphisation missed a type"),
             Type::Int => self.int_rep(),
             Type::Bool => Rep::Bool,
-            Type::Unit | Type::Proc | Type::Open(_) | Type::Error => Rep::Unit,
+            Type::Unit | Type::Proc => Rep::Unit,
             Type::Tuple(_) | Type::Record(_) if self.product(ty).field_count == 0 => Rep::Unit,
             Type::Tuple(_) | Type::Record(_) | Type::String | Type::Function(..) => Rep::Pointer,
             Type::Ref(_) | Type::Array(_) => Rep::Pointer,
@@ -218,7 +225,7 @@ impl Lowering<'_> {
 
     /// Part of an object that is known to be this variant: its argument, or a list's head (0) or tail (1).
     pub(super) fn payload(&mut self, object: Atom, variant: &Variant, position: usize) -> Place {
-        let inside = Place { object, inside: Some(variant.tag) };
+        let inside = Place::inside(object, variant);
         match self.tuple_type(variant.argument) {
             Some(_) => inside,
             None => self.member(inside, variant.fields.members[position]).into(),

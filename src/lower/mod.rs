@@ -1,18 +1,21 @@
-//! From the typed tree to Core.
+//! From the typed tree, once it is monomorphic, to Core.
 //!
 //! Subtyping becomes coercions, patterns decision trees, by-name arguments thunks, `await` a
-//! transaction, and printing ordinary code, so that no later stage knows of types or variants.
+//! transaction, and printing and equality ordinary code, so that no later stage knows of types or variants.
 
 mod coerce;
 mod control;
 mod data;
 mod decision;
+mod equality;
+mod exceptions;
 mod expression;
 mod function;
 mod layout;
 mod matching;
 mod operator;
 mod parameter;
+mod pattern;
 mod predefined;
 mod print;
 mod store;
@@ -20,7 +23,7 @@ mod threads;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::core::{self, Atom, Builder, Emitter, End, Label, Origin, Rep, Statement, Tables};
+use crate::core::{self, Atom, Builder, Emitter, End, GlobalId, Label, Origin, Rep, Statement, Tables};
 use crate::dialect::Ints;
 use crate::source::Span;
 use crate::types::TypeId;
@@ -48,6 +51,9 @@ struct Lowering<'a> {
     bindings: IndexVec<VariableId, Binding>,
     layouts: layout::Layouts,
     printers: print::Printers,
+    comparers: equality::Comparers,
+    /// The declared exception in flight, if the program raises any.
+    exception: Option<GlobalId>,
     concurrency: threads::Concurrency,
 }
 
@@ -68,6 +74,8 @@ enum Feature {
     Choices,
     /// Writes are logged, so that a transaction can be undone.
     Blocking,
+    /// Handlers and failures look for a value beside the cause.
+    ExceptionValues,
 }
 
 /// Where the value of an expression goes.
@@ -95,14 +103,17 @@ impl<'a> Lowering<'a> {
         Self {
             source,
             concurrency: threads::Concurrency::of(source, tables),
+            exception: exceptions::global(source, tables),
             code: Emitter::new(tables, source.nodes[source.body].span),
             bindings: index_vec![Binding::Value(Atom::UNIT); source.variables.len()],
             layouts: layout::Layouts::default(),
             printers: print::Printers::default(),
+            comparers: equality::Comparers::default(),
         }
     }
 
     fn program(&mut self) -> End {
+        self.at(Span::default(), Self::describe_if_uncaught);
         self.declare_store();
         let result = self.value(self.source.body);
         // A debugger that breaks on the first line should not stop here as well.
@@ -115,6 +126,7 @@ impl<'a> Lowering<'a> {
     /// What the program turned out to need around it.
     fn prelude(&mut self) -> Vec<Statement> {
         self.define_printers();
+        self.define_comparers();
         self.define_mutexes();
         std::mem::take(&mut self.code.statements)
     }

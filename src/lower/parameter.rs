@@ -2,7 +2,6 @@
 
 use super::{Binding, Lowering};
 use crate::core::{Atom, Builder, Operation, Parameter, Rep};
-use crate::stack::with_room;
 use crate::types::tree::{PatternId, PatternKind, VariableId};
 
 impl Lowering<'_> {
@@ -43,37 +42,17 @@ impl Lowering<'_> {
             _ => {
                 let rep = self.rep(ty);
                 let value = self.force(argument, rep);
-                self.bind(pattern, value.into(), ty);
+                self.bind(pattern, (value.into(), ty));
             }
         }
     }
 
     /// Adds the names in a parameter's pattern, which cannot fail.
     pub(super) fn list_parameters(&mut self, pattern: PatternId, parameters: &mut Vec<Parameter>) {
-        let kind = &self.source.patterns[pattern].kind;
-        if let PatternKind::Bind(variable) = *kind {
+        for variable in self.source.bound_by(pattern) {
             let declared = &self.source.variables[variable];
             parameters.push(Parameter { variable, name: declared.name.clone(), rep: self.rep(declared.ty) });
         }
-        let parts = match kind {
-            PatternKind::String(_) | PatternKind::Record(_) | PatternKind::Or(_) | PatternKind::As(..) => {
-                todo!()
-            }
-            PatternKind::Tuple(components) => &components[..],
-            PatternKind::Annotated(inner, _) | PatternKind::Constructor(_, Some(inner)) => {
-                std::slice::from_ref(inner)
-            }
-            PatternKind::Bind(_)
-            | PatternKind::Wildcard
-            | PatternKind::Skip
-            | PatternKind::Constructor(_, None) => &[],
-            PatternKind::Int(_)
-            | PatternKind::Bool(_)
-            | PatternKind::Inject(..)
-            | PatternKind::List(_)
-            | PatternKind::Cons(..) => &[],
-        };
-        parts.iter().for_each(|&part| with_room(|| self.list_parameters(part, parameters)));
     }
 
     /// Makes an unoptimised function capture these even if it does not use them. Pointers are left out,

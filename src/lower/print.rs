@@ -83,7 +83,7 @@ impl Lowering<'_> {
 
     fn printer(&mut self, value: Atom, ty: TypeId, position: Position) {
         match self.source.types[ty] {
-            Type::Variable(_) => unreachable!("monomorphisation leaves no type variable"),
+            Type::Variable(_) | Type::Open(_) | Type::Error => unreachable!("monomorphisation missed a type"),
             Type::Int => {
                 let is_negative = self.compare_with_zero(Comparison::Less, value);
                 self.either(
@@ -93,7 +93,7 @@ impl Lowering<'_> {
                 );
             }
             Type::Bool => self.either(value, |this| this.write_text("true"), |this| this.write_text("false")),
-            Type::Unit | Type::Proc | Type::Open(_) | Type::Error => self.write_text("skip"),
+            Type::Unit | Type::Proc => self.write_text("skip"),
             Type::String => _ = self.service(Rep::Unit, Service::WriteQuoted, [value]),
             Type::Function(..) => self.write_text("<fn>"),
             Type::Tuple(_) | Type::Record(_) => self.write_product(value.into(), ty),
@@ -207,7 +207,7 @@ impl Lowering<'_> {
     /// Only a datatype is recursive, so only through one can a value contain itself.
     fn shows_datatype(&self, ty: TypeId) -> bool {
         with_room(|| match self.source.types[ty] {
-            Type::Variable(_) => unreachable!("monomorphisation leaves no type variable"),
+            Type::Variable(_) | Type::Open(_) | Type::Error => unreachable!("monomorphisation missed a type"),
             Type::Data(_, _) => true,
             Type::Ref(inner) | Type::Array(inner) | Type::List(inner) | Type::Maybe(inner) => {
                 self.shows_datatype(inner)
@@ -216,7 +216,7 @@ impl Lowering<'_> {
             Type::Tuple(ref components) => components.iter().any(|&component| self.shows_datatype(component)),
             Type::Record(ref fields) => fields.iter().any(|field| self.shows_datatype(field.1)),
             Type::Int | Type::Bool | Type::String | Type::Function(..) => false,
-            Type::Unit | Type::Proc | Type::Open(_) | Type::Error => false,
+            Type::Unit | Type::Proc => false,
         })
     }
 

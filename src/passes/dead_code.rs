@@ -137,6 +137,6 @@ fn is_removable(operation: Operation) -> bool {
     match operation {
         Operation::Copy => true,
         Operation::Primitive(primitive) => primitive.is_removable(),
-        Operation::Call | Operation::Parallel => false,
+        Operation::Call | Operation::Parallel | Operation::OnUncaught => false,
     }
 }

@@ -110,7 +110,7 @@ impl Simplifier<'_> {
                 }
                 None
             }
-            Operation::Parallel => None,
+            Operation::Parallel | Operation::OnUncaught => None,
         };
         match known {
             Some(value) => self.substitute(target, value),

@@ -109,7 +109,7 @@ impl Analysis {
                         Operation::Primitive(primitive) => {
                             _ = self.folder.fold(target, primitive, operands, &mut tables.statics)
                         }
-                        Operation::Copy | Operation::Parallel => {}
+                        Operation::Copy | Operation::Parallel | Operation::OnUncaught => {}
                     }
                 }
                 Statement::Join { label, ref parameters, .. }

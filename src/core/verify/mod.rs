@@ -127,6 +127,7 @@ impl Verifier<'_> {
             Operation::Copy => ensure(reps == [result], "a copy changes the rep"),
             Operation::Primitive(primitive) => primitive.verify(&reps, result, &self.tables.globals),
             Operation::Call => self.signature(operands[0], &reps[1..], result),
+            Operation::OnUncaught => self.signature(operands[0], &[], Rep::Unit),
             Operation::Parallel => self.signature(operands[0], &reps[2..], Rep::Unit),
         }
     }

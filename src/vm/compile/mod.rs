@@ -179,7 +179,7 @@ impl Emitter<'_> {
 /// The operand as part of an instruction, if it fits there even when negated or incremented.
 fn immediate(operand: Operand) -> Option<i32> {
     match operand {
-        Operand::Constant(constant @ (Constant::Int(_) | Constant::Bool(_))) => {
+        Operand::Constant(constant @ (Constant::Int(_) | Constant::Bool(_) | Constant::Immediate(_))) => {
             i32::try_from(constant.word().ok()?).ok().filter(|word| word.unsigned_abs() < i32::MAX as u32)
         }
         _ => None,

@@ -210,9 +210,11 @@ impl Machine<'_> {
                             break Pause::Fail(cause);
                         }
                     }
-                    Op::NoteRaise { cause } => self.raised = (cause, at.span(bytecode)),
+                    Op::NoteRaise { .. } => self.raised = at.label(bytecode),
                     Op::Fail { cause } => break Pause::Fail(cause),
-                    Op::FailAsNoted => break Pause::FailAt(self.raised.0, self.raised.1),
+                    Op::FailAsNoted => {
+                        break Pause::FailAt(self.raised_cause(), bytecode.metadata[self.raised].span);
+                    }
                     Op::Unreachable => unreachable!("the compiler took this code for dead"),
 
                     Op::Service { service, to, first, second } => {

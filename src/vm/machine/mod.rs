@@ -16,7 +16,8 @@ use index_vec::IndexVec;
 use num_bigint::BigInt;
 
 use self::thread::{Position, Thread};
-use super::bytecode::{Bytecode, Function};
+use super::bytecode::{Bytecode, Function, OUTERMOST_CALL};
+use super::op::{Label, Op};
 use crate::execution::{self, Cause, Console, Failure, Stop};
 use crate::flat::{FunctionId, GlobalId};
 use crate::runtime::budget::{self, OutOfMemory};
@@ -33,14 +34,15 @@ pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console
     let mut machine = Machine {
         bytecode,
         console,
-        heap: Heap::new(&budget::PROCESS, pace).map_err(|OutOfMemory| failed(Cause::OutOfMemory, start))?,
+        heap: Heap::new(&budget::PROCESS, pace)
+            .map_err(|OutOfMemory| Stop::Failed(Failure::new(Cause::OutOfMemory, start)))?,
         globals: bytecode.globals.iter().map(|_| 0).collect(),
         scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
         transactions: Transactions::default(),
         text: Text::default(),
         reader: Reader::default(),
         word: BigInt::ZERO,
-        raised: (Cause::UncaughtRaise, start),
+        raised: OUTERMOST_CALL,
     };
     let outcome = machine.run_threads();
     if let Err(Stop::Failed(_)) = outcome {
@@ -61,8 +63,8 @@ struct Machine<'a> {
     reader: Reader,
     /// The last integer that was read.
     word: BigInt,
-    /// What the last raise noted.
-    raised: (Cause, Span),
+    /// The instruction that noted the last raise.
+    raised: Label,
 }
 
 /// Why a thread has stopped running.
@@ -89,10 +91,6 @@ impl From<OutOfMemory> for Pause {
     }
 }
 
-fn failed(cause: Cause, span: Span) -> Stop {
-    Stop::Failed(Failure::new(cause, span))
-}
-
 impl Machine<'_> {
     fn run_threads(&mut self) -> Result<(), Stop> {
         let bytecode = self.bytecode;
@@ -112,8 +110,11 @@ impl Machine<'_> {
                 }
                 Pause::Finish if self.scheduler.finish() => return Ok(()),
                 Pause::Finish => {}
-                Pause::Fail(cause) => return Err(failed(cause, self.thread().span(bytecode))),
-                Pause::FailAt(cause, span) => return Err(failed(cause, span)),
+                Pause::Fail(cause) => {
+                    let span = self.thread().span(bytecode);
+                    return Err(self.failure(cause, span));
+                }
+                Pause::FailAt(cause, span) => return Err(self.failure(cause, span)),
                 Pause::Output(error) => return Err(Stop::Output(error)),
             }
             if self.scheduler.switch().is_none() {
@@ -124,6 +125,21 @@ impl Machine<'_> {
                 return Err(Stop::Failed(Failure { waiting, ..deadlock }));
             }
         }
+    }
+
+    /// Before a declared exception ends the program, the program has written its value as text.
+    fn failure(&self, cause: Cause, span: Span) -> Stop {
+        let text =
+            Some(self.text.as_bytes()).filter(|text| cause == Cause::UncaughtRaise && !text.is_empty());
+        let exception = text.map(|text| String::from_utf8_lossy(text).into_owned());
+        Stop::Failed(Failure { exception, ..Failure::new(cause, span) })
+    }
+
+    fn raised_cause(&self) -> Cause {
+        let Op::NoteRaise { cause } = self.bytecode.code[self.raised] else {
+            unreachable!("a raise was noted")
+        };
+        cause
     }
 
     fn thread(&mut self) -> &mut Thread {

@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
+use super::super::op::Label;
 use super::thread::Position;
 use super::{Machine, Pause};
 use crate::dialect::Literal;
@@ -57,6 +58,9 @@ impl Machine<'_> {
                 Service::Implode => return Ok(self.allocate(at, |heap, roots| heap.implode(first, roots))?),
                 Service::Random => return Ok(self.scheduler.random_below(first)),
                 Service::InTransaction => return Ok(self.transactions.is_open().into()),
+                Service::LastRaise => {
+                    return Ok((self.raised.index() as u64) << 8 | self.raised_cause() as u64);
+                }
                 Service::Yield => return Err(Pause::Yield),
                 Service::Sleep => return Err(Pause::Sleep),
 
@@ -66,6 +70,7 @@ impl Machine<'_> {
                 Service::WriteQuoted => self.text.write_quoted(Object::new(first).bytes())?,
                 Service::PrintText => self.print_text()?,
                 Service::Leave => Object::new(first).leave(),
+                Service::RestoreRaise => self.raised = Label::new((first >> 8) as usize),
                 Service::Begin => self.transactions.begin()?,
                 Service::Commit => self.commit()?,
                 Service::Rollback => self.transactions.rollback(&mut self.heap)?,
