@@ -3,6 +3,7 @@
 use logos::Logos;
 
 use super::lookalike::{closing_quotes, is_prime, lookalike};
+use super::notation::read_notation;
 use super::{Lexeme, Token, Verdict};
 use crate::diagnostic::{Diagnostic, Diagnostics, Suggestion};
 use crate::source::{Span, limits};
@@ -29,6 +30,9 @@ pub(super) fn lex(text: &str) -> Lexed {
     };
     let mut lexer = Lexer { logos: Token::lexer(text), cursor: Cursor::default(), output };
     lexer.run();
+    if lexer.output.first_broken.is_none() {
+        read_notation(text, &mut lexer.output.lexemes);
+    }
     lexer.output
 }
 

@@ -5,6 +5,7 @@ mod dependencies;
 pub mod habits;
 mod lexer;
 mod lookalike;
+mod notation;
 mod operator;
 mod parser;
 mod token;
