@@ -47,7 +47,7 @@ pub fn checker(text: &str) {
 pub fn formatter(text: &str) {
     let once = match format(&Source::new("fuzz.l3", text)) {
         Ok(formatted) => formatted.text,
-        Err(Refusal::Syntax(_) | Refusal::TooLarge) => return,
+        Err(Refusal::Syntax | Refusal::TooLarge) => return,
         Err(Refusal::MeaningChanged) => panic!("formatting changes the meaning of:\n{text}"),
     };
     let twice = format(&Source::new("fuzz.l3", once.as_str())).expect("formatted text parses").text;

@@ -7,8 +7,10 @@ use clap::ValueHint;
 use super::dialect::DialectArgs;
 use super::files::{self, Mode};
 use super::{Error, Outcome, Status, program, terminal};
+use crate::dialect::Dialect;
 use crate::fmt::{self, Refusal};
 use crate::source::Source;
+use crate::types::analyse;
 
 /// Rewrite programs in the standard layout and spellings
 #[derive(clap::Args)]
@@ -63,8 +65,9 @@ fn format(source: &Source) -> Outcome<String> {
             terminal::report(&formatted.warnings, source);
             Ok(formatted.text)
         }
-        Err(Refusal::Syntax(diagnostics)) => {
-            terminal::report(&diagnostics, source);
+        Err(Refusal::Syntax) => {
+            // The parser's own suggestions have not been tried out.
+            terminal::report(&analyse(source, Dialect::default(), &[]).diagnostics, source);
             Err(Error::already_reported(Status::Rejected))
         }
         Err(Refusal::TooLarge) => {

@@ -42,7 +42,7 @@ pub struct Formatted {
 
 #[derive(Debug)]
 pub enum Refusal {
-    Syntax(Vec<Diagnostic>),
+    Syntax,
     /// The new text would be past a limit on size.
     TooLarge,
     /// The new text would be another program, which is a bug in the formatter.
@@ -56,7 +56,7 @@ const MOST_PASSES: usize = 8;
 pub fn format(source: &Source) -> Result<Formatted, Refusal> {
     let original = parse(source, Mode::Program);
     if original.verdict != Verdict::Sound {
-        return Err(Refusal::Syntax(original.diagnostics));
+        return Err(Refusal::Syntax);
     }
     let mut latest = None;
     for _ in 0..MOST_PASSES {
