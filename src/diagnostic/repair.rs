@@ -9,7 +9,10 @@
 //! ```
 //!
 //! A guess stands if it removes an error and leaves none that was not there before. Of rival guesses, the one
-//! that needs the fewest further changes is shown, and none is if there is a tie.
+//! that needs the fewest further changes is shown, and none is if there is a tie. A line of guesses that
+//! stops making progress is given up, and the whole search has a budget.
+
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
@@ -19,7 +22,9 @@ use crate::source::{Source, Span, limits};
 use crate::stack::with_room;
 
 /// What checking even the shortest text counts as, in bytes.
-const LEAST_COST: usize = 8_000;
+const LEAST_COST: usize = 4_000;
+/// How many guesses in a row may make no progress. `a[0] = 1` takes one before its error goes.
+const PATIENCE: usize = 1;
 /// From this many changes on, making them all at once is offered first.
 const MANY_CHANGES: usize = 3;
 
@@ -29,13 +34,39 @@ pub struct Findings {
     pub diagnostics: Vec<Diagnostic>,
     /// Accounts of the errors that go to their cause, best first. One that holds is reported in their place.
     pub causes: Vec<Diagnostic>,
-    /// After a syntax error, the places of the errors that are withheld because they may be echoes of it.
-    pub withheld: Option<Vec<Span>>,
+    /// The offset of a syntax error after which the tree is a guess.
+    pub stuck: Option<u32>,
+    /// The places of the errors that are not reported because they may be echoes of that one.
+    pub withheld: Vec<Span>,
     /// The work that the check took, in bytes of ordinary text.
     pub cost: usize,
 }
 
+/// How near a text is to being accepted, worst first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    /// It parses up to this offset in the original.
+    StuckAt(u32),
+    Parsed {
+        errors: Reverse<usize>,
+    },
+}
+
+/// The best progress on the way to a draft, and how many guesses have been made since.
+#[derive(Clone, Copy)]
+struct Record {
+    best: Progress,
+    stalls: usize,
+}
+
 impl Findings {
+    fn progress(&self, draft: &Draft) -> Progress {
+        match self.stuck {
+            Some(offset) => Progress::StuckAt(draft.original_span(Span::at(offset)).end),
+            None => Progress::Parsed { errors: Reverse(self.errors().count()) },
+        }
+    }
+
     fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics.iter().filter(|it| it.is_error())
     }
@@ -53,7 +84,9 @@ pub fn review(
         return findings.diagnostics;
     }
     let mut search = Search { check: &check, work: 0, depth: 0, guesses: 0, tried: FxHashSet::default() };
-    let mut repair = search.repair(Draft::new(source), findings);
+    let draft = Draft::new(source);
+    let record = Record { best: findings.progress(&draft), stalls: 0 };
+    let mut repair = search.repair(draft, findings, record);
     for warning in repair.left.iter_mut() {
         let errors = repair.errors_left;
         warning.suggestions.retain(|it| {
@@ -119,7 +152,7 @@ struct Search<'c> {
     /// How many suggestions have led to the draft in hand, and how many of those are unconfirmed guesses.
     depth: usize,
     guesses: usize,
-    /// The errors that are being fixed or could not be, so that the search neither loops nor repeats itself.
+    /// The suggestions that are being tried or have failed, so that the search neither loops nor repeats itself.
     tried: FxHashSet<(String, Span, usize)>,
 }
 
@@ -134,10 +167,10 @@ impl Search<'_> {
         Some((draft, findings))
     }
 
-    fn repair(&mut self, draft: Draft, mut findings: Findings) -> Repair {
+    fn repair(&mut self, draft: Draft, mut findings: Findings, record: Record) -> Repair {
         let mut candidates = std::mem::take(&mut findings.causes);
         // Past a syntax error, the parser's suggestions rest on how it happened to recover.
-        let trusted = if findings.withheld.is_some() { 1 } else { usize::MAX };
+        let trusted = if findings.stuck.is_some() { 1 } else { usize::MAX };
         candidates.extend(findings.errors().take(trusted).filter(|it| !it.suggestions.is_empty()).cloned());
         if self.depth > 0 && findings.errors().next().is_none() {
             // In `None => 0 | Some n => n` the first word is only a warning, but it is part of the same mistake.
@@ -149,7 +182,7 @@ impl Search<'_> {
             if candidate.suggestions.is_empty() {
                 return Repair::stopped(draft, vec![candidate]);
             }
-            let mut repairs = self.repairs_of(&candidate, &draft, &findings);
+            let mut repairs = self.repairs_of(&candidate, &draft, &findings, record);
             match repairs.len() {
                 0 => {}
                 1 => return with_step(repairs.remove(0), candidate, &draft),
@@ -174,21 +207,24 @@ impl Search<'_> {
         error: &Diagnostic,
         draft: &Draft,
         findings: &Findings,
+        record: Record,
     ) -> Vec<(Suggestion, Repair)> {
         let span = error.primary.span;
-        let key = (error.message.clone(), draft.original_span(span), draft.added_before(span.start));
+        let key =
+            (error.suggestions[0].title.clone(), draft.original_span(span), draft.added_before(span.start));
         if !self.tried.insert(key.clone()) {
             return Vec::new();
         }
         let mut repairs = Vec::new();
         for suggestion in &error.suggestions {
             let Some((next, after)) = self.try_out(draft, suggestion) else { return Vec::new() };
+            let Some(record) = record.after(suggestion, after.progress(&next)) else { continue };
             let guesses = usize::from(suggestion.confidence == Confidence::Guess);
             // What fails under a wrong guess may work without it. Forgetting that at every depth would take
             // exponential time.
             let tried = (self.guesses == 0).then(|| self.tried.clone());
             (self.depth, self.guesses) = (self.depth + 1, self.guesses + guesses);
-            let repair = with_room(|| self.repair(next, after));
+            let repair = with_room(|| self.repair(next, after, record));
             (self.depth, self.guesses) = (self.depth - 1, self.guesses - guesses);
             self.tried = tried.unwrap_or_else(|| std::mem::take(&mut self.tried));
             if guesses == 0 || is_confirmed(error, draft, findings, &repair) {
@@ -205,6 +241,17 @@ impl Search<'_> {
     }
 }
 
+impl Record {
+    /// The record once `suggestion` has led to `progress`, unless that is a dead end.
+    fn after(self, suggestion: &Suggestion, progress: Progress) -> Option<Self> {
+        if suggestion.confidence == Confidence::Certain || progress > self.best {
+            return Some(Self { best: progress, stalls: 0 });
+        }
+        let breaks_syntax = matches!(progress, Progress::StuckAt(_)) && progress < self.best;
+        (!breaks_syntax && self.stalls < PATIENCE).then_some(Self { stalls: self.stalls + 1, ..self })
+    }
+}
+
 /// `repair`, with the step that led to it: fixing `error` in `draft`.
 fn with_step((suggestion, mut repair): (Suggestion, Repair), error: Diagnostic, draft: &Draft) -> Repair {
     repair.steps += 1;
@@ -218,15 +265,18 @@ fn with_step((suggestion, mut repair): (Suggestion, Repair), error: Diagnostic, 
 fn is_confirmed(error: &Diagnostic, draft: &Draft, findings: &Findings, repair: &Repair) -> bool {
     let line = |span: Span| draft.source.position(span.start).line;
     let mut before: Vec<_> = findings.errors().map(|it| it.primary.span).collect();
-    if let Some(withheld) = &findings.withheld {
+    if findings.stuck.is_some() {
         // An error next to the syntax error says more of the guess than of the program.
         let lines = [line(before[0]), line(error.primary.span)];
-        before.extend(withheld);
+        before.extend(&findings.withheld);
         before.retain(|&span| lines.iter().all(|blamed| blamed.abs_diff(line(span)) > 1));
     } else if repair.errors_left >= before.len() {
         return false;
     }
     let before: FxHashSet<_> = before.into_iter().map(|span| draft.original_span(span).start).collect();
     let mut left = repair.left.iter().filter(|it| it.is_error());
-    left.all(|it| before.contains(&repair.draft.original_span(it.primary.span).start))
+    left.all(|it| {
+        !repair.draft.is_added(it.primary.span)
+            && before.contains(&repair.draft.original_span(it.primary.span).start)
+    })
 }

@@ -111,15 +111,15 @@ fn examine(
     } else {
         Vec::new()
     };
-    let (mut diagnostics, mut withheld) = (parse.diagnostics, None);
+    let stuck = parse.stuck.map(|index| parse.syntax.lexemes.get(index).map_or(0, |it| it.span.start));
+    let (mut diagnostics, mut withheld) = (parse.diagnostics, parse.withheld);
     if parse.verdict > Verdict::Repaired {
         // Type errors in a tree that is a guess would mostly be about the guess.
-        withheld =
-            Some(analysis.diagnostics.drain(..).map(|it| it.primary.span).chain(parse.withheld).collect());
+        withheld.extend(analysis.diagnostics.drain(..).map(|it| it.primary.span));
     }
     diagnostics.append(&mut analysis.diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
-    (analysis, Findings { diagnostics, causes, withheld, cost })
+    (analysis, Findings { diagnostics, causes, stuck, withheld, cost })
 }
 
 fn evidence(analysis: &Analysis) -> Evidence<'_> {

@@ -6,14 +6,17 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::Token::*;
 
-pub(super) const RULES: &[Rule] = &[first_assignment, compound, increment, left_arrow, block_as_record];
+pub(super) const RULES: &[Rule] =
+    &[first_assignment, simultaneous, compound, increment, left_arrow, block_as_record];
 
 /// `x = 1`, where `x` is new.
 fn first_assignment(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let starts = scan.starts_statement(index)
         || (scan.before(index) == OpenParen
             && matches!(scan.token(index.wrapping_sub(2)), Then | Else | Do | Equal));
-    let name = scan.word(index + usize::from(scan.is(index, OpenParen))).filter(|_| starts)?;
+    let name = scan
+        .word(index + usize::from(scan.is(index, OpenParen)))
+        .filter(|_| starts && !is_in_record(scan, index))?;
     let equal = match scan.token(scan.skip(index)) {
         Equal => scan.skip(index),
         Colon | Comma => scan.find(index, scan.line_end(index), Equal)?,
@@ -41,6 +44,31 @@ fn first_assignment(scan: &Scan, index: usize) -> Option<Diagnostic> {
         scan.error(index, index, format!("`{name}` is not defined, and `=` only compares"))
             .suggest(rewrite.done()),
     )
+}
+
+/// Whether the brackets around the token are braces where a block would be unusual.
+fn is_in_record(scan: &Scan, index: usize) -> bool {
+    let first = scan.backwards(index).last().unwrap_or(index);
+    scan.before(first) == OpenBrace
+        && scan.are(first, &[Name, Equal])
+        && !matches!(scan.before(first - 1), CloseParen | Else)
+}
+
+/// `a, b = b, a + b`, where the variables exist.
+fn simultaneous(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    (scan.are(index, &[Name, Comma, Name, Equal]) && scan.starts_line(index) && scan.starts_statement(index))
+        .then_some(())?;
+    let comma = scan.statement_end(index, index + 4) + 1;
+    (scan.is(comma, Comma) && scan.word(index).is_none() && scan.is_line_blamed(index)).then(|| {
+        let [a, b] = [index, index + 2].map(|it| scan.text(it));
+        let [next_a, next_b] = [a, b].map(|name| scan.fresh_name(&format!("next_{name}")));
+        let rewrite = scan
+            .rewrite("compute both values first")
+            .replace_all(index, index + 3, &format!("(let ({next_a}, {next_b}) ="))
+            .before(index + 4, "(")
+            .after(scan.statement_end(index, comma + 1), &format!(") in {a} := {next_a}; {b} := {next_b})"));
+        scan.error(index, index + 3, "an assignment has one target").suggest(rewrite.done())
+    })
 }
 
 /// The first token of the variable, field or element that ends before `index`, and an expression that reads it.

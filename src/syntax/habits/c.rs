@@ -18,6 +18,8 @@ pub(super) const RULES: &[Rule] = &[
     radix,
     bare_else,
     switch,
+    pointer,
+    parameter,
 ];
 
 /// Each type, as L3 writes it, with its zero.
@@ -124,6 +126,13 @@ fn variable(scan: &Scan, index: usize) -> Option<Diagnostic> {
         (scan.rewrite("write `let … in`").replace_all(index, name - 1, "let"), name);
     loop {
         let last = scan.statement_end(index, name);
+        if zero == Some("false") {
+            // Once the variable is a ref, nothing would show that its `!` negates.
+            let is_negation = |&it: &usize| scan.is(it, Bang) && scan.text(it + 1) == scan.text(name);
+            rewrite = (name..scan.syntax.lexemes.len())
+                .filter(is_negation)
+                .fold(rewrite, |all, bang| all.replace(bang, "not "));
+        }
         rewrite = match scan.token(name + 1) {
             Equal | Assign | Colon if scan.is(name + 2, OpenBrace) && zero.is_some() => return None,
             Equal | Assign | Colon => rewrite,
@@ -290,4 +299,23 @@ fn bare_else(scan: &Scan, index: usize) -> Option<Diagnostic> {
 fn switch(scan: &Scan, index: usize) -> Option<Diagnostic> {
     (scan.is_word(index, &["switch"]) && scan.is(scan.skip(index + 1), OpenBrace))
         .then(|| scan.lacks(index, index).note("write `case n of 0 => … | 1 => … | _ => …`"))
+}
+
+/// `*p`.
+fn pointer(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    (scan.is_stuck_at(index) && scan.are(index, &[Star, Name]) && scan.touches_next(index))
+        .then(|| scan.error(index, index, "a ref is read with `!`").guess([scan.respell(index, index, "!")]))
+}
+
+/// The `int n` of `func f(int n)`.
+fn parameter(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let (ty, _) = type_at(scan, index).filter(|_| matches!(scan.before(index), OpenParen | Comma))?;
+    (scan.is(index + 1, Name) && matches!(scan.token(index + 2), Comma | CloseParen)).then(|| {
+        let annotated = format!("{}: {ty}", scan.text(index + 1));
+        scan.error(index, index + 1, "a type follows its name").guess([scan.respell(
+            index,
+            index + 1,
+            &annotated,
+        )])
+    })
 }

@@ -6,7 +6,19 @@ use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token::*;
 
-pub(super) const RULES: &[Rule] = &[line_numbers, fence, prompt, include, hash, percent, dashes, block];
+pub(super) const RULES: &[Rule] = &[
+    line_numbers,
+    fence,
+    prompt,
+    include,
+    floor_division,
+    hash,
+    percent,
+    dashes,
+    typeset_dashes,
+    block,
+    full_stop,
+];
 
 /// A listing that was pasted with its numbers.
 fn line_numbers(scan: &Scan, index: usize) -> Option<Diagnostic> {
@@ -41,12 +53,18 @@ fn prompt(scan: &Scan, index: usize) -> Option<Diagnostic> {
     scan.starts_line(index).then(|| error.suggest(scan.rewrite("remove it").remove_all(index, last).done()))
 }
 
+/// `#include <stdio.h>`, `import Data.List` and `module Main where`.
 fn include(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let last = scan.spells(index, "#include").filter(|_| matches!(scan.token(index + 2), Less | String))?;
-    Some(
-        scan.lacks(index, last)
-            .suggest(scan.rewrite("remove the line").remove_all(index, scan.line_end(index)).done()),
-    )
+    let end = scan.starts_line(index).then(|| scan.line_end(index))?;
+    let is_header = match scan.word(index) {
+        Some("import" | "open") => scan.is(index + 1, Name) && scan.find(index, end, Equal).is_none(),
+        Some("module") => scan.text(end) == "where",
+        _ => scan.spells(index, "#include").is_some() && matches!(scan.token(index + 2), Less | String),
+    };
+    is_header.then(|| {
+        scan.error(index, end, "a program is one file, and has no modules")
+            .suggest(scan.rewrite("remove the line").remove_all(index, end).done())
+    })
 }
 
 /// `# text`, which reads as the selection of a field.
@@ -75,8 +93,54 @@ fn percent(scan: &Scan, index: usize) -> Option<Diagnostic> {
 }
 
 fn not_a_comment(scan: &Scan, index: usize) -> Diagnostic {
-    scan.error(index, index, format!("`{}` starts no comment in L3", scan.text(index)))
-        .suggest(scan.respell(index, index, "//"))
+    scan.error(index, index, format!("`{}` starts no comment in L3", scan.text(index))).suggest(scan.respell(
+        index,
+        index,
+        if scan.touches_next(index) { "-- " } else { "--" },
+    ))
+}
+
+/// TeX sets `--` as one dash.
+fn typeset_dashes(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let is_prose =
+        || scan.word(index + 1).is_some() && (scan.starts_line(index) || scan.word(index + 2).is_some());
+    (matches!(scan.text(index), "–" | "—") && !scan.touches_next(index) && is_prose())
+        .then(|| not_a_comment(scan, index))
+}
+
+/// Python's `n // 2`, whose divisor has become a comment.
+fn floor_division(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let after = &scan.source.text()[scan.span(index).end as usize..];
+    let divisor =
+        after.trim_start_matches(' ').strip_prefix("//").filter(|_| scan.token(index).ends_expression())?;
+    let start = scan.source.text().len() - divisor.len() - 2;
+    let code = divisor.split(['\n', '#']).next()?.trim();
+    let words = || code.split(|it: char| !it.is_alphanumeric() && it != '_').filter(|it| !it.is_empty());
+    let is_known = |word: &str| word.parse::<u64>().is_ok() || (0..index).any(|it| scan.text(it) == word);
+    let first = scan.line_start(index);
+    let is_python = || {
+        code.matches(')').count() > code.matches('(').count()
+            || code.ends_with(':')
+            || scan.is(first, Return)
+            || (scan.word(first).is_some() && scan.is(first + 1, Equal))
+            || (0..first).any(|it| scan.is(it, Colon) && scan.starts_line(it + 1))
+    };
+    let slashes = Span::from(start..start + 2);
+    (words().next().is_some() && is_python() && words().all(is_known)).then(|| {
+        Diagnostic::error(slashes, "`//` starts a comment, and `/` divides")
+            .suggest(Suggestion::respell(slashes, "/"))
+    })
+}
+
+/// The end of the sentence that the program was copied from.
+fn full_stop(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    (scan.are(index, &[Dot, EndOfText])
+        && scan.is_blamed(index, index + 1)
+        && scan.before(index).ends_expression())
+    .then(|| {
+        scan.error(index, index, "a program ends with no `.`")
+            .guess([scan.rewrite("remove it").remove(index).done()])
+    })
 }
 
 /// `--text`, which reads as two minus signs.
@@ -88,7 +152,7 @@ fn dashes(scan: &Scan, index: usize) -> Option<Diagnostic> {
 
 fn block(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let rest = scan.rest(index);
-    let (opener, closer) = [("/*", "*/"), ("{-", "-}"), ("\"\"\"", "\"\"\"")]
+    let (opener, closer) = [("/*", "*/"), ("(∗", "∗)"), ("{-", "-}"), ("\"\"\"", "\"\"\"")]
         .into_iter()
         .find(|(opener, _)| rest.starts_with(opener))?;
     let length =

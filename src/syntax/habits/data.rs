@@ -10,50 +10,44 @@ pub(super) const RULES: &[Rule] = &[
     datatype,
     constructor_fields,
     curried_pattern,
-    qualified_name,
     field,
     index,
     semicolons,
     record_colons,
     bare_tuple,
+    angle_tuple,
     container_type,
     unit_type,
     no_such_form,
 ];
 
-/// Library functions that have a name of their own in L3.
-const QUALIFIED: &[(&str, &str)] = &[
-    ("Int.toString", "show"),
-    ("Int.to_string", "show"),
-    ("Bool.toString", "show"),
-    ("Array.make", "array"),
-    ("Array.array", "array"),
-    ("List.null", "isempty"),
-    ("List.is_empty", "isempty"),
-    ("Printf.printf", "printf"),
-    ("console.log", "print"),
-    ("System.out.println", "print"),
-];
-
 /// OCaml's `type t = A | B`, and Haskell's `data`.
 fn datatype(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    scan.are(index + 1, &[Name, Equal]).then_some(())?;
-    if scan.is_word(index, &["data", "newtype"]) {
-        let last = scan.block_end(index, index);
+    let is_haskell = scan.is_word(index, &["data", "newtype"]) && scan.is(index + 1, Name);
+    let equal =
+        (is_haskell || scan.is(index, Type)).then(|| scan.find(index, scan.line_end(index) + 1, Equal))??;
+    if is_haskell {
+        let last = scan.block_end(index, index + 1);
         let deriving = (index..=last).find(|&it| scan.text(it) == "deriving");
         let rewrite = deriving
             .into_iter()
             .fold(scan.rewrite("write `datatype`").replace(index, "datatype"), |it, word| {
                 it.remove_all(word, last)
             });
+        // From `Tree a` to `'a Tree`.
+        let is_parameter = |&it: &usize| equal == index + 3 && scan.text(it) == scan.text(index + 2);
+        let rewrite =
+            (index + 2..=last).filter(is_parameter).fold(rewrite, |all, it| match scan.text(it - 1) {
+                name if name == scan.text(index + 1) => {
+                    all.replace_all(it - 1, it, &format!("'{} {name}", scan.text(it)))
+                }
+                _ => all.before(it, "'"),
+            });
         return Some(scan.lacks(index, index).suggest(rewrite.done()));
     }
     let is_constructor =
-        scan.text(index + 3).starts_with(char::is_uppercase) && matches!(scan.token(index + 4), Bar | Of);
-    (scan.is(index, Type)
-        && (is_constructor || scan.is(index + 3, Bar))
-        && scan.is_blamed(index + 3, index + 4))
-    .then(|| {
+        scan.text(equal + 1).starts_with(char::is_uppercase) && matches!(scan.token(equal + 2), Bar | Of);
+    ((is_constructor || scan.is(equal + 1, Bar)) && scan.is_blamed(equal + 1, equal + 2)).then(|| {
         scan.error(index, index, "`type` only abbreviates a type, and declares no constructors")
             .suggest(scan.respell(index, index, "datatype"))
     })
@@ -61,11 +55,11 @@ fn datatype(scan: &Scan, index: usize) -> Option<Diagnostic> {
 
 /// `Node Tree Int Tree` and `Node(tree, int, tree)` in a declaration.
 fn constructor_fields(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    scan.are(index, &[Datatype, Name, Equal]).then_some(())?;
+    let start = scan.is(index, Datatype).then(|| scan.find(index, scan.line_end(index) + 1, Equal))?? + 1;
     let (mut rewrite, mut first) = (scan.rewrite("write `of`, and `*` between the types"), None);
-    let last = scan.end_before(index, index + 3, |_| false).max(scan.block_end(index, index));
+    let last = scan.end_before(index, start, |_| false).max(scan.block_end(index, index + 1));
     for name in scan
-        .outside_brackets(index + 3)
+        .outside_brackets(start)
         .take_while(|&it| it <= last)
         .filter(|&it| scan.is(it, Name) && matches!(scan.before(it), Bar | Equal))
     {
@@ -109,21 +103,6 @@ fn curried_pattern(scan: &Scan, index: usize) -> Option<Diagnostic> {
         scan.error(index, last, "a constructor takes one argument")
             .guess([rewrite.parenthesise(first, last).done()])
     })
-}
-
-/// `List.hd`.
-fn qualified_name(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let module =
-        scan.word(index).filter(|_| scan.are(index + 1, &[Dot, Name]) && scan.touches_next(index + 1))?;
-    if let Some((last, ours)) =
-        QUALIFIED.iter().find_map(|&(foreign, ours)| Some((scan.spells(index, foreign)?, ours)))
-    {
-        return Some(scan.respelt(index, last, ours));
-    }
-    module.starts_with(char::is_uppercase).then_some(())?;
-    let (name, error) = (scan.text(index + 2), scan.lacks(index, index + 2).note("there are no modules"));
-    let is_same = matches!((module, name), ("List", "hd" | "tl") | ("Array", "length"));
-    Some(if is_same { error.suggest(scan.respell(index, index + 2, name)) } else { error })
 }
 
 /// `p.x` and `t.1`.
@@ -208,7 +187,8 @@ fn record_colons(scan: &Scan, opener: usize) -> Option<Diagnostic> {
 
 /// `let a, b = 1, 2`, and the same in `match` and its arms.
 fn bare_tuple(scan: &Scan, comma: usize) -> Option<Diagnostic> {
-    (scan.is(comma, Comma) && scan.is_stuck_at(comma)).then_some(())?;
+    (scan.is(comma, Comma) && scan.is_stuck_at(comma) && scan.before(comma).ends_expression())
+        .then_some(())?;
     let first = scan.expression_start(comma);
     let is_pattern = matches!(scan.before(first), Let | Fn | Of | With | Bar);
     (is_pattern
@@ -231,22 +211,26 @@ fn bare_tuple(scan: &Scan, comma: usize) -> Option<Diagnostic> {
     )
 }
 
-/// `int option`, `[int]`, `int[]`, `List Int`, `list[int]` and `list<int>`.
+/// `⟨1, 2⟩`, where there is no store.
+fn angle_tuple(scan: &Scan, opener: usize) -> Option<Diagnostic> {
+    let closer =
+        scan.partner(opener).filter(|&it| scan.is(opener, OpenAngle) && scan.is_blamed(opener, it))?;
+    let rewrite = scan.rewrite("write parentheses").replace(opener, "(").replace(closer, ")");
+    (opener > 0 || !matches!(scan.before(closer), CloseBrace | CloseBracket | EmptySet)).then(|| {
+        scan.error(opener, opener, "`⟨` starts a configuration, and a tuple is `(a, b)`")
+            .guess([rewrite.done()])
+    })
+}
+
+/// `[int]`, `int[]`, `List Int`, `list[int]` and `list<int>`.
 fn container_type(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let error = |last| {
         scan.error(index, last, "such a type is written `int list`, `int maybe`, `int array` or `int ref`")
     };
     let postfix = |first: usize, last: usize, end: usize, word: &str| -> Suggestion {
-        let content = if first == last || scan.partner(first) == Some(last) {
-            scan.slice(first, last).to_owned()
-        } else {
-            format!("({})", scan.slice(first, last))
-        };
-        scan.respell(index, end, &format!("{content} {word}"))
+        scan.respell(index, end, &format!("{} {word}", scan.as_argument(first, last)))
     };
-    if scan.text(index) == "option" && scan.before(index).ends_expression() && scan.is_line_blamed(index) {
-        return Some(scan.lacks(index, index).guess([scan.respell(index, index, "maybe")]));
-    }
+
     if scan.is(index, OpenBracket) && scan.is_stuck_at(index) {
         let closer = scan.partner(index)?;
         let suggestion = if closer == index + 1 {
@@ -257,7 +241,7 @@ fn container_type(scan: &Scan, index: usize) -> Option<Diagnostic> {
         return Some(error(closer).guess([suggestion]));
     }
     let word = scan.text(index).to_lowercase().replace("optional", "maybe").replace("option", "maybe");
-    (scan.is(index, Name)
+    (matches!(scan.token(index), Name | Ref)
         && Container::of_word(&word).is_some()
         && matches!(scan.before(index), Colon | Arrow | Of | Star | Equal | OpenParen)
         && scan.is_blamed(index, index + 1))
@@ -286,7 +270,19 @@ fn no_such_form(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let (last, message, note) = if let Some(last) = scan.spells(index, "[|") {
         (last, "L3 has no array literals", "`array(n, v)` makes an array, and `a.(i) := v` writes to it")
     } else if let Some(last) = scan.spells(index, "..") {
-        (last, "L3 has no ranges", "`for i = 1 to n do …` counts, and a recursive function can build a list")
+        (last, "L3 has no `..`", "`for i = 1 to n do …` counts, and `range 1 n` is a list")
+    } else if scan.are(index, &[Int, Dot, Int]) && scan.touches_next(index) {
+        (index + 2, "L3 has no fractions", "its only numbers are `int`s")
+    } else if scan.is_word(index, &["local"]) && matches!(scan.token(index + 1), Val | Fn) {
+        (index, "L3 has no `local`", "write `let … in …` inside the definition that needs it")
+    } else if scan.text(index) == "mutable" && scan.are(index + 1, &[Name, Colon]) {
+        (index, "L3 has no `mutable`", "a field that can change holds a ref, as in `{n: int ref}`")
+    } else if scan.is(index, For)
+        && scan.is_stuck_at(index)
+        && scan.is(index + 2, In)
+        && !scan.starts_line(index)
+    {
+        (index, "L3 has no comprehensions", "`map` and `filter` make one list from another")
     } else if scan.are(index, &[OpenBrace, Name, With]) {
         (index + 2, "L3 has no `{r with …}`", "write all the fields of the new record")
     } else {

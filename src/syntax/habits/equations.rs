@@ -56,7 +56,8 @@ impl Scan<'_> {
 }
 
 fn equations(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let is_bare = scan.word(index).is_some() && scan.starts_statement(index);
+    let is_name = |word| !matches!(word, "data" | "newtype" | "where");
+    let is_bare = scan.word(index).is_some_and(is_name) && scan.starts_statement(index);
     let is_fun = scan.is_fun_declaration(index) && scan.before(index) != Let && scan.is_line_blamed(index);
     let is_declared = scan.is(index, Func)
         || (scan.is(index, Let) && scan.is(index + 1, Name))

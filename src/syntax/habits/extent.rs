@@ -51,7 +51,7 @@ impl Scan<'_> {
             }
             if !matches!(
                 self.token(first),
-                Name | Int | String | True | False | Skip | OpenParen | OpenBracket
+                Name | Int | String | True | False | Skip | OpenParen | OpenBracket | TypeVariable
             ) {
                 break;
             }
@@ -71,6 +71,30 @@ impl Scan<'_> {
                 _ => return first,
             };
         }
+    }
+
+    /// The start of the operand, or the application, that comes before `index`.
+    pub fn application_start(&self, index: usize) -> usize {
+        let mut start = index;
+        for previous in self.backwards(index) {
+            let is_part = self.token(previous).starts_argument() || self.is(previous, Dot);
+            if !is_part || (start < index && self.starts_new_line(start)) {
+                break;
+            }
+            start = previous;
+        }
+        start
+    }
+
+    /// Whether the tokens `first..=last` stand between two operands.
+    pub fn is_infix(&self, first: usize, last: usize) -> bool {
+        self.before(first).ends_expression() && self.token(last + 1).starts_expression()
+    }
+
+    /// The text of `first..=last`, in parentheses unless it is one token or already in brackets.
+    pub fn as_argument(&self, first: usize, last: usize) -> std::string::String {
+        let text = self.slice(first, last);
+        if self.skip(first) == last + 1 { text.to_owned() } else { format!("({text})") }
     }
 
     /// The start of the run of operands and operators that comes before `index`. It does not cross `=`.

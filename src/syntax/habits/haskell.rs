@@ -13,7 +13,6 @@ pub(super) const RULES: &[Rule] = &[
     dollar,
     backticks,
     prefix_division,
-    append,
     cons,
     section,
     composition,
@@ -90,19 +89,13 @@ fn where_clause(scan: &Scan, index: usize) -> Option<Diagnostic> {
     // They may be in the order of their uses, or the opposite.
     let uses_later = starts.len() > 1
         && (index + 2..starts[1]).any(|it| starts[1..].iter().any(|&name| scan.text(name) == scan.text(it)));
-    Some(scan.lacks(index, index).guess([moved(if uses_later {
-        bindings.into_iter().rev().collect()
-    } else {
-        bindings.concat()
-    })]))
+    let bindings = if uses_later { bindings.into_iter().rev().collect() } else { bindings.concat() };
+    Some(scan.lacks(index, index).suggest(moved(bindings)))
 }
 
 /// `f $ x`, and OCaml's `f @@ x`.
 fn dollar(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    (matches!(scan.text(index), "$" | "@@")
-        && scan.before(index).ends_expression()
-        && scan.token(index + 1).starts_expression())
-    .then(|| {
+    (matches!(scan.text(index), "$" | "@@") && scan.is_infix(index, index)).then(|| {
         let rewrite = scan
             .rewrite("put the argument in parentheses")
             .remove(index)
@@ -141,18 +134,6 @@ fn prefix_division(scan: &Scan, index: usize) -> Option<Diagnostic> {
     Some(scan.error(index, index, format!("`{}` is an operator", scan.text(index))).guess([rewrite.done()]))
 }
 
-/// `a ++ b`, and ML's `a @ b`.
-fn append(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let note = "no operator appends lists: write a recursive function that uses `::`";
-    if scan.text(index) == "@" {
-        return Some(scan.lacks(index, index).note(note));
-    }
-    let last = scan
-        .spells(index, "++")
-        .filter(|&last| scan.token(last + 1).starts_expression() && scan.before(index).ends_expression())?;
-    Some(scan.lacks(index, last).guess([scan.respell(index, last, "^")]))
-}
-
 /// `x : xs` and `e :: Int`, where L3 has the two the other way round.
 fn cons(scan: &Scan, index: usize) -> Option<Diagnostic> {
     if scan.is(index, Cons) && scan.is_word(index + 1, &["Int", "Bool", "Integer", "String", "int", "bool"]) {
@@ -165,12 +146,15 @@ fn cons(scan: &Scan, index: usize) -> Option<Diagnostic> {
         matches!(scan.text(it), "int" | "bool" | "unit" | "string")
             || scan.text(it).starts_with(char::is_uppercase)
     };
-    (scan.is(index, Colon) && !is_type(index + 1) && scan.is_blamed(index, scan.skip(index + 1) - 1)).then(
-        || {
-            scan.error(index, index, "`:` gives a type, and `::` makes a list")
-                .guess([scan.respell(index, index, "::")])
-        },
-    )
+    (scan.is(index, Colon)
+        && !is_type(index + 1)
+        && !scan.is(index + 1, OpenBrace)
+        && !scan.is_in_type(index)
+        && scan.is_blamed(index, scan.skip(index + 1) - 1))
+    .then(|| {
+        scan.error(index, index, "`:` gives a type, and `::` makes a list")
+            .guess([scan.respell(index, index, "::")])
+    })
 }
 
 /// `(+ 1)`, `(2 *)` and `(+)`.

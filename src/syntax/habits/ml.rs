@@ -5,6 +5,7 @@ use super::scan::Scan;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::Token::*;
+use crate::syntax::parser::operator_of;
 
 pub(super) const RULES: &[Rule] = &[
     next_binding,
@@ -14,7 +15,8 @@ pub(super) const RULES: &[Rule] = &[
     final_let,
     function,
     downto,
-    counter,
+    arms_of_fn,
+    op,
     handler,
     pipe,
     print_newline,
@@ -204,30 +206,36 @@ fn downto(scan: &Scan, index: usize) -> Option<Diagnostic> {
     Some(scan.lacks(word, word).suggest(rewrite.done()))
 }
 
-/// `incr r` and `decr r`.
-fn counter(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    scan.is_word(index, &["incr", "decr"]).then_some(())?;
-    let (&(first, last), sign) =
-        (scan.atoms(index + 1).first()?, if scan.text(index) == "incr" { "+" } else { "-" });
-    let cell = scan.slice(first, last);
-    Some(scan.lacks(index, index).suggest(scan.respell(index, last, &format!("{cell} := !{cell} {sign} 1"))))
+/// `e handle p => h`.
+fn handler(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    (scan.is_word(index, &["handle"]) && scan.is_infix(index, index)).then_some(())?;
+    let catches_all = matches!(scan.text(index + 1), "_" | "Div") && scan.is(index + 2, FatArrow);
+    let rewrite = scan.rewrite("write `try … with`").before(scan.expression_start(index), "try ");
+    let rewrite = rewrite.replace_all(index, if catches_all { index + 2 } else { index }, "with");
+    Some(scan.lacks(index, index).suggest(rewrite.done()))
 }
 
-/// `try e with _ -> h` and `e handle _ => h`.
-fn handler(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let pattern = index + 1 + usize::from(scan.is(index + 1, Bar));
-    let catches_all = matches!(scan.text(pattern), "_" | "Division_by_zero" | "Div")
-        && matches!(scan.token(pattern + 1), Arrow | FatArrow);
-    let error = scan.error(pattern, pattern, "a handler has no pattern: it catches everything");
-    if catches_all && scan.is_word(index, &["handle"]) {
-        let rewrite = scan.rewrite("write `try … with`").before(scan.expression_start(index), "try ");
-        return Some(
-            scan.lacks(index, index).suggest(rewrite.replace_all(index, pattern + 1, "with").done()),
-        );
-    }
-    let is_stuck = scan.is_stuck_at(pattern + 1) || scan.is_stuck_at(index + 1);
-    (catches_all && is_stuck && scan.is(index, With))
-        .then(|| error.guess([scan.rewrite("remove it").remove_all(index + 1, pattern + 1).done()]))
+/// `fn 0 => a | n => b`.
+fn arms_of_fn(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let stuck = scan.stuck.filter(|_| scan.is(index, Fn))?;
+    let is_landmark = |&it: &usize| matches!(scan.token(it), Fn | Case | Match | Try | FatArrow | Bar);
+    let landmarks: Vec<_> = scan.outside_brackets(index + 1).filter(is_landmark).take(3).collect();
+    let [first, bar, second] = landmarks[..] else { return None };
+    (scan.is(first, FatArrow) && scan.is(bar, Bar) && scan.is(second, FatArrow) && stuck <= second).then(
+        || {
+            let head = format!("fn {0} => case {0} of", scan.fresh_name("x"));
+            scan.error(index, index, "a `fn` has one parameter and no arms")
+                .guess([scan.respell(index, index, &head)])
+        },
+    )
+}
+
+/// `op +`.
+fn op(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    (scan.is_word(index, &["op"]) && operator_of(scan.token(index + 1)).is_some()).then(|| {
+        let function = format!("(fn (a, b) => a {} b)", scan.text(index + 1));
+        scan.lacks(index, index).guess([scan.respell(index, index + 1, &function)])
+    })
 }
 
 /// `x |> f`.

@@ -19,6 +19,7 @@ mod data;
 mod equations;
 mod extent;
 mod haskell;
+mod library;
 mod ml;
 mod notes;
 mod python;
@@ -26,6 +27,8 @@ mod returns;
 mod rewrite;
 mod scan;
 mod slips;
+#[cfg(test)]
+mod tests;
 mod words;
 
 pub use scan::Evidence;
@@ -50,6 +53,7 @@ const UP_TO_SYNTAX_ERROR: &[&[Rule]] = &[
     haskell::RULES,
     equations::RULES,
     assignment::RULES,
+    library::RULES,
     data::RULES,
     slips::RULES,
 ];

@@ -6,8 +6,18 @@ use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::source::Span;
 use crate::syntax::Token::*;
 
-pub(super) const RULES: &[Rule] =
-    &[configuration, lambda, maps_to, not_equal, parallel, repeat, fix_binder, ascription, store_brackets];
+pub(super) const RULES: &[Rule] = &[
+    configuration,
+    lambda,
+    maps_to,
+    not_equal,
+    parallel,
+    repeat,
+    fix_binder,
+    choice,
+    ascription,
+    store_brackets,
+];
 
 /// `<e, s>`, `(e, s)`, and `he, si`, which is how a PDF gives `⟨e, s⟩`.
 fn configuration(scan: &Scan, index: usize) -> Option<Diagnostic> {
@@ -46,16 +56,14 @@ fn lambda(scan: &Scan, index: usize) -> Option<Diagnostic> {
     Some(Diagnostic::error(span, "`λ` is a letter in L3, and starts no function").suggest(suggestion))
 }
 
-/// TeX draws `↦` as a bar, which has the code of `7`, and an arrow.
+/// TeX draws `↦` as a bar, which has the code of `7`, and an arrow. In `l7→0`, the `7` has joined the name.
 fn maps_to(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let last = ["7→", "7->", "7−→"]
-        .iter()
-        .find_map(|it| scan.spells(index, it))
-        .filter(|_| scan.before(index) == Name && scan.is_blamed(index, index + 1))?;
-    Some(
-        scan.error(index, last, format!("`{}` is how a PDF gives `↦`", scan.slice(index, last)))
-            .suggest(scan.respell(index, last, "↦")),
-    )
+    let name = scan
+        .text(index)
+        .strip_suffix('7')
+        .filter(|_| scan.are(index, &[Name, Arrow]) && scan.touches_next(index))?;
+    let error = scan.error(index, index + 1, "`7→` is how a PDF gives `↦`");
+    Some(error.guess([scan.respell(index, index + 1, &format!("{name} ↦ "))]))
 }
 
 /// And `≠` as a slash, which has the code of `6`, and `=`.
@@ -67,9 +75,7 @@ fn not_equal(scan: &Scan, index: usize) -> Option<Diagnostic> {
 
 /// And `∥` as `k`.
 fn parallel(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let is_infix = scan.is_word(index, &["k"])
-        && scan.before(index).ends_expression()
-        && scan.token(index + 1).starts_expression();
+    let is_infix = scan.is_word(index, &["k"]) && scan.is_infix(index, index);
     is_infix.then(|| {
         scan.error(index, index, "`k` is how a PDF gives `∥`").guess([scan.respell(index, index, "||")])
     })
@@ -96,13 +102,29 @@ fn repeat(scan: &Scan, index: usize) -> Option<Diagnostic> {
 /// `fix f. e`, `rec f. e` and `μf. e`, which bind a name.
 fn fix_binder(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let is_keyword = scan.is(index, Fix) || (scan.is(index, Rec) && scan.before(index) != Let);
-    let binds = scan.is(index + 1, Name)
-        && matches!(scan.token(index + 2), Dot | Colon | FatArrow)
-        && !scan.is_defined(scan.text(index + 1));
-    (is_keyword && binds).then(|| {
-        let last = scan.statement_end(index, index + 1);
-        let rewrite = scan.rewrite("apply `fix` to a function").replace(index, "fix (fn").after(last, ")");
-        scan.error(index, index + 1, "`fix` binds no name").guess([rewrite.done()])
+    let (name, last) = match scan.word(index).and_then(|word| word.strip_prefix(['μ', 'µ'])) {
+        Some(name) if !name.is_empty() => (name, index),
+        Some(_) => (scan.text(index + 1), index + 1),
+        None => (scan.word(index + 1).filter(|_| is_keyword)?, index + 1),
+    };
+    matches!(scan.token(last + 1), Dot | Colon | FatArrow).then(|| {
+        let rewrite =
+            scan.rewrite("apply `fix` to a function").replace_all(index, last, &format!("fix (fn {name}"));
+        scan.error(index, last, "`fix` binds no name")
+            .guess([rewrite.after(scan.statement_end(index, last), ")").done()])
+    })
+}
+
+/// `x := 1 or x := 2`.
+fn choice(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let next = index + 1 + usize::from(scan.is(index + 1, OpenParen));
+    (scan.is(index, Or) && scan.are(next, &[Name, Assign]) && scan.is_line_blamed(index)).then(|| {
+        let (first, last) = (scan.expression_start(index), scan.statement_end(index, index + 1));
+        let first =
+            if scan.before(first) == Assign { scan.operand_start(first.saturating_sub(2)) } else { first };
+        let rewrite = scan.rewrite("write `(+)`").replace(index, "(+)").before(first, "(").after(last, ")");
+        scan.error(index, index, "`or` joins booleans, and `(+)` chooses between commands")
+            .guess([rewrite.done()])
     })
 }
 

@@ -3,11 +3,11 @@
 use super::Rule;
 use super::rewrite::Rewrite;
 use super::scan::Scan;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Suggestion};
 use crate::syntax::Token::*;
 
 pub(super) const RULES: &[Rule] =
-    &[def, for_range, colon_block, lambda, conditional, input, interpolation, global, power];
+    &[def, for_range, colon_block, lambda, conditional, idiom, interpolation, global, power];
 
 /// Puts `keyword` in place of the `colon` that ends the header at `header`, and brackets the indented block.
 fn open_block<'a>(
@@ -65,11 +65,8 @@ fn for_range(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let (from, (first, last)) = match bounds[..] {
         [to] => ("0", to),
         [from, to] => (scan.slice(from.0, from.1), to),
-        _ => {
-            return Some(
-                error.note("go through a list with a recursive function, and use `while` for other steps"),
-            );
-        }
+        [] => return Some(error.guess(for_each(scan, index))),
+        _ => return Some(error.note("for other steps, use `while`")),
     };
     let rewrite = scan.rewrite("write the bounds").replace_all(
         index + 2,
@@ -82,6 +79,18 @@ fn for_range(scan: &Scan, index: usize) -> Option<Diagnostic> {
                 .done(),
         ),
     )
+}
+
+/// From `for x in xs: …` to `iter (fn x => …) xs`.
+fn for_each(scan: &Scan, index: usize) -> Option<Suggestion> {
+    let header_end = header_colon(scan, index).or(scan.find(index, scan.line_end(index), Do))?;
+    let last = match scan.token(header_end) {
+        Colon => scan.block_end(index, header_end + 1),
+        _ => scan.statement_end(index, header_end + 1),
+    };
+    let rewrite = scan.rewrite("go through the list with `iter`");
+    let rewrite = rewrite.replace_all(index, header_end, &format!("iter (fn {} =>", scan.text(index + 1)));
+    Some(rewrite.after(last, &format!(") {}", scan.as_argument(index + 3, header_end - 1))).done())
 }
 
 impl Scan<'_> {
@@ -152,8 +161,9 @@ fn conditional(scan: &Scan, index: usize) -> Option<Diagnostic> {
     Some(scan.error(index, index, "`if` comes before both its branches").guess([rewrite.done()]))
 }
 
-fn input(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    scan.spells(index, "int(input())").map(|last| scan.respelt(index, last, "read()"))
+fn idiom(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let idioms = [("int(input())", "read()"), ("__name__ == \"__main__\"", "true")];
+    idioms.iter().find_map(|(foreign, ours)| Some(scan.respelt(index, scan.spells(index, foreign)?, ours)))
 }
 
 /// `f"n = {n}"`.

@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::stack::with_room;
 use crate::syntax::Token;
-use crate::syntax::tree::{Expr, ExprId};
+use crate::syntax::tree::{Expr, ExprId, Operator};
 
 /// The rewrite of all the `return`s in the program, unless one of them leaves a loop or the like.
 pub(super) fn early_or_final(scan: &Scan) -> Option<Diagnostic> {
@@ -94,6 +94,8 @@ fn tails(form: &Expr) -> Vec<ExprId> {
         Expr::Sequence(statements) => vec![statements[statements.len() - 1]],
         Expr::If { .. } | Expr::Case(..) => form.children().split_off(1),
         Expr::Try(..) => form.children(),
+        // In `return a || b`, the `return` ends at the `||`.
+        Expr::Binary(binary) if binary.operator == Operator::Parallel => vec![binary.left],
         _ => Vec::new(),
     }
 }

@@ -5,8 +5,8 @@ use super::scan::Scan;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Span;
 use crate::syntax::Token::{self, *};
-use crate::syntax::parser::operator_of;
-use crate::syntax::tree::{Expr, PatId, Precedence};
+
+use crate::syntax::tree::{Expr, PatId};
 
 pub(super) const RULES: &[Rule] = &[
     misspelt_keyword,
@@ -15,7 +15,9 @@ pub(super) const RULES: &[Rule] = &[
     statements_before_else,
     open_argument,
     chained_comparison,
+    reversed_comparison,
     typed_pattern,
+    unclosed_await,
     inner_case,
     indented_statement,
 ];
@@ -151,17 +153,27 @@ fn open_argument(scan: &Scan, index: usize) -> Option<Diagnostic> {
 
 /// `a < b < c`.
 fn chained_comparison(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let is_order = |it: usize| {
-        operator_of(scan.token(it)).is_some_and(|it| it.precedence() == Precedence::Compare)
-            && !matches!(scan.token(it), Equal | DoubleEqual | NotEqual)
+    let is_order = |it: usize| matches!(scan.token(it), Less | LessOrEqual | Greater | GreaterOrEqual);
+    (scan.is_stuck_at(index) && is_order(index)).then_some(())?;
+    // The middle is written twice, so it must have no effect: it may hold no call.
+    let is_plain = |&it: &usize| {
+        matches!(scan.token(it), Name | Int | Bang | Plus | Minus | Star) && scan.callee(it).is_none()
     };
-    (scan.is_stuck_at(index) && is_order(index) && matches!(scan.before(index), Name | Int)).then_some(())?;
-    let first = index - 1 - usize::from(scan.before(index - 1) == Bang);
+    let first = (0..index).rev().take_while(is_plain).last()?;
     is_order(first.checked_sub(1)?).then(|| {
         let rewrite = scan
             .rewrite("join two comparisons with `and`")
             .after(index - 1, &format!(" and {}", scan.slice(first, index - 1)));
         scan.error(index, index, "comparisons cannot be chained").guess([rewrite.done()])
+    })
+}
+
+/// `if a => b then …`.
+fn reversed_comparison(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let is_in_condition = || matches!(scan.before(scan.expression_start(index)), If | While | Await);
+    (scan.is_stuck_at(index) && scan.text(index) == "=>" && is_in_condition()).then(|| {
+        scan.error(index, index, "`=>` starts a body, and `>=` compares")
+            .guess([scan.respell(index, index, ">=")])
     })
 }
 
@@ -176,6 +188,18 @@ fn typed_pattern(scan: &Scan, index: usize) -> Option<Diagnostic> {
             .after(arrow - 1, ")")
             .done()]),
     )
+}
+
+/// `await g protect s`, where no `;` leaves a doubt about what is protected.
+fn unclosed_await(scan: &Scan, index: usize) -> Option<Diagnostic> {
+    let after = scan
+        .is(index, Protect)
+        .then(|| scan.end_before(index, index + 1, |it| matches!(scan.token(it), Semicolon | Parallel)))?
+        + 1;
+    (scan.stuck.is_some() && !matches!(scan.token(after), Semicolon | End)).then(|| {
+        scan.error(index, index, "this `protect` has no `end`")
+            .guess([scan.rewrite("add `end`").after(after - 1, " end").done()])
+    })
 }
 
 /// A `case` at the end of an arm, which takes the arms that were meant for the outer one.

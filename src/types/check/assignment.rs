@@ -48,7 +48,7 @@ impl Checker<'_> {
         expected: Expected,
     ) -> Option<(VariableId, Access)> {
         let target = match self.solver.peek(expected.ty).clone() {
-            Type::Unit | Type::Proc => self.as_equation(id)?.left,
+            Type::Unit | Type::Proc => self.final_equation(id)?.left,
             Type::Ref(content)
                 if matches!(expected.reason, Reason::Argument(_))
                     && self.solver.could_be_subtype(found, content) =>
@@ -177,6 +177,17 @@ impl Checker<'_> {
         let Expr::Binary(binary) = *self.form(id) else { return None };
         (binary.operator == Operator::Compare(Comparison::Equal) && self.text(binary.symbol) == "=")
             .then_some(binary)
+    }
+
+    /// The `a = b` that gives a statement its value, in its first branch if it has several.
+    pub(super) fn final_equation(&self, mut id: ExprId) -> Option<Binary> {
+        loop {
+            id = match self.form(id) {
+                Expr::If { then: last, .. } | Expr::Let(_, last) => *last,
+                Expr::Sequence(statements) => *statements.last()?,
+                _ => return self.as_equation(id),
+            };
+        }
     }
 
     /// `left` is a ref, and the left operand of `=` or `<>`.

@@ -30,7 +30,7 @@ impl Checker<'_> {
     }
 
     /// The application or prefix whose operand `id` is.
-    fn user_of(&self, id: ExprId) -> Option<ExprId> {
+    pub(super) fn user_of(&self, id: ExprId) -> Option<ExprId> {
         self.parent(id).filter(|&it| matches!(self.syntax.expressions[it].kind, Expr::Apply(_, operand) | Expr::Prefix(_, operand) if operand == id))
     }
 
@@ -98,7 +98,7 @@ impl Checker<'_> {
         })
     }
 
-    fn as_binary(&self, id: ExprId) -> Option<Binary> {
+    pub(super) fn as_binary(&self, id: ExprId) -> Option<Binary> {
         if let Expr::Binary(binary) = self.syntax.expressions[id].kind { Some(binary) } else { None }
     }
 
@@ -119,15 +119,27 @@ impl Checker<'_> {
     /// From `f (a, b)` to `f a b`.
     pub(super) fn curry(&self, tuple: ExprId) -> Option<Suggestion> {
         let Expr::Tuple(components) = &self.syntax.expressions[tuple].kind else { return None };
-        let argument = |&it: &ExprId| {
-            let text = self.text(self.span(it));
-            if self.is_tight(it) { text.to_owned() } else { format!("({text})") }
-        };
+
         let span = self.span(tuple);
         let space = if self.source.text()[..span.start as usize].ends_with(' ') { "" } else { " " };
-        let arguments = Vec::from_iter(components.iter().map(argument)).join(" ");
+        let arguments = Vec::from_iter(components.iter().map(|&it| self.as_argument(it))).join(" ");
         self.user_of(tuple)
             .map(|_| Suggestion::replace("pass the arguments in turn", span, format!("{space}{arguments}")))
+    }
+
+    fn as_argument(&self, id: ExprId) -> String {
+        let text = self.text(self.span(id));
+        if self.is_tight(id) { text.to_owned() } else { format!("({text})") }
+    }
+
+    /// From `a + b` to `append a b`.
+    pub(super) fn write_append(&self, binary: &Binary) -> Suggestion {
+        let call = format!("append {} {}", self.as_argument(binary.left), self.as_argument(binary.right));
+        Suggestion::replace(
+            "lists are joined with `append`",
+            self.span(binary.left).to(self.span(binary.right)),
+            call,
+        )
     }
 
     /// From `f -1` to `f (-1)`, if `function` is the left operand of a subtraction.

@@ -22,6 +22,7 @@ impl<'s> Checker<'s> {
         let is_argument = matches!(expected.reason, Reason::Argument(_));
         let is_statement = matches!(expected_shape, Type::Unit | Type::Proc);
         match (shape, expected_shape, self.form(id)) {
+            (found, ..) if let Some(measure) = self.other_measure(id, &found) => error.guess([measure]),
             (_, Type::Array(_), _) if let Some(grouped) = self.group_indexed(id) => error.guess([grouped]),
             (Type::Function(..), ..)
                 if let Some(suggestion) = operation.and_then(|it| self.negative_argument(&it, id)) =>
@@ -55,7 +56,7 @@ impl<'s> Checker<'s> {
             (_, Type::Bool, Expr::Binary(binary)) if binary.operator == Operator::Assign => {
                 error.note("`:=` assigns, and `=` compares").guess([Suggestion::respell(binary.symbol, "=")])
             }
-            _ if is_statement && let Some(equation) = self.as_equation(id) => {
+            _ if is_statement && let Some(equation) = self.final_equation(id) => {
                 self.suggest_for_equation(error, &equation)
             }
             (_, Type::Ref(content), form) if self.solver.could_be_subtype(found, content) => {
@@ -76,7 +77,12 @@ impl<'s> Checker<'s> {
                 error.guess([Suggestion::respell(tilde, "¬")])
             }
             (Type::Int, Type::Bool, form) => {
-                let is_tight = !matches!(form, Expr::Binary(binary) if binary.operator.precedence() <= Precedence::Compare);
+                let is_tight = match form {
+                    Expr::Binary(binary) => binary.operator.precedence() > Precedence::Compare,
+                    // Other languages negate a truth value so.
+                    Expr::Prefix(Prefix::Negate, _) => false,
+                    _ => true,
+                };
                 let compare = Suggestion::insert("compare it with zero", self.span(id).end, " <> 0");
                 error
                     .note("an `int` is never a truth value")
@@ -94,6 +100,20 @@ impl<'s> Checker<'s> {
             }
             (Type::Function(..), _, Expr::Apply(_, argument)) => error.guess(self.curry(*argument)),
             _ => error,
+        }
+    }
+
+    /// Lists, arrays and strings each have their own function for their length.
+    fn other_measure(&self, argument: ExprId, found: &Type) -> Option<Suggestion> {
+        let Expr::Apply(function, _) = *self.form(self.user_of(self.outermost_brackets(argument))?) else {
+            return None;
+        };
+        let name = self.as_name(function).filter(|&it| matches!(self.text(it), "len" | "length" | "size"))?;
+        match found {
+            Type::List(_) => Some(Suggestion::respell(name, "len")),
+            Type::Array(_) => Some(Suggestion::respell(name, "length")),
+            Type::String => Some(Suggestion::respell(name, "size")),
+            _ => None,
         }
     }
 
@@ -117,14 +137,8 @@ impl<'s> Checker<'s> {
             (Type::Int | Type::Bool, "^") => {
                 error.guess([self.apply_to("`show` turns a value into a string", "show", id)])
             }
-            (Type::Unit, "or" | "∨") => error.guess([Suggestion::replace(
-                "a choice between commands is written `(+)`",
-                binary.symbol,
-                "(+)",
-            )]),
-            (Type::List(_), "+" | "^") => {
-                error.note("no operator appends lists: write a recursive function that uses `::`")
-            }
+            (Type::Unit, "or" | "∨") => error.note("a choice between commands is written `(+)`"),
+            (Type::List(_), "+" | "^") => error.guess([self.write_append(binary)]),
             _ => error,
         }
     }
@@ -254,7 +268,17 @@ impl<'s> Checker<'s> {
             (Some(_), Type::Function(..), _) if let calls @ [_, ..] = &self.group_call(id)[..] => {
                 error.guess(calls.to_vec())
             }
+            (Some(bang), Type::Int, _) if self.parent(id).is_some_and(|read| self.is_condition(read)) => {
+                error.guess([Suggestion::replace("compare it with zero", bang, "")
+                    .and_replace(Span::at(self.span(id).end), " = 0")])
+            }
             (Some(bang), ..) => error.guess([remove_bang(bang)]),
+            (None, ..)
+                if let Some(test) =
+                    self.parent(id).filter(|&it| self.is_condition(it)).and_then(|it| self.as_binary(it)) =>
+            {
+                error.guess([Suggestion::respell(test.symbol, "=")])
+            }
             (None, _, Expr::Prefix(Prefix::Deref, _)) => {
                 error.guess([remove_bang(self.span(self.syntax.unbracketed(id)))])
             }
