@@ -12,6 +12,7 @@
 //! | `@out TEXT` | a line that `run` prints, in order |
 //! | `@fails CAUSE` | `run` exits 3 with CAUSE |
 //! | `@outcome TEXT` | a line of `explore`; every seeded run must give one of them |
+//! | `@means TEXT` | a line that it prints, as it is or once the first suggestions have been applied |
 //! | `@engines A,B` | only these engines; a case that leaves out `small` is too large for a stressed collector |
 //!
 //! Set `L3_CASE` to run only the cases whose names contain it.
@@ -45,6 +46,7 @@ fn parse_case(name: String, body: &str) -> Case {
             "says" => case.says.push(value.into()),
             "out" => case.output += &format!("{value}\n"),
             "fails" => case.fails = Some(value.into()),
+            "means" => *case.meaning.get_or_insert_default() += &format!("{value}\n"),
             "outcome" => case.outcomes.push(value.into()),
             "engines" => case.engines = Some(value.split(',').map(str::to_owned).collect()),
             _ => panic!("{}: unknown line `{line}`", case.name),
@@ -103,6 +105,11 @@ fn all_pass(way: Way) {
 #[test]
 fn check() {
     all_pass(Way::Check);
+}
+
+#[test]
+fn suggestions() {
+    all_pass(Way::Suggestions);
 }
 
 #[test]

@@ -2,9 +2,8 @@
 
 use std::fs;
 
-use serde_json::Value;
-
-use crate::support::{Folder, Ran, files_in, l3, repository};
+use crate::suggestions::{diagnostics, errors, fixed};
+use crate::support::{Folder, Ran, files_in, repository};
 
 /// The names and programs in a file of them.
 pub fn programs(text: &str) -> impl Iterator<Item = (&str, &str)> {
@@ -29,35 +28,15 @@ fn messages() {
     }
 }
 
-fn diagnostics(program: &str) -> Vec<Value> {
-    let report: Value =
-        serde_json::from_str(&l3(&["check", "--format", "json", "-e", program]).stdout).unwrap();
-    report["diagnostics"].as_array().unwrap().clone()
-}
-
-fn fixed(program: &str, suggestion: &Value) -> String {
-    let offset = |place: &Value| {
-        let [line, column] = ["line", "column"].map(|key| place[key].as_u64().unwrap() as usize - 1);
-        let start: usize = program.split_inclusive('\n').take(line).map(str::len).sum();
-        start + program[start..].chars().take(column).map(char::len_utf8).sum::<usize>()
-    };
-    let mut edits = suggestion["edits"].as_array().unwrap().clone();
-    edits.sort_by_key(offset);
-    edits.iter().rfold(program.to_owned(), |mut text, edit| {
-        text.replace_range(offset(edit)..offset(&edit["end"]), edit["replacement"].as_str().unwrap());
-        text
-    })
-}
-
 #[test]
 fn the_first_suggestion_answers_its_diagnostic() {
     for topic in ["text", "syntax", "layout", "types"] {
         let text = fs::read_to_string(repository(format!("tests/diagnostics/{topic}.txt"))).unwrap();
         for (name, program) in programs(&text) {
-            let before = diagnostics(program);
+            let before = diagnostics(program, &[]);
             if let Some(suggestion) = before[0]["mends"].get(0) {
                 let program = fixed(program, suggestion);
-                assert!(diagnostics(&program).len() < before.len(), "{name} is not fixed by\n{program}");
+                assert!(diagnostics(&program, &[]).len() < before.len(), "{name} is not fixed by\n{program}");
             }
         }
     }
@@ -102,4 +81,39 @@ fn bytes_that_are_no_text_are_named() {
 fn a_flood_of_errors_is_cut_short() {
     let ran = check("1 + true;\n".repeat(1000)).exits(1).says("any more are not shown");
     assert_eq!(ran.stderr.matches("error:").count(), 50);
+}
+
+#[test]
+fn where_the_meaning_is_unknown_nothing_is_suggested() {
+    let programs = [
+        "let a = ref 1 in a = 1",
+        "let ab = 1 in let ac = 2 in ad",
+        "let count1 = 1 in let count2 = 2 in count3",
+        "case [1] of [] => 0",
+        "(1 + 2 * 3",
+        "2 ** 3",
+        "1.5 + 1",
+        "[|1; 2|]",
+        "x := 1",
+        "while true do break",
+        "for i = 1 to 3 do (if i = 2 then return i); 0",
+    ];
+    for program in programs {
+        let errors = errors(program, &[]);
+        assert!(errors.len() == 1 && errors[0]["mends"][0].is_null(), "{program} gives {errors:#?}");
+    }
+}
+
+#[test]
+fn the_search_for_suggestions_is_bounded() {
+    let floods = [
+        "a[0] = b.c; ".repeat(3000),
+        "def f(x):\n  if x:\n".repeat(2000),
+        format!("let r = ref 0 in {}", "r = r + 1 @ r; ".repeat(3000)),
+        format!("{}1{}", "begin (λx -> ".repeat(500), " done".repeat(500)),
+        "case 1 of 1 => ".repeat(900) + "true + 1 | _ => 2",
+    ];
+    for flood in floods {
+        check(flood).exits(1);
+    }
 }

@@ -2,7 +2,10 @@
 
 use assert_cmd::Command;
 
+use crate::suggestions::{errors, fixed};
 use crate::support::{Folder, L3, Ran};
+
+const MOST_SUGGESTIONS: usize = 6;
 
 #[derive(Default)]
 pub struct Case {
@@ -16,12 +19,15 @@ pub struct Case {
     pub output: String,
     pub fails: Option<String>,
     pub outcomes: Vec<String>,
+    /// What it prints once the suggestions have been followed.
+    pub meaning: Option<String>,
     pub engines: Option<Vec<String>>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Way {
     Check,
+    Suggestions,
     Explore,
     /// Builds once, and runs the executable both as it is and collecting at every allocation.
     Native {
@@ -47,6 +53,10 @@ impl Case {
             command
         };
         match way {
+            Way::Suggestions if let Some(meaning) = &self.meaning => {
+                self.verify_meaning(meaning, &folder, || l3("run", &["--engine", "vm"]))
+            }
+            _ if self.meaning.is_some() => Ok(()),
             Way::Check => self.verify_check(&Ran::of(&mut l3("check", &[]))),
             _ if self.rejected_at.is_some() => Ok(()),
             Way::Explore if !self.outcomes.is_empty() => {
@@ -65,6 +75,22 @@ impl Case {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Applies the first error's first suggestion until the program is accepted.
+    fn verify_meaning(&self, meaning: &str, folder: &Folder, run: impl Fn() -> Command) -> Verdict {
+        let mut source = self.source.clone();
+        for _ in 0..MOST_SUGGESTIONS {
+            if let Some(suggestion) = errors(&source, &self.flags).first().and_then(|it| it["mends"].get(0)) {
+                source = fixed(&source, suggestion);
+                folder.write("case.l3", &source);
+            }
+            let ran = Ran::of(run().write_stdin(&*self.input));
+            if ran.status != Some(1) {
+                return expect(ran.status == Some(0) && ran.stdout == meaning, (meaning, source), &ran);
+            }
+        }
+        Err(format!("suggestions only lead to {source:?}"))
     }
 
     fn suits(&self, engine: &str) -> bool {

@@ -94,3 +94,16 @@ fn instances_that_are_large() {
     let uses = numbered(2_000, |n| format!("f {{a{n} = 1}};\n"));
     check(format!("let f = fn x => [{}x] in\n{uses}0", "x, ".repeat(3_000))).exits(1).says("5,000,000 parts");
 }
+
+#[test]
+fn each_case_has_its_own_budget() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut table = |arms: usize, columns: usize, tests: &[&str]| {
+        let mut cell = || if rng.u8(..4) == 0 { rng.choice(tests).unwrap() } else { "_" };
+        let rows = (0..arms)
+            .map(|_| format!("({}) => 1 | ", Vec::from_iter((0..columns).map(|_| cell())).join(", ")));
+        format!("let f = fn p => case p of {}_ => 0 in\n", rows.collect::<String>())
+    };
+    let tables = (0..6).map(|_| table(18, 36, &["true", "false"]) + &table(60, 16, &["0", "1", "2", "3"]));
+    check(tables.collect::<String>() + "0").prints("int\n");
+}

@@ -1,6 +1,7 @@
 //! End-to-end tests, which run the `l3` executable as a user would. They are one binary, to link once.
 
 mod expectation;
+mod suggestions;
 mod support;
 mod watched;
 

@@ -40,6 +40,7 @@ fn hover_shows_types() {
     assert_eq!(hover("datatype 'e box = Box of 'e", 12), "```l3\ntype 'e box\n```");
     assert_eq!(hover("type 'e twin = 'e * 'e", 8), "```l3\ntype 'e twin = 'e * 'e\n```");
     assert_eq!(hover("exception E of int", 10), "```l3\nE : int -> exn\n```");
+    assert_eq!(hover("type t = int ref; fn x : t => x", 30), "```l3\nx : t\n```");
     assert_eq!(hover(WIDE, 3), Value::Null);
 }
 
