@@ -72,11 +72,7 @@ pub(super) fn check(
 ) -> (Analysis, usize) {
     let attempt =
         |generalise| Checker::new(source, syntax, dialect, context, generalise).program(settings, context);
-    let first = attempt(if std::env::var_os("L3_POLY").is_some() {
-        Generalise::Values
-    } else {
-        Generalise::WhereWritten
-    });
+    let first = attempt(Generalise::Values);
     let Some(error) = errors(&first.analysis).next().filter(|_| first.has_generalised) else {
         return (first.analysis, first.steps);
     };
