@@ -16,7 +16,7 @@ use crate::source::Span;
 use crate::syntax::tree::{Container, Expr, ExprId};
 use crate::types::symbols::Symbol;
 use crate::types::tree::{Kind, NodeId, Tag};
-use crate::types::{Type, TypeId};
+use crate::types::{EXN, Type, TypeId};
 
 /// One `callee operand` of a call.
 #[derive(Clone, Copy)]
@@ -45,6 +45,9 @@ impl Checker<'_> {
         let errors = self.diagnostics.error_count();
         let (mut node, done) = match self.built_in_call(calls[0], expected.filter(|_| calls.len() == 1)) {
             Some((kind, ty)) => (self.node(kind, ty, self.span(calls[0].whole)), 1),
+            None if calls.len() > 1 && self.raises_constructor(calls[0]) => {
+                (self.raise_constructed(calls[0], calls[1]), 2)
+            }
             None => {
                 let function = self.infer(head);
                 if self.is_polymorphic(function) {
@@ -77,6 +80,24 @@ impl Checker<'_> {
         };
         self.look_up(Namespace::Values, name);
         Some(typed)
+    }
+
+    /// Whether this is `raise E`, for an exception that still needs its value.
+    fn raises_constructor(&self, call: Call) -> bool {
+        let name = self.as_name(call.operand).filter(|_| matches!(self.form(call.callee), Expr::Raise));
+        let binding = name.and_then(|name| self.scope.find(Namespace::Values, self.text(name)));
+        let Some(Symbol::Constructor(Tag::Declared(id))) = binding.map(|it| it.symbol) else { return false };
+        let constructor = &self.solver.types.constructors[id];
+        constructor.datatype == EXN && constructor.argument.is_some()
+    }
+
+    /// `raise E v` is `raise (E v)`, as in Standard ML.
+    fn raise_constructed(&mut self, raise: Call, value: Call) -> NodeId {
+        let constructor = self.infer(raise.operand);
+        let exception = self.ordinary_call(constructor, Call { callee: raise.operand, ..value }, true);
+        self.nodes[exception].span = self.span(raise.operand).to(self.span(value.operand));
+        let ty = self.solver.fresh();
+        self.node(Kind::RaiseValue(exception), ty, self.span(value.whole))
     }
 
     fn ordinary_call(
