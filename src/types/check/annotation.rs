@@ -124,32 +124,12 @@ impl Checker<'_> {
             self.report(wrong_arity(&name, span, parameters.len()));
             return self.intern(Type::Error);
         }
+        self.note_mention(general, &written, &arguments);
         if parameters.is_empty() {
             return named.unwrap_or(general);
         }
-        if let Some((&nested, _)) =
-            written.iter().zip(&arguments).find(|&(_, &ty)| self.is_nested(general, ty))
-        {
-            let error = Diagnostic::error(
-                self.syntax.annotations[nested].span,
-                format!("inside its own declaration, `{name}` takes only type variables"),
-            );
-            self.report(
-                error.note("each instance is compiled by itself, so there must not be endlessly many"),
-            );
-            return self.intern(Type::Error);
-        }
         let instance = self.solver.instantiate(&parameters, &arguments, general);
         if named.is_some() { self.solver.abbreviate(name, arguments, instance) } else { instance }
-    }
-
-    /// Whether `argument` would make `general` a nested datatype, as in `'a nest = More of ('a * 'a) nest`.
-    fn is_nested(&self, general: TypeId, argument: TypeId) -> bool {
-        let types = &self.solver.types;
-        let is_being_declared =
-            |it: &Declaring| matches!(&types[general], Type::Data(id, _) if it.group.contains(id));
-        self.declaring.as_ref().is_some_and(is_being_declared)
-            && !matches!(types[argument], Type::Variable(_) | Type::Error)
     }
 }
 

@@ -1,9 +1,12 @@
 //! `type`, `datatype` and `exception`.
 
-use std::ops::Range;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::scope::Mark;
+use crate::diagnostic::Diagnostic;
 use crate::source::{Span, limits};
 use crate::syntax::tree::{AnnotationId, Declaration, Spanned, TypeHead};
 use crate::types::symbols::Symbol;
@@ -16,14 +19,20 @@ const DATATYPES: &str = "a run of adjacent, and so mutually recursive, datatypes
 pub(super) struct Declaring {
     /// The scope before its parameters, which are the only type variables that it may use.
     pub scope: Mark,
-    /// The datatypes of its run.
-    pub group: Range<DatatypeId>,
+    mentions: Vec<Mention>,
+}
+
+/// A datatype's name in the right side of a declaration.
+struct Mention {
+    datatype: DatatypeId,
+    /// Its first argument that is not a plain type variable.
+    compound_argument: Option<Span>,
 }
 
 impl Checker<'_> {
     pub(super) fn abbreviation(&mut self, head: &TypeHead, definition: AnnotationId) {
         let parameters = self.type_parameters(head);
-        let definition = self.right_side((&head.parameters, &parameters), EXN..EXN, definition);
+        let (definition, _) = self.right_side(&head.parameters, &parameters, definition);
         self.define_abbreviation(self.text(head.name).into(), parameters, definition, Some(head.name));
     }
 
@@ -44,8 +53,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn datatypes(&mut self, run: &[Spanned<Declaration>]) -> Vec<DatatypeId> {
-        let (mark, first) = (self.scope.mark(), self.solver.types.datatypes.next_idx());
-        let mut declared = Vec::new();
+        let mark = self.scope.mark();
+        let (mut declared, mut mentions) = (Vec::new(), Vec::new());
         for declaration in run {
             let Declaration::Datatype(head, constructors) = &declaration.kind else { continue };
             if constructors.len() > limits::TYPE_WIDTH {
@@ -62,13 +71,52 @@ impl Checker<'_> {
         for &(datatype, head, constructors) in &declared {
             let parameters = self.solver.types.datatypes[datatype].parameters.clone();
             for &(span, argument) in constructors {
-                let group = first..first + declared.len();
-                let argument = argument.map(|it| self.right_side((&head.parameters, &parameters), group, it));
+                let (argument, mentioned) =
+                    argument.map(|it| self.right_side(&head.parameters, &parameters, it)).unzip();
                 let id = self.solver.types.add_constructor(datatype, self.source[span].into(), argument);
+                mentions.extend(mentioned.into_iter().flatten().map(|mention| (id, mention)));
                 self.define_once(span, Symbol::Constructor(Tag::Declared(id)), (mark, DATATYPES));
             }
         }
+        self.refuse_nested_datatypes(&mentions);
         declared.into_iter().map(|(id, ..)| id).collect()
+    }
+
+    pub(super) fn note_mention(&mut self, general: TypeId, written: &[AnnotationId], arguments: &[TypeId]) {
+        let types = &self.solver.types;
+        if let (Some(declaring), &Type::Data(datatype, _)) = (&mut self.declaring, &types[general]) {
+            let compound =
+                arguments.iter().position(|&it| !matches!(types[it], Type::Variable(_) | Type::Error));
+            let compound_argument = compound.map(|index| self.syntax.annotations[written[index]].span);
+            declaring.mentions.push(Mention { datatype, compound_argument });
+        }
+    }
+
+    /// `'a nest = More of ('a * 'a) nest` would have endlessly many instances. Only a mention that leads back to
+    /// its own constructor can do that.
+    fn refuse_nested_datatypes(&mut self, mentions: &[(ConstructorId, Mention)]) {
+        let owner = |checker: &Self, id: ConstructorId| checker.solver.types.constructors[id].datatype;
+        let graph: DiGraphMap<_, ()> =
+            mentions.iter().map(|(id, it)| (owner(self, *id), it.datatype)).collect();
+        let groups = kosaraju_scc(&graph).into_iter().enumerate();
+        let group: FxHashMap<_, _> =
+            groups.flat_map(|(number, members)| members.into_iter().map(move |it| (it, number))).collect();
+        for &(constructor, Mention { datatype, compound_argument }) in mentions {
+            let Some(span) =
+                compound_argument.filter(|_| group[&datatype] == group[&owner(self, constructor)])
+            else {
+                continue;
+            };
+            let name = &self.solver.types.datatypes[datatype].name;
+            let error = Diagnostic::error(
+                span,
+                format!("inside its own declaration, `{name}` takes only type variables"),
+            );
+            self.report(
+                error.note("each instance is compiled by itself, so there must not be endlessly many"),
+            );
+            self.solver.types.constructors[constructor].argument = Some(self.intern(Type::Error));
+        }
     }
 
     pub(super) fn datatype_symbol(&mut self, id: DatatypeId, span: Option<Span>) -> Symbol {
@@ -79,7 +127,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn exception(&mut self, name: Span, argument: Option<AnnotationId>) -> ConstructorId {
-        let argument = argument.map(|it| self.right_side((&[], &Generics::default()), EXN..EXN, it));
+        let argument = argument.map(|it| self.right_side(&[], &Generics::default(), it).0);
         let id = self.solver.types.add_constructor(EXN, self.source[name].into(), argument);
         self.scope.define(self.source[name].into(), Symbol::Constructor(Tag::Declared(id)), Some(name));
         id
@@ -109,20 +157,19 @@ impl Checker<'_> {
 
     fn right_side(
         &mut self,
-        (spans, parameters): (&[Span], &Generics),
-        group: Range<DatatypeId>,
+        spans: &[Span],
+        parameters: &Generics,
         annotation: AnnotationId,
-    ) -> TypeId {
+    ) -> (TypeId, Vec<Mention>) {
         let scope = self.scope.mark();
         for (&span, ty) in spans.iter().zip(self.as_types(parameters)) {
             self.scope.define(self.source[span].into(), Symbol::Type(ty, Some(span)), None);
         }
         let written = self.syntax.annotations[annotation].span;
         self.scope.starts_at(scope, written.start);
-        self.declaring = Some(Declaring { scope, group });
+        self.declaring = Some(Declaring { scope, mentions: Vec::new() });
         let ty = self.annotation(annotation);
-        self.declaring = None;
         self.scope.leave(scope, written.end);
-        ty
+        (ty, self.declaring.take().map(|it| it.mentions).unwrap_or_default())
     }
 }
