@@ -75,12 +75,12 @@ fn example(path: &Path) -> Case {
 }
 
 /// The benchmarks, at their small inputs.
-fn benchmarks() -> Vec<Case> {
-    let table = fs::read_to_string(repository("benches/programs/inputs.tsv")).unwrap();
+fn benchmarks(folder: &str) -> Vec<Case> {
+    let table = fs::read_to_string(repository(folder).join("inputs.tsv")).unwrap();
     let rows = table.lines().skip(1).map(|row| row.split('\t').collect::<Vec<_>>());
     let cases = rows.map(|row| Case {
         name: format!("benches/{}", row[0]),
-        source: fs::read_to_string(repository(format!("benches/programs/{}.l3", row[0]))).unwrap(),
+        source: fs::read_to_string(repository(format!("{folder}/{}.l3", row[0]))).unwrap(),
         input: row[1].into(),
         output: format!("{}\n", row[2]),
         engines: Some(vec!["native".into(), "vm".into()]),
@@ -92,7 +92,7 @@ fn benchmarks() -> Vec<Case> {
 fn all_pass(way: Way) {
     let mut cases: Vec<_> = files_in("tests/cases", "cases").iter().flat_map(|path| parse(path)).collect();
     cases.extend(files_in("examples", "l3").iter().map(|path| example(path)));
-    cases.extend(benchmarks());
+    cases.extend(["benches/programs", "benches/programs/large"].into_iter().flat_map(benchmarks));
     let wanted = std::env::var("L3_CASE").unwrap_or_default();
     cases.retain(|case| case.name.contains(&wanted));
     assert!(!cases.is_empty(), "no case is called {wanted:?}");
