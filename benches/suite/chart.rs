@@ -1,10 +1,12 @@
 //! The results as a bar chart.
 
-use crate::contestant::Contestant;
-use crate::results::Results;
+use crate::contestant::Contestant::{self, Native, Ocaml};
+use crate::program::Group;
+use crate::results::{C, PEERS, Results, Row};
 
-const SERIES: [(Contestant, &str); 3] =
-    [(Contestant::Native, "#0b6bcb"), (Contestant::C, "#8c959f"), (Contestant::Ocaml, "#e69f4b")];
+/// A name, a colour, and those whose fastest it stands for.
+const SERIES: [(&str, &str, &[Contestant]); 3] =
+    [("L3", "#0b6bcb", &[Native]), ("faster C", "#8c959f", C), ("OCaml", "#e69f4b", &[Ocaml])];
 const LEFT: f64 = 110.0;
 const TOP: f64 = 70.0;
 /// The length of a bar for a ratio of one.
@@ -15,10 +17,11 @@ const BAR: f64 = 11.0;
 const GROUP: f64 = 4.0 * BAR;
 
 pub fn svg(results: &Results) -> String {
-    let programs =
-        results.0.iter().map(|(name, row)| (name.as_str(), SERIES.map(|(who, _)| row.against_peers(who))));
-    let mean = SERIES.map(|(who, _)| results.geometric_mean(|row| row.against_peers(who)));
-    let groups: Vec<_> = programs.chain([("geometric mean", mean)]).collect();
+    let ratios = |row: &Row| SERIES.map(|(.., who)| Some(row.least(who)? / row.least(PEERS)?));
+    let groups: Vec<_> = results
+        .rows_of(&[Group::Kernels, Group::Large])
+        .map(|row| (row.name.as_str(), ratios(row)))
+        .collect();
     let (width, height) = (LEFT + UNIT * LARGEST_RATIO + 50.0, TOP + GROUP * groups.len() as f64);
 
     let mut elements = vec![
@@ -27,12 +30,12 @@ pub fn svg(results: &Results) -> String {
             LEFT,
             22.0,
             r#"font-size="14""#,
-            "Time relative to the faster of C and OCaml (shorter is better)",
+            "Time relative to the fastest of clang, gcc and OCaml (shorter is better)",
         ),
         format!(r##"<path d="M{} {}V{height}" stroke="#ccc"/>"##, LEFT + UNIT, TOP - BAR),
     ];
-    for (index, (who, colour)) in SERIES.into_iter().enumerate() {
-        elements.push(bar(LEFT + 80.0 * index as f64, 36.0, BAR, colour, &who.to_string()));
+    for (index, (name, colour, _)) in SERIES.into_iter().enumerate() {
+        elements.push(bar(LEFT + 80.0 * index as f64, 36.0, BAR, colour, name));
     }
     for (index, (name, ratios)) in groups.into_iter().enumerate() {
         elements.extend(group(TOP + GROUP * index as f64, name, ratios));
@@ -45,10 +48,11 @@ pub fn svg(results: &Results) -> String {
 }
 
 fn group(top: f64, name: &str, ratios: [Option<f64>; 3]) -> impl Iterator<Item = String> {
-    let bars = ratios.into_iter().zip(SERIES).enumerate().filter_map(move |(index, (ratio, (_, colour)))| {
-        let length = (UNIT * ratio?.min(LARGEST_RATIO)).round();
-        Some(bar(LEFT, top + BAR * index as f64, length, colour, &format!("{:.2}", ratio?)))
-    });
+    let bars =
+        ratios.into_iter().zip(SERIES).enumerate().filter_map(move |(index, (ratio, (_, colour, _)))| {
+            let length = (UNIT * ratio?.min(LARGEST_RATIO)).round();
+            Some(bar(LEFT, top + BAR * index as f64, length, colour, &format!("{:.2}", ratio?)))
+        });
     bars.chain([text(LEFT - 8.0, top + 2.0 * BAR - 2.0, r#"text-anchor="end" font-size="12""#, name)])
 }
 

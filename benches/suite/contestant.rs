@@ -1,37 +1,24 @@
 //! The implementations that are compared, and how each builds and runs a program.
 
+use std::fs;
 use std::path::Path;
 use std::process::Command;
-use std::{fmt, fs};
 
 use crate::Outcome;
+use crate::job::{Job, L3};
 use crate::program::Program;
 
-const L3: &str = env!("CARGO_BIN_EXE_l3");
-/// The programs that show what `--int big` costs while integers stay small.
-const ARITHMETIC: [&str; 2] = ["fib", "collatz"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Contestant {
     Native,
-    C,
+    Clang,
+    Gcc,
+    /// gcc, for this very processor
+    Tuned,
     Ocaml,
     Big,
     Vm,
     Lua,
-}
-
-impl fmt::Display for Contestant {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Native => "L3",
-            Self::C => "C",
-            Self::Ocaml => "OCaml",
-            Self::Big => "L3 `--int big`",
-            Self::Vm => "L3 VM",
-            Self::Lua => "Lua",
-        })
-    }
 }
 
 impl Contestant {
@@ -39,7 +26,8 @@ impl Contestant {
     pub fn package(self) -> &'static str {
         match self {
             Self::Native | Self::Big | Self::Vm => "l3",
-            Self::C => "clang-19",
+            Self::Clang => "clang-19",
+            Self::Gcc | Self::Tuned => "gcc",
             Self::Ocaml => "ocaml-nox",
             Self::Lua => "lua5.4",
         }
@@ -49,9 +37,24 @@ impl Contestant {
     fn tools(self) -> (&'static [&'static str], &'static str) {
         match self {
             Self::Native | Self::Big | Self::Vm => (&[L3], "--version"),
-            Self::C => (&["clang-19", "clang"], "--version"),
+            Self::Clang => (&["clang-19", "clang"], "--version"),
+            Self::Gcc | Self::Tuned => (&["gcc"], "-dumpfullversion"),
             Self::Ocaml => (&["ocamlopt"], "-v"),
             Self::Lua => (&["lua5.4"], "-v"),
+        }
+    }
+
+    /// The extension of its sources, and its flags.
+    fn recipe(self) -> (&'static str, &'static [&'static str]) {
+        match self {
+            Self::Native => ("l3", &["build"]),
+            Self::Big => ("l3", &["build", "--int", "big"]),
+            Self::Vm => ("l3", &["run", "--engine", "vm"]),
+            Self::Clang => ("c", &["-O2"]),
+            Self::Gcc => ("c", &["-O3"]),
+            Self::Tuned => ("c", &["-O3", "-march=native"]),
+            Self::Ocaml => ("ml", &["-O3", "-inline", "200"]),
+            Self::Lua => ("lua", &[]),
         }
     }
 
@@ -70,41 +73,27 @@ impl Contestant {
         Some(banner.split_whitespace().find(is_number).unwrap_or_default().to_owned())
     }
 
-    pub fn most_rounds(self) -> usize {
-        if matches!(self, Self::Vm | Self::Lua) { 1 } else { usize::MAX }
-    }
-
+    /// The VM is slow enough to be run only where it has a peer.
     pub fn takes_part(self, program: &Program) -> bool {
-        match self {
-            Self::Big => ARITHMETIC.contains(&program.name.as_str()),
-            Self::Lua => program.source("lua").exists(),
-            _ => true,
-        }
+        program.source(if self == Self::Vm { "lua" } else { self.recipe().0 }).exists()
     }
 
-    /// Builds the program in `folder` if it needs building, and gives the command that runs it.
-    pub fn prepare(self, program: &Program, folder: &Path) -> Outcome<Command> {
-        let (extension, flags): (_, &[_]) = match self {
-            Self::Native => ("l3", &["build"]),
-            Self::Big => ("l3", &["build", "--int", "big"]),
-            Self::Vm => ("l3", &["run", "--engine", "vm"]),
-            Self::C => ("c", &["-O2"]),
-            Self::Ocaml => ("ml", &["-O3", "-inline", "200"]),
-            Self::Lua => ("lua", &[]),
-        };
+    /// Builds the program in `folder` if it needs building, and gives the job that runs it.
+    pub fn prepare(self, program: &Program, folder: &Path) -> Outcome<Job> {
+        let (extension, flags) = self.recipe();
         // `ocamlopt` leaves files beside its source.
         let source = folder.join(&program.name).with_extension(extension);
         fs::copy(program.source(extension), &source)?;
         let mut command = Command::new(self.find().ok_or("the tool has gone")?.0);
         command.args(flags).arg(source);
         if matches!(self, Self::Vm | Self::Lua) {
-            return Ok(command);
+            return Ok(Job { most_rounds: 1, ..Job::answering(command, &program.input, &program.output) });
         }
         let executable = folder.join(format!("{}-{self:?}", program.name));
         let built = command.arg("-o").arg(&executable).output()?;
         if !built.status.success() {
             return Err(format!("{command:?} failed:\n{}", String::from_utf8_lossy(&built.stderr)).into());
         }
-        Ok(Command::new(executable))
+        Ok(Job::answering(Command::new(executable), &program.input, &program.output))
     }
 }

@@ -1,10 +1,16 @@
-//! `make bench`: times the programs in `benches/programs` under L3 and its peers.
+//! `make bench`: times L3 against its peers, and writes the results into the docs.
 
 mod chart;
 mod contestant;
+mod generated;
+mod job;
+mod markdown;
+mod measure;
 mod program;
-mod report;
 mod results;
+mod spread;
+mod summary;
+mod tables;
 
 use std::error::Error;
 use std::fs;
@@ -15,22 +21,26 @@ use clap::{Parser, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use contestant::Contestant;
-use program::{Program, Size};
+use job::Track;
+use measure::Bench;
+use program::{Group, Program, Size};
 use results::Results;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-/// Times the benchmark programs. A run of all of them rewrites the results in docs/performance.md.
+const PARTS: [&str; 6] = ["kernels", "large", "builds", "growth", "repl", "ring"];
+
+/// Times the benchmarks. A run of them all rewrites the results in docs/performance.md and README.md.
 #[derive(Parser)]
 #[command(bin_name = "make bench ARGS=")]
 struct Args {
-    /// The programs to run [default: all]
-    programs: Vec<String>,
-    /// The contestants to run [default: all]
+    /// Programs, or the parts kernels, large, builds, growth, repl and ring [default: all]
+    names: Vec<String>,
+    /// The contestants that run the programs [default: all]
     #[arg(long, value_delimiter = ',')]
     only: Vec<Contestant>,
-    /// How many times to run each; the VM and Lua run once
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    /// How many times to run each; programs on the VM and Lua run once
+    #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
     rounds: u16,
     /// Use the small inputs, to check the outputs quickly
     #[arg(long)]
@@ -38,6 +48,17 @@ struct Args {
     /// `cargo bench` gives this, and `cargo test --all-targets` does not
     #[arg(long, hide = true)]
     bench: bool,
+}
+
+impl Args {
+    fn wants(&self, name: &str) -> bool {
+        self.names.is_empty() || self.names.iter().any(|own| own == name)
+    }
+
+    fn wants_program(&self, program: &Program) -> bool {
+        self.wants(&program.name)
+            || self.wants(if program.group == Group::Kernels { "kernels" } else { "large" })
+    }
 }
 
 fn main() -> ExitCode {
@@ -56,58 +77,55 @@ fn repository(path: &str) -> PathBuf {
 
 fn run(args: &Args) -> Outcome {
     let size = if args.small || !args.bench { Size::Small } else { Size::Full };
-    let programs = Program::select(&args.programs, size)?;
-    let mut contestants =
-        if args.only.is_empty() { Contestant::value_variants().to_vec() } else { args.only.clone() };
-    let wanted = contestants.len();
-    contestants.retain(|contestant| {
-        let is_installed = contestant.version().is_some();
-        if !is_installed {
-            eprintln!("skipping {contestant}: install the package {}", contestant.package());
-        }
-        is_installed
-    });
-
-    let results = race(&programs, &contestants, args.rounds.into())?;
-    let report = report::markdown(&results, args.rounds.into());
-    println!("{report}");
-    if size == Size::Full && args.programs.is_empty() && args.only.is_empty() {
-        if contestants.len() < wanted {
-            eprintln!("docs/performance.md now leaves out the contestants that were skipped");
-        }
-        report::replace_section(&repository("docs/performance.md"), &report)?;
+    let results = measure(args, size)?;
+    let report = tables::report(&results, args.rounds.into());
+    let headlines = summary::headlines(&results).unwrap_or_default();
+    println!("{report}\n\n{headlines}");
+    if size == Size::Full && args.names.is_empty() && args.only.is_empty() {
+        markdown::replace_section("docs/performance.md", &report)?;
+        markdown::replace_section("README.md", &headlines)?;
         fs::write(repository("docs/benchmarks.svg"), chart::svg(&results))?;
-        eprintln!("wrote docs/performance.md and docs/benchmarks.svg");
+        eprintln!("wrote docs/performance.md, docs/benchmarks.svg and README.md");
     }
     Ok(())
 }
 
-/// The contestants take turns on each program, so that a change in the machine's load hits them alike.
-fn race(programs: &[Program], contestants: &[Contestant], rounds: usize) -> Outcome<Results> {
-    let folder = tempfile::tempdir()?;
-    let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {elapsed} {msg}")?;
-    let progress = ProgressBar::new((programs.len() * rounds) as u64).with_style(style);
-    let mut results = Results::default();
-    for program in programs {
-        progress.set_message(format!("{}: building", program.name));
-        if progress.is_hidden() {
-            eprintln!("{}", program.name);
-        }
-        let mut entries = Vec::new();
-        for &contestant in contestants.iter().filter(|contestant| contestant.takes_part(program)) {
-            entries.push((contestant, contestant.prepare(program, folder.path())?));
-        }
-        for round in 0..rounds {
-            for (contestant, command) in entries.iter_mut().filter(|entry| round < entry.0.most_rounds()) {
-                progress.set_message(format!("{}: {contestant}", program.name));
-                let sample = program
-                    .run(command)
-                    .map_err(|why| format!("{} under {contestant}: {why}", program.name))?;
-                results.add(&program.name, *contestant, sample);
-            }
-            progress.inc(1);
-        }
+fn measure(args: &Args, size: Size) -> Outcome<Results> {
+    let programs = Program::all(size)?;
+    let is_known = |name: &str| PARTS.contains(&name) || programs.iter().any(|program| program.name == name);
+    if let Some(unknown) = args.names.iter().find(|name| !is_known(name)) {
+        return Err(format!("`{unknown}` is in no inputs.tsv, and is none of {}", PARTS.join(", ")).into());
     }
-    progress.finish_and_clear();
+    let mut contestants =
+        if args.only.is_empty() { Contestant::value_variants().to_vec() } else { args.only.clone() };
+    contestants.retain(|&contestant| is_installed(contestant));
+
+    let folder = tempfile::tempdir()?;
+    let progress = ProgressBar::no_length().with_style(ProgressStyle::with_template("{elapsed} {msg}")?);
+    let bench = Bench { track: Track { rounds: args.rounds.into(), progress }, size, folder: folder.path() };
+    let mut results = Results::default();
+    for program in programs.iter().filter(|program| args.wants_program(program)) {
+        results.rows.push(bench.program(program, &contestants)?);
+    }
+    if args.wants("builds") && is_installed(Contestant::Ocaml) {
+        bench.builds(&programs, &mut results)?;
+    }
+    if args.wants("growth") {
+        results.growth = bench.growth()?;
+    }
+    if args.wants("repl") && is_installed(Contestant::Ocaml) {
+        results.repl = bench.repl()?;
+    }
+    if args.wants("ring") {
+        results.ring = bench.ring()?;
+    }
     Ok(results)
+}
+
+fn is_installed(contestant: Contestant) -> bool {
+    let is_installed = contestant.version().is_some();
+    if !is_installed {
+        eprintln!("leaving out what needs the package {}", contestant.package());
+    }
+    is_installed
 }

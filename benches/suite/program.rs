@@ -1,14 +1,12 @@
-//! A benchmark program, and one checked run of it.
+//! The benchmark programs, with their inputs and outputs.
 
 use std::fs;
-use std::io::{self, Write};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
-use std::time::Instant;
-
-use wait4::Wait4;
 
 use crate::{Outcome, repository};
+
+/// A program that is another written with the library, and that other.
+pub const REWRITTEN: (&str, &str) = ("life_library", "life");
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Size {
@@ -16,60 +14,49 @@ pub enum Size {
     Full,
 }
 
-pub struct Program {
-    pub name: String,
-    input: String,
-    output: String,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    Kernels,
+    Large,
+    /// It has no twins, and is in no mean.
+    Rewritten,
 }
 
-/// What one run took.
-#[derive(Clone, Copy)]
-pub struct Sample {
-    pub seconds: f64,
-    /// Resident, at the peak.
-    pub megabytes: f64,
+pub struct Program {
+    pub name: String,
+    pub group: Group,
+    pub input: String,
+    pub output: String,
+}
+
+impl Group {
+    fn folder(self) -> PathBuf {
+        repository(if self == Self::Kernels { "benches/programs" } else { "benches/programs/large" })
+    }
 }
 
 impl Program {
-    /// Those with these names, or all if there are none.
-    pub fn select(names: &[String], size: Size) -> Outcome<Vec<Self>> {
-        let table = fs::read_to_string(repository("benches/programs/inputs.tsv"))?;
-        let rows = table
-            .lines()
-            .skip(1)
-            .map(|line| Self::parse(line, size).ok_or(format!("inputs.tsv: bad line `{line}`")));
-        let mut programs = rows.collect::<Result<Vec<_>, _>>()?;
-        if let Some(unknown) = names.iter().find(|&name| programs.iter().all(|program| program.name != *name))
-        {
-            return Err(format!("benches/programs/inputs.tsv has no program `{unknown}`").into());
+    pub fn all(size: Size) -> Outcome<Vec<Self>> {
+        let mut programs = Vec::new();
+        for group in [Group::Kernels, Group::Large] {
+            let table = group.folder().join("inputs.tsv");
+            for line in fs::read_to_string(&table)?.lines().skip(1) {
+                let bad_line = || format!("{}: bad line `{line}`", table.display());
+                programs.push(Self::parse(line, group, size).ok_or_else(bad_line)?);
+            }
         }
-        programs.retain(|program| names.is_empty() || names.contains(&program.name));
         Ok(programs)
     }
 
-    fn parse(line: &str, size: Size) -> Option<Self> {
+    fn parse(line: &str, group: Group, size: Size) -> Option<Self> {
         let [name, small, small_output, full, full_output] =
             line.split('\t').collect::<Vec<_>>().try_into().ok()?;
         let (input, output) = if size == Size::Small { (small, small_output) } else { (full, full_output) };
-        Some(Self { name: name.to_owned(), input: input.to_owned(), output: output.to_owned() })
+        let group = if name == REWRITTEN.0 { Group::Rewritten } else { group };
+        Some(Self { name: name.to_owned(), group, input: input.to_owned(), output: output.to_owned() })
     }
 
     pub fn source(&self, extension: &str) -> PathBuf {
-        repository("benches/programs").join(&self.name).with_extension(extension)
-    }
-
-    pub fn run(&self, command: &mut Command) -> Outcome<Sample> {
-        let start = Instant::now();
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-        writeln!(child.stdin.take().ok_or("no input pipe")?, "{}", self.input)?;
-        let output = io::read_to_string(child.stdout.take().ok_or("no output pipe")?)?;
-        let ended = child.wait4()?;
-        let seconds = start.elapsed().as_secs_f64();
-        if !ended.status.success() || output.trim() != self.output {
-            return Err(
-                format!("expected {}, but it printed {output:?} ({})", self.output, ended.status).into()
-            );
-        }
-        Ok(Sample { seconds, megabytes: ended.rusage.maxrss as f64 / f64::from(1 << 20) })
+        self.group.folder().join(&self.name).with_extension(extension)
     }
 }

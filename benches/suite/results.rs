@@ -1,55 +1,77 @@
 //! What was measured, and the figures that follow from it.
 
-use indexmap::IndexMap;
+use crate::contestant::Contestant::{self, Clang, Gcc, Native, Ocaml};
+use crate::job::{Duel, Sample};
+use crate::program::Group;
+use crate::spread::Spread;
 
-use crate::contestant::Contestant;
-use crate::program::Sample;
+/// One program's runs.
+pub struct Row {
+    pub name: String,
+    pub group: Group,
+    pub samples: Vec<(Contestant, Sample)>,
+}
 
-/// One program's samples.
+/// A part that was not run leaves its fields empty.
 #[derive(Default)]
-pub struct Row(Vec<(Contestant, Sample)>);
+pub struct Results {
+    pub rows: Vec<Row>,
+    /// These three are against `ocamlopt`.
+    pub large_builds: Vec<Duel>,
+    pub functions_build: Vec<Duel>,
+    pub fib_build: Vec<Duel>,
+    pub fib_bytes: Option<u64>,
+    /// Builds, against those of a tenth the size.
+    pub growth: Vec<Duel>,
+    /// Against OCaml's top level.
+    pub repl: Vec<Duel>,
+    /// Against a ring of a tenth the size.
+    pub ring: Vec<Duel>,
+}
 
-/// By the program's name.
-#[derive(Default)]
-pub struct Results(pub IndexMap<String, Row>);
+pub const C: &[Contestant] = &[Clang, Gcc];
+pub const PEERS: &[Contestant] = &[Clang, Gcc, Ocaml];
 
 impl Row {
+    fn sample(&self, contestant: Contestant) -> Option<Sample> {
+        self.samples.iter().find(|run| run.0 == contestant).map(|run| run.1)
+    }
+
     pub fn seconds(&self, contestant: Contestant) -> Option<f64> {
-        self.median(contestant, |sample| sample.seconds)
+        Some(self.sample(contestant)?.seconds)
     }
 
     pub fn megabytes(&self, contestant: Contestant) -> Option<f64> {
-        self.median(contestant, |sample| sample.megabytes)
+        Some(self.sample(contestant)?.megabytes)
     }
 
-    pub fn ratio(&self, contestant: Contestant, to: Contestant) -> Option<f64> {
-        Some(self.seconds(contestant)? / self.seconds(to)?)
+    /// The time of the fastest of those that ran.
+    pub fn least(&self, contestants: &[Contestant]) -> Option<f64> {
+        contestants.iter().filter_map(|&contestant| self.seconds(contestant)).reduce(f64::min)
     }
 
-    /// The contestant's time over that of the faster of C and OCaml.
-    pub fn against_peers(&self, contestant: Contestant) -> Option<f64> {
-        [Contestant::C, Contestant::Ocaml]
-            .into_iter()
-            .filter_map(|peer| self.ratio(contestant, peer))
-            .reduce(f64::max)
+    pub fn ratio(&self, contestant: Contestant, to: &[Contestant]) -> Option<f64> {
+        Some(self.seconds(contestant)? / self.least(to)?)
     }
 
-    fn median(&self, contestant: Contestant, figure: fn(&Sample) -> f64) -> Option<f64> {
-        let mut figures: Vec<_> =
-            self.0.iter().filter(|run| run.0 == contestant).map(|run| figure(&run.1)).collect();
-        figures.sort_by(f64::total_cmp);
-        Some((figures.get(figures.len() / 2)? + figures[(figures.len() - 1) / 2]) / 2.0)
+    /// L3's peak memory, as a share of what it is allowed.
+    pub fn memory_share(&self) -> Option<f64> {
+        Some(self.megabytes(Native)? / (1.5 * self.megabytes(Ocaml)? + 8.0))
     }
 }
 
 impl Results {
-    pub fn add(&mut self, program: &str, contestant: Contestant, sample: Sample) {
-        self.0.entry(program.to_owned()).or_default().0.push((contestant, sample));
+    pub fn rows_of(&self, groups: &[Group]) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| groups.contains(&row.group))
     }
 
-    /// Over the programs that have the figure.
-    pub fn geometric_mean(&self, figure: impl Fn(&Row) -> Option<f64>) -> Option<f64> {
-        let logarithms: Vec<_> = self.0.values().filter_map(figure).map(f64::ln).collect();
-        (!logarithms.is_empty()).then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
+    /// Over the programs of these groups that have the figure.
+    pub fn spread(&self, groups: &[Group], figure: impl Fn(&Row) -> Option<f64>) -> Option<Spread> {
+        Spread::of(self.rows_of(groups).filter_map(|row| Some((row.name.as_str(), figure(row)?))))
+    }
+
+    /// Of L3's time over that of the fastest of these peers.
+    pub fn against(&self, group: Group, peers: &[Contestant]) -> Option<Spread> {
+        self.spread(&[group], |row| row.ratio(Native, peers))
     }
 }
