@@ -89,6 +89,12 @@ fn substitution_captures_no_free_name() {
 }
 
 #[test]
+fn patterns_have_no_needless_parentheses() {
+    let function = "fn (x as y : int) => fn {a = z : int} => case [x] of [0 as w] => w | _ => y";
+    assert_eq!(each(&trace(&format!("skip; {function}"), &[]), "term"), [function]);
+}
+
+#[test]
 fn text_marks_each_redex() {
     let ran = l3(&["step", "--types", "--store", "l=1", "-e", "let r = ref !l in print (!r + 1)"]).exits(0);
     insta::assert_snapshot!(ran.stdout);

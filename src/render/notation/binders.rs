@@ -78,7 +78,7 @@ impl Printer<'_> {
         self.code(sign);
     }
 
-    /// Without parentheses, a parameter can only be a name or a tuple, perhaps with a type.
+    /// Without parentheses, a parameter can only be a name, a tuple or a record, perhaps with a type.
     fn parameter(&mut self, pattern: &Pattern, admits: Admits) {
         let core = if let Pattern::Annotated { inner, .. } = pattern { inner } else { pattern };
         if matches!(
@@ -87,6 +87,7 @@ impl Printer<'_> {
                 | Pattern::Bind(_)
                 | Pattern::Skip
                 | Pattern::Tuple(_)
+                | Pattern::Record(..)
                 | Pattern::Annotated { .. }
         ) {
             return self.pattern(pattern, admits);
@@ -241,7 +242,7 @@ impl Printer<'_> {
         };
         match pattern {
             Pattern::Tuple(parts) => items(["(", ", ", ")"], parts, Admits::Annotation),
-            Pattern::List(parts) => items(["[", ", ", "]"], parts, Admits::Cons),
+            Pattern::List(parts) => items(["[", ", ", "]"], parts, Admits::As),
             Pattern::Cons(parts) => items(["", " :: ", ""], parts, Admits::Simple),
             Pattern::Or(sides) => items(["", " | ", ""], sides, Admits::As),
             Pattern::As(both) => items(["", " as ", ""], &**both, Admits::As),
@@ -249,7 +250,7 @@ impl Printer<'_> {
                 self.code("{");
                 self.separated(labels.iter().zip(fields), ", ", |printer, (label, field)| {
                     printer.code(&format!("{label} = "));
-                    printer.pattern(field, Admits::As);
+                    printer.pattern(field, Admits::Annotation);
                 });
                 self.code("}");
             }
@@ -271,7 +272,7 @@ impl Printer<'_> {
                 }
             }
             Pattern::Annotated { inner, written, .. } => {
-                self.pattern(inner, Admits::Cons);
+                self.pattern(inner, Admits::As);
                 self.code(" : ");
                 self.ty(*written);
             }
