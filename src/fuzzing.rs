@@ -40,6 +40,10 @@ pub fn checker(text: &str) {
         if !analysis.is_rejected() {
             assert_eq!(verify(&analysis.program, &source), Ok(()), "{text}");
         }
+        // The variants have one syntax.
+        if !analysis.parsed {
+            return;
+        }
     }
 }
 

@@ -25,7 +25,8 @@ pub const EXHAUSTIVENESS_STEPS: usize = 20_000_000;
 /// Steps spent looking for the unreachable arms of one `case`, before giving up in silence.
 pub const REDUNDANCY_STEPS: usize = 2_000_000;
 /// Bytes of text that are checked again, to try out the suggestions for one program.
-pub const REPAIR_WORK: usize = 1_000_000;
+/// Nearly all that a fuzzer writes is broken, so it would spend its time on little else.
+pub const REPAIR_WORK: usize = if cfg!(fuzzing) { 30_000 } else { 1_000_000 };
 /// Errors reported in one run. As many warnings are.
 pub const DIAGNOSTICS: usize = 50;
 
