@@ -30,6 +30,10 @@ impl Expr {
         Self::new(&ty, format!("({})", holes(parts.len(), ", ")), parts)
     }
 
+    pub fn parallel(threads: Vec<Expr>) -> Self {
+        Self::new(&Type::Proc, format!("({})", holes(threads.len(), " || ")), threads)
+    }
+
     /// `template` with this expression in its one hole.
     pub fn wrap(self, ty: &Type, template: impl Into<String>) -> Self {
         Self::new(ty, template, [self])
@@ -74,4 +78,11 @@ impl Display for Expr {
 
 pub fn holes(count: usize, separator: &str) -> String {
     joined(vec!["$"; count], separator)
+}
+
+/// Replaces each of the `words` in turn, so a word must come before those that it contains.
+pub fn fill_in(template: &str, words: &[(&str, impl AsRef<str>)]) -> String {
+    words
+        .iter()
+        .fold(template.to_owned(), |text, (word, replacement)| text.replace(word, replacement.as_ref()))
 }

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use super::expr::Expr;
-use super::ty::{Datatype, Type, constructor_name, joined};
+use super::ty::{Datatype, EXN, Type, joined};
 use crate::dialect::{Dialect, Ints};
 
 #[derive(Clone, Debug)]
@@ -20,9 +20,28 @@ pub struct Sample {
 impl Sample {
     pub fn text(&self) -> String {
         let store = (!self.store.is_empty()).then(|| format!("store {{{}}}", self.store.join(", ")));
-        let datatypes =
-            self.datatypes.iter().enumerate().map(|(number, datatype)| declaration(number, datatype));
-        joined(store.into_iter().chain(datatypes).chain([self.body.to_string()]), "\n")
+        joined(store.into_iter().chain(self.declarations()).chain([self.body.to_string()]), "\n")
+    }
+
+    /// The datatypes with parameters are a group of their own, so that the others can have instances of them.
+    fn declarations(&self) -> Vec<String> {
+        let (mut generic, mut plain, mut exceptions) = (Vec::new(), Vec::new(), Vec::new());
+        for (number, Datatype { parameters, .. }) in self.datatypes.iter().enumerate() {
+            let ty = Type::Data(number, parameters.iter().copied().map(Type::Variable).collect());
+            let constructors =
+                ty.constructors(&self.datatypes).into_iter().map(|constructor| match constructor {
+                    (name, Some(argument)) => format!("{name} of {argument}"),
+                    (name, None) => name,
+                });
+            if ty == EXN {
+                exceptions.extend(constructors.map(|constructor| format!("exception {constructor};")));
+            } else {
+                let group = if parameters.is_empty() { &mut plain } else { &mut generic };
+                group.push(format!("datatype {ty} = {};", joined(constructors, " | ")));
+            }
+        }
+        let gap = Vec::from_iter((!generic.is_empty() && !plain.is_empty()).then(|| "skip;".to_owned()));
+        [generic, gap, plain, exceptions].concat()
     }
 
     /// Shortens the program for as long as some shorter one `still_fails`. A candidate may use a name
@@ -73,16 +92,14 @@ impl Sample {
 /// The form of a case file, ready to be kept as a test.
 impl Display for Sample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}\n@flags {}\n@stdin {}", self.text(), self.flags(), self.input)
+        write!(
+            f,
+            "{}\n@flags {}\n@stdin {}",
+            self.text(),
+            self.flags(),
+            self.input.replace('\n', "\n@stdin ")
+        )
     }
-}
-
-fn declaration(number: usize, datatype: &Datatype) -> String {
-    let constructors = datatype.iter().enumerate().map(|(position, argument)| match argument {
-        Some(argument) => format!("{} of {argument}", constructor_name(number, position)),
-        None => constructor_name(number, position),
-    });
-    format!("datatype {} = {};", Type::Data(number), joined(constructors, " | "))
 }
 
 fn nearest_of_type<'a>(expr: &'a Expr, ty: &Type) -> Vec<&'a Expr> {

@@ -6,8 +6,8 @@ use crate::generator::ty::{Container, Type};
 
 pub const RULES: &[(u32, Rule)] = &[
     (8, |g, ty| Some(g.value_binding().around(g.expr(ty)))),
-    (2, |g, ty| Some(g.function_binding().around(g.expr(ty)))),
-    (2, |g, ty| (g.place.repeats < 8).then(|| g.recursive_binding().around(g.using_newest(ty)))),
+    (2, |g, ty| Some(g.function_binding(&[]).around(g.expr(ty)))),
+    (2, |g, ty| (g.place.repeats < 8).then(|| g.recursive_binding(&[]).around(g.using_newest(ty)))),
     (5, |g, ty| Some(g.statement().then(g.expr(ty)))),
     (5, |g, ty| Some(Expr::new(ty, "(if $ then $ else $)", [g.condition(), g.expr(ty), g.subsumed(ty)]))),
     (5, |g, ty| Some(g.case(ty, &mut |g| g.expr(ty)))),
@@ -16,6 +16,8 @@ pub const RULES: &[(u32, Rule)] = &[
     (4, Generator::raise),
     (3, Generator::accumulate),
     (1, Generator::large_array),
+    (2, Generator::mutable_record),
+    (1, Generator::abbreviated),
     (1, |g, ty| Some(Expr::new(ty, "(do $ return $)", [g.anything(), g.expr(ty)]))),
     (1, |g, ty| Some(Expr::new(ty, "(($ : proc); $)", [g.statement(), g.expr(ty)]))),
     (2, Generator::valued_assignment),
@@ -83,23 +85,6 @@ impl Generator {
         let name = old.filter(|name| name.starts_with('x')).unwrap_or_else(|| self.fresh("x"));
         self.declare(&name, ty);
         name
-    }
-
-    /// `try` around what `body` makes.
-    pub(super) fn handled(&mut self, body: impl FnOnce(&mut Self) -> Expr) -> Expr {
-        let body = self.nested(|g| {
-            g.place.in_try = true;
-            body(g)
-        });
-        let ty = body.ty.clone();
-        Expr::new(&ty, "(try $ with $)", [body, self.expr(&ty)])
-    }
-
-    fn raise(&mut self, ty: &Type) -> Option<Expr> {
-        self.dares().then(|| match self.rng.u32(..5) {
-            0 => Expr::atom(ty, format!("(raise : {ty})")),
-            _ => Expr::new(ty, "(if $ then $ else raise)", [self.condition(), self.expr(ty)]),
-        })
     }
 
     /// A local ref that a loop updates: it can live in a register unless the loop lets it escape.

@@ -1,53 +1,56 @@
-//! The predefined functions on bits and characters.
+//! The library's functions.
 
-use super::Generator;
-use super::scalars::literal;
-use crate::dialect::Ints;
+use super::{Generator, Variable};
 use crate::generator::expr::Expr;
-use crate::generator::ty::{Container, Type};
+use crate::generator::ty::{Container, Type, TypeVariable};
 
-/// Where the encodings of characters change length, and where the surrogates and Unicode end.
-const CODES: [i128; 10] = [1, 97, 0x7f, 0x80, 0x7ff, 0x800, 0xd7ff, 0xe000, 0x1_0000, 0x10_ffff];
-const NO_CODES: [i128; 5] = [-1, 0xd800, 0xdfff, 0x11_0000, (1 << 32) + 97];
+/// All but `range` and `tabulate`, which must be given small numbers.
+pub fn functions() -> Vec<Variable> {
+    let generics = [(0, false), (1, false), (2, true)].map(|(offset, has_equality)| TypeVariable {
+        number: u32::MAX - offset,
+        has_equality,
+        is_written: true,
+    });
+    let ([a, b, key], int, list) =
+        (&generics.map(Type::Variable), &Type::Int, |ty: &Type| ty.inside(Container::List));
+    let (items, test, pairs) =
+        (&list(a), &a.to(&Type::Bool), &list(&Type::Tuple(vec![key.clone(), b.clone()])));
+    let function = |name, parameters: &[&Type], result: &Type| {
+        let ty = Type::curried(&Vec::from_iter(parameters.iter().copied().cloned()), result);
+        Variable { generics: generics.to_vec(), ..Variable::new(name, &ty) }
+    };
+    vec![
+        function("map", &[&a.to(b), items], &list(b)),
+        function("iter", &[&a.to(&Type::Unit), items], &Type::Unit),
+        function("filter", &[test, items], items),
+        function("exists", &[test, items], &Type::Bool),
+        function("all", &[test, items], &Type::Bool),
+        function("foldl", &[&b.to(&a.to(b)), b, items], b),
+        function("foldr", &[&a.to(&b.to(b)), b, items], b),
+        function("sort", &[&a.to(test), items], items),
+        function("len", &[items], int),
+        function("rev", &[items], items),
+        function("append", &[items, items], items),
+        function("concat", &[&list(items)], items),
+        function("assoc", &[key, pairs], &b.inside(Container::Maybe)),
+        function("min", &[int, int], int),
+        function("max", &[int, int], int),
+        function("abs", &[int], int),
+    ]
+}
 
 impl Generator {
-    pub(super) fn bits(&mut self, ty: &Type) -> Option<Expr> {
-        let template = self.pick(&["(bitand ($, $))", "(bitor ($, $))", "(bitxor ($, $))"]);
-        Some(Expr::new(ty, template, [self.int(), self.int()]))
+    pub(super) fn range(&mut self) -> Expr {
+        Expr::new(&Type::Int.inside(Container::List), "(range ($ % 3) ($ % 4 + 2))", [self.int(), self.int()])
     }
 
-    pub(super) fn shifted_bits(&mut self, ty: &Type) -> Option<Expr> {
-        let count = match self.rng.bool() {
-            _ if self.dares() => self.int().wrap(ty, "($ % 70)"),
-            true => self.int().wrap(ty, "(bitand ($, 127))"),
-            false => literal(self.pick(&[0, 1, 5, 31, 61, 62, 63, 64, 65, 128])),
-        };
-        let template = match self.rng.bool() {
-            true => "(shiftr ($, $))",
-            false if self.dialect.ints == Ints::Big || self.reckless => "(shiftl ($, $) % 36893488147419103)",
-            false => "(shiftl ($ % 2048, $ % 53) % 1000003)",
-        };
-        Some(Expr::new(ty, template, [self.int(), count]))
-    }
-
-    pub(super) fn measure_of_string(&mut self, ty: &Type) -> Option<Expr> {
-        let template = if self.dares() { "(ord $)" } else { self.pick(&["(size $)", "(ord ($ ^ \"λ\"))"]) };
-        Some(self.expr(&Type::String).wrap(ty, template))
-    }
-
-    pub(super) fn character(&mut self, ty: &Type) -> Option<Expr> {
-        let code = match self.rng.bool() {
-            _ if self.dares() => literal(self.pick(&NO_CODES)),
-            true => literal(self.pick(&CODES)),
-            false => self.int().wrap(&Type::Int, "(bitand ($, 4095) + 32)"),
-        };
-        Some(code.wrap(ty, "(chr $)"))
-    }
-
-    /// Only one part may be old, or a loop could double the string each time.
-    pub(super) fn imploded(&mut self, ty: &Type) -> Option<Expr> {
-        let characters = self.expr(ty).wrap(&Type::String.inside(Container::List), "(explode $)");
-        let template = self.pick(&["(implode ($ :: $))", "(implode (tl ($ :: $)))"]);
-        Some(Expr::new(ty, template, [self.string_literal(), characters]))
+    /// Like every array, it has at least two elements unless the program dares.
+    pub(super) fn tabulated(&mut self, element: &Type) -> Expr {
+        let (ty, size) = (element.inside(Container::Array), if self.dares() { "$ % 2" } else { "$ % 2 + 3" });
+        Expr::new(
+            &ty,
+            format!("(tabulate ({size}) $ : {ty})"),
+            [self.int(), self.expr(&Type::Int.to(element))],
+        )
     }
 }

@@ -4,14 +4,24 @@
 //! is dropped later, at a step limit. No value may double in size in one step, or that limit would not
 //! bound the work: hence the care around `*`, `^` and constructors.
 
+mod aggregates;
+mod arrays;
 mod control;
+mod datatypes;
+mod equality;
+mod exceptions;
+mod inferred;
 mod library;
 mod patterns;
+mod polymorphism;
+mod primitives;
 mod program;
 mod ranges;
 mod recursion;
+mod relays;
 mod scalars;
 mod statements;
+mod sums;
 mod threads;
 mod types;
 mod uses;
@@ -20,7 +30,7 @@ mod values;
 use fastrand::Rng;
 
 use super::expr::Expr;
-use super::ty::{Container, Datatype, Type};
+use super::ty::{Container, Datatype, Type, TypeVariable};
 use crate::dialect::Dialect;
 
 /// One way to make an expression of a type, if it applies to that type here.
@@ -32,12 +42,15 @@ pub struct Generator {
     /// Decides which rules this program favours and which it leaves out. Programs that differ in
     /// kind reach more of an optimiser than programs that each have a little of everything.
     taste: u64,
+    /// The weight of polymorphic code, which some programs have none of.
+    polymorphism: u32,
     /// Whether the program may use `try`.
     catches: bool,
     /// Whether it takes no care to avoid run-time errors.
     reckless: bool,
     /// Whether it may use `read`.
     reads: bool,
+    /// The first is `exn`.
     datatypes: Vec<Datatype>,
     /// The types that the program keeps coming back to, so that its parts fit together.
     favourites: Vec<Type>,
@@ -56,6 +69,8 @@ pub struct Generator {
 struct Variable {
     name: String,
     ty: Type,
+    /// What it is polymorphic in.
+    generics: Vec<TypeVariable>,
 }
 
 /// What is known of the spot where the next expression goes.
@@ -69,6 +84,10 @@ struct Place {
 }
 
 impl Variable {
+    fn new(name: &str, ty: &Type) -> Self {
+        Self { name: name.to_owned(), ty: ty.clone(), generics: Vec::new() }
+    }
+
     fn expr(&self) -> Expr {
         Expr::atom(&self.ty, &self.name)
     }
@@ -80,10 +99,11 @@ impl Generator {
         Self {
             dialect: Dialect::default(),
             taste: rng.u64(..),
+            polymorphism: rng.u32(..5),
             catches: rng.u32(..100) < 65,
             reckless: rng.u32(..100) < 8,
             reads: true,
-            datatypes: Vec::new(),
+            datatypes: vec![Datatype::default()],
             favourites: vec![Type::Int],
             cells: Vec::new(),
             scope: Vec::new(),
@@ -102,7 +122,12 @@ impl Generator {
         self.budget -= 1;
         self.nested(|g| {
             g.place.depth -= 1;
-            let family = g.weighted(&[(5, uses::RULES), (3, control::RULES), (6, Self::rules_for(ty))]);
+            let family = g.weighted(&[
+                (15, uses::RULES),
+                (9, control::RULES),
+                (18, Self::rules_for(ty)),
+                (g.polymorphism, polymorphism::RULES),
+            ]);
             g.apply_one(family, ty).unwrap_or_else(|| g.construct(ty))
         })
     }
@@ -185,7 +210,7 @@ impl Generator {
     }
 
     fn declare(&mut self, name: &str, ty: &Type) {
-        self.scope.push(Variable { name: name.to_owned(), ty: ty.clone() });
+        self.scope.push(Variable::new(name, ty));
     }
 
     fn bind(&mut self, ty: &Type) -> String {
@@ -204,10 +229,15 @@ impl Generator {
     }
 
     /// The variables that are not shadowed, innermost first.
-    fn visible(&self) -> impl Iterator<Item = &Variable> {
+    fn in_scope(&self) -> impl Iterator<Item = &Variable> {
         let is_shadowed =
             |index: usize| self.scope[index + 1..].iter().any(|v| v.name == self.scope[index].name);
         (0..self.scope.len()).rev().filter(move |&index| !is_shadowed(index)).map(|index| &self.scope[index])
+    }
+
+    /// Those that have one type, which annotations can mention.
+    fn visible(&self) -> impl Iterator<Item = &Variable> {
+        self.in_scope().filter(|variable| variable.generics.is_empty() && variable.ty.can_be_written())
     }
 
     /// A variable whose type `fits`, more often a recent one.

@@ -5,7 +5,7 @@ use super::{Generator, Variable};
 use crate::dialect::{Dialect, Ints, Variants};
 use crate::generator::expr::Expr;
 use crate::generator::sample::Sample;
-use crate::generator::ty::{Container, Type, joined};
+use crate::generator::ty::{Container, Type};
 
 /// Ways to run code among threads that cannot change what it does: beside one that keeps allocating,
 /// and as a guard that is undone until the other thread lets it through.
@@ -40,8 +40,10 @@ impl Generator {
                 lines.push(self.line(6, |g| g.observe(variable)));
             }
         }
-        if self.chance(25) {
-            lines.push(self.line(4, Self::brink));
+        match self.rng.u32(..100) {
+            0..20 => lines.push(self.line(4, Self::brink)),
+            20..32 => lines.push(self.line(4, Self::risky_sum)),
+            _ => {}
         }
         self.budget = 10;
         let result = self.anything();
@@ -51,7 +53,9 @@ impl Generator {
             Some(frame) => stack(lines, framed.wrap(&Type::Proc, frame)),
             None => stack(lines, framed),
         };
-        let input = joined(self.several(30..=30, |g| g.int_value()), " ");
+        let words = self
+            .several(30..=30, |g| format!("{}{}", g.int_value(), g.pick(&[" ", " ", " ", "\n", " \n\n"])));
+        let input = words.concat() + "é⇒\n";
         Sample { dialect: self.dialect, input, store, datatypes: self.datatypes, body }
     }
 
@@ -67,8 +71,10 @@ impl Generator {
     }
 
     fn choose_types(&mut self) {
-        let count = self.rng.usize(0..=2);
-        self.declare_datatypes(count);
+        self.declare_types();
+        if self.chance(50) {
+            self.favour_nested_aggregates();
+        }
         for _ in 0..self.rng.u32(1..=5) {
             let ty = self.new_type(2);
             if self.chance(30) {
@@ -91,7 +97,7 @@ impl Generator {
             if !g.dialect.variants.implicit_deref {
                 g.declare(&name, &ty.inside(Container::Ref));
             }
-            g.cells.push(Variable { name: name.clone(), ty });
+            g.cells.push(Variable::new(&name, &ty));
             format!("{name} = {initial}")
         })
     }
@@ -99,10 +105,16 @@ impl Generator {
     /// A statement or a declaration. A new function is often tried out at once.
     fn lines(&mut self) -> Vec<Binding> {
         self.budget = self.rng.u32(6..40);
-        let declaration = match self.rng.u32(..20) {
+        let declaration = match self.rng.u32(..20 + 2 * self.polymorphism) {
+            20.. => {
+                let declaration = self.polymorphic_binding();
+                let newest = self.scope[self.scope.len() - 1].clone();
+                let trials = self.several(2..=3, |g| g.line(4, |g| g.trial(&newest)));
+                return std::iter::once(declaration).chain(trials).collect();
+            }
             0..=5 => return vec![self.value_binding()],
-            6..=8 => self.function_binding(),
-            9..=12 => self.recursive_binding(),
+            6..=8 => self.function_binding(&[]),
+            9..=12 => self.recursive_binding(&[]),
             13..=14 => {
                 return vec![
                     self.line(20, |g| g.repeat(|g| g.update(&Type::Unit).unwrap_or_else(|| g.statement()))),
@@ -122,7 +134,8 @@ impl Generator {
                 return statement(g);
             }
             g.place.in_try = g.chance(35);
-            statement(g).wrap(&Type::Unit, "(try $ with print \"caught\")")
+            let handler = if g.has_exceptions() { "failure => print failure" } else { "print \"caught\"" };
+            statement(g).wrap(&Type::Unit, format!("(try $ with {handler})"))
         });
         Binding { template: "$;".into(), children: vec![statement] }
     }

@@ -2,12 +2,15 @@
 
 use super::Generator;
 use super::control::Binding;
+use super::patterns::Arm;
 use crate::generator::expr::{Expr, holes};
-use crate::generator::ty::{Container, Type, joined};
+use crate::generator::ty::{Container, Type, TypeVariable, joined};
 
 struct Signature {
     name: String,
     parameters: Vec<Type>,
+    /// What the function is polymorphic in. The last parameters are their witnesses.
+    generics: Vec<TypeVariable>,
     /// Whether the parameters come as one tuple, or one at a time.
     tupled: bool,
     result: Type,
@@ -29,12 +32,14 @@ impl Signature {
 
 impl Generator {
     /// Now and then there are more parameters than a machine has registers for.
-    fn signature(&mut self, first: Type, result: Type) -> Signature {
+    fn signature(&mut self, first: Type, result: Type, generics: &[TypeVariable]) -> Signature {
         let others = if self.chance(18) { 5..=13 } else { 0..=3 };
         let mut parameters = vec![first];
         parameters.extend(self.several(others, |g| if g.chance(35) { Type::Int } else { g.some_type() }));
+        parameters.extend(generics.iter().copied().map(Type::Variable));
         Signature {
             name: self.fresh("f"),
+            generics: generics.to_vec(),
             tupled: parameters.len() > 1 && self.chance(45),
             parameters,
             result,
@@ -43,11 +48,17 @@ impl Generator {
 
     /// Binds all the parameters but the first, which is called `first`.
     fn parameters(&mut self, signature: &Signature, first: &str) -> String {
-        let others = signature.parameters[1..].iter().map(|ty| self.irrefutable(ty));
-        let patterns: Vec<_> = std::iter::once(first.to_owned()).chain(others).collect();
+        let others = &signature.parameters[1..signature.parameters.len() - signature.generics.len()];
+        let mut patterns = vec![first.to_owned()];
+        patterns.extend(signature.generics.iter().map(|&generic| self.bind_witness(generic)));
+        patterns.splice(1..1, others.iter().map(|ty| self.irrefutable(ty)));
         self.place.depth = self.place.depth.max(2);
         self.place.in_try |= self.catches && self.chance(20);
         signature.heading(&patterns)
+    }
+
+    fn declare_function(&mut self, signature: &Signature) {
+        self.declare_polymorphic(&signature.name, &signature.ty(), &signature.generics);
     }
 
     /// A call whose first argument is the text `first`.
@@ -73,34 +84,34 @@ impl Generator {
         }
     }
 
-    pub(super) fn function_binding(&mut self) -> Binding {
+    pub(super) fn function_binding(&mut self, generics: &[TypeVariable]) -> Binding {
         let (first, result) = (self.some_type(), self.some_type());
-        let signature = self.signature(first, result);
+        let signature = self.signature(first, result, generics);
         let (heading, body) = self.nested(|g| {
             g.place.repeats *= 2;
             let first = g.irrefutable(&signature.parameters[0]);
             (g.parameters(&signature, &first), g.result(&signature.result))
         });
-        self.declare(&signature.name, &signature.ty());
+        self.declare_function(&signature);
         Binding { template: format!("let {heading} = $ in"), children: vec![body] }
     }
 
-    pub(super) fn recursive_binding(&mut self) -> Binding {
+    pub(super) fn recursive_binding(&mut self, generics: &[TypeVariable]) -> Binding {
         match self.rng.u32(..10) {
-            0..=3 => self.counting_functions(1),
+            0..=3 => self.counting_functions(1, generics),
             4..=5 => {
                 let count = self.rng.usize(2..=3);
-                self.counting_functions(count)
+                self.counting_functions(count, generics)
             }
-            6 => self.knot(),
-            _ => self.fold(),
+            6 if generics.is_empty() => self.knot(),
+            _ => self.fold(generics),
         }
     }
 
     /// Functions that call each other with a smaller first argument.
-    fn counting_functions(&mut self, count: usize) -> Binding {
+    fn counting_functions(&mut self, count: usize, generics: &[TypeVariable]) -> Binding {
         let result = if self.chance(15) { Type::Unit } else { self.some_type() };
-        let group: Vec<_> = (0..count).map(|_| self.signature(Type::Int, result.clone())).collect();
+        let group: Vec<_> = (0..count).map(|_| self.signature(Type::Int, result.clone(), generics)).collect();
         let (headings, bodies): (Vec<_>, Vec<_>) = group
             .iter()
             .map(|signature| {
@@ -108,7 +119,7 @@ impl Generator {
                 self.nested(|g| (g.parameters(signature, &counter), g.countdown(&group, &counter)))
             })
             .unzip();
-        group.iter().for_each(|signature| self.declare(&signature.name, &signature.ty()));
+        group.iter().for_each(|signature| self.declare_function(signature));
         let template = match &headings[..] {
             [heading] if self.chance(70) => format!("let rec {heading} = $ in"),
             _ => joined(headings.iter().map(|heading| format!("func {heading} = $;")), " "),
@@ -173,13 +184,11 @@ impl Generator {
     }
 
     /// Recursion on the structure of a list or a datatype, as in `map` and `fold`.
-    fn fold(&mut self) -> Binding {
-        let subject = match self.rng.choice(0..self.datatypes.len()) {
-            Some(number) if self.chance(50) => Type::Data(number),
-            _ => self.some_type().inside(Container::List),
-        };
+    fn fold(&mut self, generics: &[TypeVariable]) -> Binding {
+        let datatype = self.some_datatype(Self::some_type).filter(|_| self.chance(50));
+        let subject = datatype.unwrap_or_else(|| self.some_type().inside(Container::List));
         let (result, name) = (self.some_type(), self.fresh("s"));
-        let signature = self.signature(subject.clone(), result);
+        let signature = self.signature(subject.clone(), result, generics);
         let (heading, body) = self.nested(|g| {
             g.place.repeats *= 4;
             let heading = g.parameters(&signature, &name);
@@ -189,13 +198,13 @@ impl Generator {
                     let pattern = g.fill(&shape, Self::irrefutable);
                     let parts = g.scope[outer..].iter().filter(|part| part.ty == subject);
                     let parts: Vec<_> = parts.map(|part| part.name.clone()).collect();
-                    (pattern, g.fold_parts(&signature, &parts))
+                    Arm::new(&pattern, g.fold_parts(&signature, &parts))
                 })
             });
             let arms = arms.collect();
             (heading, g.arms(&signature.result, Expr::atom(&subject, &name), arms))
         });
-        self.declare(&signature.name, &signature.ty());
+        self.declare_function(&signature);
         Binding { template: format!("let rec {heading} = $ in"), children: vec![body] }
     }
 
@@ -210,8 +219,13 @@ impl Generator {
 
     /// `int -> result`, as a function that calls itself by the text `name`.
     fn self_calling(&mut self, name: String, result: &Type) -> Expr {
-        let signature =
-            Signature { name, parameters: vec![Type::Int], tupled: false, result: result.clone() };
+        let signature = Signature {
+            name,
+            parameters: vec![Type::Int],
+            generics: Vec::new(),
+            tupled: false,
+            result: result.clone(),
+        };
         let (ty, counter) = (signature.ty(), self.fresh("n"));
         self.nested(|g| g.countdown(&[signature], &counter)).wrap(&ty, format!("(fn ({counter} : int) => $)"))
     }

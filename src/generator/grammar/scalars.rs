@@ -32,16 +32,14 @@ pub const BOOL_RULES: &[(u32, Rule)] = &[
     (3, |g, ty| Some(Expr::new(ty, g.pick(&["($ and $)", "($ or $)"]), [g.condition(), g.condition()]))),
     (2, |g, ty| Some(g.condition().wrap(ty, g.pick(&["(not $)", "(¬$)"])))),
     (1, |g, ty| Some(g.some(Container::List).wrap(ty, "(isempty $)"))),
-    (2, |g, ty| {
-        let operand = g.pick(&[Type::Bool, Type::String, Type::String, Type::Unit]);
-        Some(Expr::new(ty, g.pick(&["($ = $)", "($ <> $)"]), [g.expr(&operand), g.expr(&operand)]))
-    }),
+    (5, |g, _| Some(g.equality())),
 ];
 
 pub const STRING_RULES: &[(u32, Rule)] = &[
     (1, |g, _| Some(g.short_string())),
     (1, Generator::character),
     (1, Generator::imploded),
+    (1, Generator::line_of_input),
     (2, |g, ty| {
         let mut operands = [g.expr(ty), g.short_string()];
         g.rng.shuffle(&mut operands);
@@ -141,7 +139,7 @@ impl Generator {
     /// A string that is not made from other strings.
     fn short_string(&mut self) -> Expr {
         let shown = self.some_type();
-        if shown.has(&|part| matches!(part, Type::String | Type::Data(_))) {
+        if shown.has(&|part| matches!(part, Type::String | Type::Data(..) | Type::Variable(_))) {
             return self.string_literal();
         }
         self.expr(&shown).wrap(&Type::String, "(show $)")

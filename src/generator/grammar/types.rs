@@ -1,9 +1,9 @@
-//! Random types, their subtypes and supertypes, and datatypes.
+//! Random types, and their subtypes and supertypes.
 
 use std::rc::Rc;
 
 use super::Generator;
-use crate::generator::ty::{Container, Datatype, Type};
+use crate::generator::ty::{Container, EXN, Type};
 
 const LABELS: [char; 5] = ['a', 'b', 'c', 'd', 'e'];
 
@@ -57,39 +57,14 @@ impl Generator {
             3..=4 => Type::Unit,
             5..=6 => Type::String,
             7 if self.chance(40) => Type::Proc,
-            8..=10 if !self.datatypes.is_empty() => Type::Data(self.rng.usize(..self.datatypes.len())),
+            8..=10 => self.some_datatype(Self::small_type).unwrap_or(Type::Int),
+            15 if self.has_exceptions() => EXN,
             11..=14 => {
                 let small = self.favourites.iter().filter(|ty| ty.to_string().len() < 32);
                 self.rng.choice(small.cloned().collect::<Vec<_>>()).unwrap_or(Type::Int)
             }
             _ => Type::Int,
         }
-    }
-
-    /// Declares `count` datatypes. Each may mention any of them.
-    pub(super) fn declare_datatypes(&mut self, count: usize) {
-        for number in 0..count {
-            let mut datatype: Datatype = vec![self.chance(40).then(|| self.new_type(1))];
-            datatype.extend(self.several(0..=4, |g| g.chance(80).then(|| g.constructor_argument(count))));
-            self.datatypes.push(datatype);
-            self.favourites.push(Type::Data(number));
-        }
-    }
-
-    fn constructor_argument(&mut self, datatype_count: usize) -> Type {
-        let mut fields = self.several(1..=3, |g| {
-            let data = Type::Data(g.rng.usize(..datatype_count));
-            match g.rng.u32(..12) {
-                0..=3 => data,
-                4 => data.inside(Container::Ref),
-                5 => Type::Unit.to(&data),
-                6 => data.inside(Container::Maybe),
-                _ => Some(g.new_type(1))
-                    .filter(|ty| !ty.has(&|part| matches!(part, Type::Data(_))))
-                    .unwrap_or(Type::Int),
-            }
-        });
-        if fields.len() == 1 { fields.remove(0) } else { Type::Tuple(fields) }
     }
 
     pub(super) fn subtype(&mut self, ty: &Type) -> Type {
@@ -100,11 +75,13 @@ impl Generator {
         self.shift(ty, Direction::Up)
     }
 
-    /// Two types of much the same shape, of which the first may or may not be a subtype of the second.
-    pub fn similar_types(mut self) -> (Type, Type) {
+    /// Types of much the same shape, each of which may or may not be a subtype of another.
+    pub fn similar_types<const N: usize>(mut self) -> [Type; N] {
         self.favourites.push(Type::Record(vec![('a', Type::Int), ('b', Type::Unit)]));
         let ty = self.new_type(3);
-        (self.shift(&ty, Direction::Astray), ty)
+        std::array::from_fn(
+            |index| if index + 1 < N { self.shift(&ty, Direction::Astray) } else { ty.clone() },
+        )
     }
 
     fn shift(&mut self, ty: &Type, direction: Direction) -> Type {
@@ -116,16 +93,11 @@ impl Generator {
         match ty {
             Type::Proc if direction != Direction::Up => Type::Unit,
             Type::Unit if direction != Direction::Down && self.chance(20) => Type::Proc,
-            Type::Of(container, part) if direction == Direction::Astray => {
-                self.shift(part, direction).inside(*container)
-            }
+            Type::Of(..) if direction == Direction::Astray => ty.map(|part| self.shift(part, direction)),
             Type::Function(parameter, result) => {
                 self.shift(parameter, opposite).to(&self.shift(result, direction))
             }
-            Type::Sum(left, right) => {
-                Type::Sum(Rc::new(self.shift(left, direction)), Rc::new(self.shift(right, direction)))
-            }
-            Type::Tuple(parts) => Type::Tuple(parts.iter().map(|part| self.shift(part, direction)).collect()),
+            Type::Sum(..) | Type::Tuple(_) => ty.map(|part| self.shift(part, direction)),
             Type::Record(fields) => Type::Record(
                 LABELS.iter().filter_map(|&label| self.shift_field(fields, label, direction)).collect(),
             ),

@@ -2,7 +2,7 @@
 
 use super::{Generator, Rule};
 use crate::generator::expr::{Expr, holes};
-use crate::generator::ty::{Container, Type, constructor_name, joined};
+use crate::generator::ty::{Container, Type, joined};
 
 pub const RULES: &[(u32, Rule)] = &[
     (8, |g, ty| Some(g.construct(ty))),
@@ -34,13 +34,18 @@ impl Generator {
                 let values: Vec<_> = fields.iter().map(|(_, field)| self.expr(field)).collect();
                 Expr::new(ty, format!("{{{template}}}"), values)
             }
-            Type::Data(number) => self.data(*number),
+            Type::Data(..) => self.data(ty),
+            Type::Variable(variable) => Expr::atom(ty, variable.witness()),
         }
     }
 
     fn container(&mut self, ty: &Type, container: Container, part: &Type) -> Expr {
         match container {
             Container::Ref => self.expr(part).wrap(ty, "(ref $)"),
+            Container::Array if self.chance(3 * self.polymorphism) && !self.is_spent() => {
+                self.tabulated(part)
+            }
+            Container::List if *part == Type::Int && self.chance(25) && !self.is_spent() => self.range(),
             // Every array has at least two elements, so that most indexing needs no guard.
             Container::Array => {
                 let size = if self.dares() { "($ % 2 * 3 + 2)" } else { "($ % 2 + 3)" };
@@ -48,6 +53,10 @@ impl Generator {
             }
             Container::List | Container::Maybe if self.chance(20) => {
                 Expr::atom(ty, ty.simplest(&self.datatypes))
+            }
+            Container::List if self.chance(25) => {
+                let items = self.several(1..=3, |g| g.subsumed(part));
+                Expr::new(ty, format!("([{}] : {ty})", holes(items.len(), ", ")), items)
             }
             Container::List => {
                 let items = self.several(1..=3, |g| g.expr(part));
@@ -74,23 +83,31 @@ impl Generator {
         })
     }
 
-    fn data(&mut self, number: usize) -> Expr {
-        let ty = Type::Data(number);
-        let position = if self.is_spent() { 0 } else { self.rng.usize(..self.datatypes[number].len()) };
-        let name = constructor_name(number, position);
-        let argument = match self.datatypes[number][position].clone() {
-            None => return Expr::atom(&ty, name),
-            Some(Type::Tuple(fields)) if self.place.repeats > 1 => self.fields_without_sharing(&fields),
-            Some(argument) => self.expr(&argument),
+    pub(super) fn constructor_of(&mut self, ty: &Type) -> (String, Option<Type>) {
+        let mut constructors = ty.constructors(&self.datatypes);
+        // The first is never recursive.
+        if self.is_spent() {
+            constructors.truncate(1);
+        }
+        self.pick(&constructors)
+    }
+
+    fn data(&mut self, ty: &Type) -> Expr {
+        let data = match self.constructor_of(ty) {
+            (name, None) => Expr::atom(ty, name),
+            (name, Some(Type::Tuple(fields))) if self.place.repeats > 1 => {
+                self.fields_without_sharing(&fields).wrap(ty, format!("({name} $)"))
+            }
+            (name, Some(argument)) => self.subsumed(&argument).wrap(ty, format!("({name} $)")),
         };
-        argument.wrap(&ty, format!("({name} $)"))
+        if ty.operands().is_empty() { data } else { data.wrap(ty, format!("($ : {ty})")) }
     }
 
     /// `t := Node (!t, !t)` in a loop would make a tree too large to print, so only one field may be old.
     fn fields_without_sharing(&mut self, fields: &[Type]) -> Expr {
         let free = self.rng.usize(..fields.len());
         let values = fields.iter().enumerate().map(|(position, field)| {
-            if position == free || !field.has(&|part| matches!(part, Type::Data(_))) {
+            if position == free || !field.has(&|part| matches!(part, Type::Data(..))) {
                 self.expr(field)
             } else {
                 Expr::atom(field, field.simplest(&self.datatypes))
@@ -117,9 +134,9 @@ impl Generator {
             (Type::Tuple(pair), result) if pair.len() == 2 && pair[0] == *result => "fst".into(),
             (Type::Tuple(pair), result) if pair.len() == 2 && pair[1] == *result => "snd".into(),
             (parameter, Type::Of(Container::Maybe, part)) if *parameter == **part => "just".into(),
-            (parameter, Type::Data(number)) => {
-                let takes_it = |argument: &Option<Type>| argument.as_ref() == Some(parameter);
-                constructor_name(*number, self.datatypes[*number].iter().position(takes_it)?)
+            (parameter, Type::Data(..)) => {
+                let mut constructors = result.constructors(&self.datatypes).into_iter();
+                constructors.find(|(_, argument)| argument.as_ref() == Some(parameter))?.0
             }
             _ => return None,
         };

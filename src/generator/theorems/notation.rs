@@ -12,7 +12,7 @@ use crate::semantics::term::{Builder, Detail, Form, Pattern, Term, Variable};
 use crate::semantics::world::Cells;
 use crate::source::Source;
 use crate::types::tree::Program;
-use crate::types::{Analysis, analyse};
+use crate::types::{Analysis, TypeId, analyse};
 
 /// Substitution can double a term at every step, so a run is followed only while its terms are short.
 const LONGEST_TERM: usize = 5_000;
@@ -36,16 +36,16 @@ pub fn parses_back(program: &Program, input: &str, seed: u64, max_steps: u64) ->
             if look.style == Style::Literal { text.replace(['(', ')'], "") } else { text.into() }
         });
         let text: String = words.collect();
-        let is_the_term = |text: &str| {
-            parse(&format!("{}({text})", declarations.text()), program) == Some(outline(term, &names))
-        };
-        if !is_the_term(&text) {
-            return Err(format!("`{text}` does not parse back"));
+        let own = outline(term, &names);
+        let read = |text: &str| parse(&format!("{}({text})", declarations.text()), program);
+        let back = read(&text).ok_or_else(|| format!("`{text}` does not parse"))?;
+        if let Some((node, other)) = own.iter().zip(&back).find(|(node, other)| node != other) {
+            return Err(format!("`{text}` parses back with {other} for {node}"));
         }
         if let Some(shorter) = random
             .choice(pairs(&text))
             .map(|pair| without(&text, pair))
-            .filter(|shorter| is_the_term(shorter))
+            .filter(|shorter| read(shorter).as_ref() == Some(&own))
         {
             return Err(format!("`{text}` could be `{shorter}`"));
         }
@@ -95,7 +95,7 @@ fn label(form: &Form, names: &Names) -> String {
         Form::Raise(_) | Form::Parallel(_) | Form::Choice(_) => format!("{:?}", discriminant(form)),
         Form::Handle(_) => format!("{:?}", discriminant(form)),
         Form::Compare(test, _) => format!("{test:?}"),
-        Form::Ascribe(written) => format!(": {}", names.types.display(*written)),
+        Form::Ascribe(written) => format!(": {}", type_text(*written, names)),
         Form::Lock(_) | Form::Unlock(_) => format!("{form:?}"),
         // A location is read back as a name that is not in scope.
         _ => names.global(form).map_or_else(|| format!("{form:?}"), Cow::into_owned),
@@ -119,9 +119,14 @@ fn pattern(whole: &Pattern, names: &Names) -> String {
             format!("{}({:?})", names.constructor(*tag), inner.as_ref().map(|inner| pattern(inner, names)))
         }
         Pattern::Annotated { inner, written: ty, .. } => {
-            format!("({} : {})", pattern(inner, names), names.types.display(*ty))
+            format!("({} : {})", pattern(inner, names), type_text(*ty, names))
         }
     }
+}
+
+/// The order of a record's labels depends on what else the program writes.
+fn type_text(ty: TypeId, names: &Names) -> String {
+    names.types.display(names.types.with_sorted_labels(ty))
 }
 
 /// The printer adds primes where a name would be captured.
@@ -146,8 +151,12 @@ fn pairs(text: &str) -> Vec<(usize, usize)> {
     // `(fn x => a < b) < c` parses without them only because `<` does not chain, which no reader should need to know.
     let is_before_a_lone_operator =
         |rest: &str| [") : ", ") <", ") >", ") = "].iter().any(|sign| rest.starts_with(sign));
+    // Nor should anyone have to tell `--2` from a comment.
+    let is_between_minus_signs =
+        |start: usize| text[..start].ends_with('-') && text[start..].starts_with("(-");
     pairs.retain(|(start, end)| {
         !text[*start..*end].contains(',')
+            && !is_between_minus_signs(*start)
             && !is_in_a_type(&text[*start..*end])
             && !is_before_a_lone_operator(&text[*end..])
     });
