@@ -7,7 +7,7 @@ L3 := $(TARGET)/release/l3
 LLVM ?= $(or $(shell scripts/find-llvm),19)
 FLAGS = --locked --no-default-features --features llvm$(LLVM)
 
-.PHONY: build setup demo test lint bench install dist test-install
+.PHONY: build setup demo test test-long lint bench install dist test-install
 
 build: setup
 	$(CARGO) build --release $(FLAGS)
@@ -24,6 +24,12 @@ demo: build
 test:
 	@scripts/setup $(LLVM) gdb
 	$(CARGO) test $(FLAGS)
+
+# Tries generated programs on every property. SEED is the first one's seed.
+PROGRAMS ?= 20000
+SEED ?= 0
+test-long: setup
+	L3_PROGRAMS=$(PROGRAMS) L3_SEED=$(SEED) $(CARGO) test --profile long --lib $(FLAGS) generator::long -- --ignored --nocapture
 
 lint: setup
 	$(CARGO) fmt --check

@@ -1,7 +1,8 @@
 //! Every engine does what the rules say, at every level and however often it collects.
 
-use super::campaign::{Property, hold};
+use super::campaign::{Property, for_seeds, generator, hold};
 use super::grammar::Generator;
+use super::sample::Sample;
 use super::subject::{BUDGET, Run, Runner, Subject};
 use crate::generator::theorems::{Engine, Reduction};
 use crate::level::Level;
@@ -15,31 +16,34 @@ enum Allowed {
     AnyOf(Vec<String>),
 }
 
-const COMPILED: [Property<Allowed>; 4] = [
+/// A native build costs more than all the rest together, so each program gets one, and one in five is at `-O0`.
+const COMPILED: [Property<Allowed>; 3] = [
     |subject, allowed| compiled(subject, allowed, "vm", Subject::on_vm, Level::O0),
     |subject, allowed| compiled(subject, allowed, "vm", Subject::on_vm, optimised(subject)),
-    |subject, allowed| compiled(subject, allowed, "native", Subject::natively, Level::O0),
-    |subject, allowed| compiled(subject, allowed, "native", Subject::natively, optimised(subject)),
+    |subject, allowed| {
+        let level = if subject.seed % 5 == 4 { Level::O0 } else { optimised(subject) };
+        compiled(subject, allowed, "native", Subject::natively, level)
+    },
 ];
 
-#[test]
-fn sequential_programs_run_alike_on_every_engine() {
+/// Tries a program from [`Generator::sequential_program`].
+pub fn of_sequential(sample: Sample, seed: u64) -> Result<bool, String> {
     let by_rules: [Property<_>; 2] = [
         |subject, allowed| interpreted(subject, allowed, Engine::Small),
         |subject, allowed| interpreted(subject, allowed, Engine::Substituting),
     ];
     let oracle = |subject: &Subject| subject.by_rules(Engine::Big, 0, BUDGET).map(Allowed::Only);
-    hold(40, Generator::sequential_program, oracle, &[&by_rules[..], &COMPILED].concat());
+    hold(sample, seed, oracle, &[&by_rules[..], &COMPILED].concat())
 }
 
-#[test]
-fn other_threads_and_undone_attempts_leave_a_program_undisturbed() {
+/// Tries a program from [`Generator::accompanied_program`].
+pub fn of_accompanied(sample: Sample, seed: u64) -> Result<bool, String> {
     let oracle = |subject: &Subject| subject.by_rules(Engine::Small, 0, 3 * BUDGET).map(Allowed::Only);
-    hold(10, Generator::accompanied_program, oracle, &COMPILED);
+    hold(sample, seed, oracle, &COMPILED)
 }
 
-#[test]
-fn concurrent_programs_end_only_as_the_rules_allow() {
+/// Tries a program from [`Generator::concurrent_program`].
+pub fn of_concurrent(sample: Sample, seed: u64) -> Result<bool, String> {
     let by_rules: [Property<_>; 2] = [
         |subject, allowed| match (subject.outcomes(Reduction::Reduced), allowed) {
             (Some(reduced), Allowed::AnyOf(plain)) if reduced == *plain => Ok(()),
@@ -48,7 +52,22 @@ fn concurrent_programs_end_only_as_the_rules_allow() {
         |subject, allowed| interpreted(subject, allowed, Engine::Small),
     ];
     let oracle = |subject: &Subject| subject.outcomes(Reduction::Plain).map(Allowed::AnyOf);
-    hold(20, Generator::concurrent_program, oracle, &[&by_rules[..], &COMPILED].concat());
+    hold(sample, seed, oracle, &[&by_rules[..], &COMPILED].concat())
+}
+
+#[test]
+fn sequential_programs_run_alike_on_every_engine() {
+    for_seeds(40, |seed| of_sequential(generator(seed, 8).sequential_program(), seed));
+}
+
+#[test]
+fn other_threads_and_undone_attempts_leave_a_program_undisturbed() {
+    for_seeds(10, |seed| of_accompanied(generator(seed, 6).accompanied_program(), seed));
+}
+
+#[test]
+fn concurrent_programs_end_only_as_the_rules_allow() {
+    for_seeds(20, |seed| of_concurrent(Generator::new(seed).concurrent_program(), seed));
 }
 
 /// The default level half of the time.

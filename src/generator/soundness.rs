@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 
-use super::campaign::{for_seeds, hold};
+use super::campaign::{for_seeds, generator, hold};
 use super::grammar::Generator;
+use super::sample::Sample;
 use super::subject::Subject;
 use crate::dialect::Dialect;
 use crate::generator::theorems;
@@ -17,21 +18,26 @@ fn steps_soundly(subject: &Subject) -> Result<(), String> {
     theorems::check(&subject.program, &subject.input, subject.seed, STEPS)
 }
 
+/// Holds a program to progress, preservation and determinism.
+pub fn of_steps(sample: Sample, seed: u64) -> Result<bool, String> {
+    hold(sample, seed, |_| Some(()), &[|subject, ()| steps_soundly(subject)])
+}
+
 #[test]
 fn sequential_steps_are_deterministic_and_keep_progress_and_preservation() {
-    hold(60, Generator::sequential_program, |_| Some(()), &[|subject, ()| steps_soundly(subject)]);
+    for_seeds(60, |seed| of_steps(generator(seed, 4).sequential_program(), seed));
 }
 
 #[test]
 fn concurrent_steps_keep_progress_and_preservation() {
-    hold(60, Generator::concurrent_program, |_| Some(()), &[|subject, ()| steps_soundly(subject)]);
+    for_seeds(60, |seed| of_steps(Generator::new(seed).concurrent_program(), seed));
 }
 
 #[test]
 fn each_configuration_parses_back_and_has_no_needless_parentheses() {
     for_seeds(30, |seed| {
         let make = if seed % 3 == 0 { Generator::concurrent_program } else { Generator::sequential_program };
-        let subject = Subject::new(&make(Generator::new(seed)), seed)?;
+        let subject = Subject::new(&make(generator(seed, 2)), seed)?;
         theorems::parses_back(&subject.program, &subject.input, seed, 10).map(|()| true)
     });
 }
@@ -39,7 +45,7 @@ fn each_configuration_parses_back_and_has_no_needless_parentheses() {
 #[test]
 fn the_checker_accepts_exactly_the_subtypes() {
     for_seeds(2000, |seed| {
-        let (own, wanted) = Generator::new(seed).similar_types();
+        let [own, wanted] = Generator::new(seed).similar_types();
         let text = format!("fn (x : {own}) => (x : {wanted})");
         match (Subject::from_text(text.clone(), Dialect::default(), "", seed), own.is_subtype(&wanted)) {
             (Ok(_), false) => Err(format!("accepted {text}")),
@@ -51,10 +57,10 @@ fn the_checker_accepts_exactly_the_subtypes() {
 
 #[test]
 fn a_mutant_is_either_rejected_or_sound() {
-    const MUTANTS: u64 = 300;
+    const MUTANTS: u64 = 200;
     let (tried, accepted) = (AtomicU64::new(0), AtomicU64::new(0));
     for_seeds(MUTANTS, |seed| {
-        let sample = Generator::new(seed).sequential_program();
+        let sample = generator(seed, 1).sequential_program();
         let text = mutate(&sample.text(), &mut Rng::with_seed(seed));
         if text == sample.text() {
             return Ok(true);
