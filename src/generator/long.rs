@@ -12,6 +12,7 @@ use assert_cmd::Command;
 use fastrand::Rng;
 
 use super::campaign::{STACK, catching, generator, on_every_core, seeds};
+use super::grammar::Generator;
 use super::sample::Sample;
 use super::{agreement, soundness};
 
@@ -112,13 +113,16 @@ fn try_batch(seeds: Range<u64>) {
 
 type Agreement = fn(Sample, u64) -> Result<bool, String>;
 
-/// Most programs are short, since LLVM's time grows with their length.
+/// LLVM's time grows with a program's length, so most have few lines, and are the shortest of a few drafts.
 fn trial(seed: u64) -> (Sample, Agreement) {
     let mut rng = Rng::with_seed(!seed);
-    let generator = generator(seed, if rng.u32(..100) == 0 { 14 } else { rng.usize(1..=2) });
-    match rng.u32(..20) {
-        0 => (generator.accompanied_program(), agreement::of_accompanied),
-        1..=2 => (generator.concurrent_program(), agreement::of_concurrent),
-        _ => (generator.sequential_program(), agreement::of_sequential),
-    }
+    let (lines, drafts) = if rng.u32(..100) == 0 { (14, 1) } else { (rng.usize(1..=2), rng.u32(2..=3)) };
+    let (make, agreement, drafts): (fn(_) -> Sample, Agreement, _) = match rng.u32(..20) {
+        0 => (Generator::accompanied_program, agreement::of_accompanied, drafts),
+        1..=2 => (Generator::concurrent_program, agreement::of_concurrent, 1),
+        _ => (Generator::sequential_program, agreement::of_sequential, drafts),
+    };
+    let samples = (0..drafts).map(|_| make(generator(rng.u64(..), lines)));
+    let sample = samples.min_by_key(|sample| sample.body.to_string().len()).unwrap();
+    (sample, agreement)
 }
