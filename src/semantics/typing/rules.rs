@@ -23,7 +23,10 @@ impl Validator<'_> {
             Form::Compare(test, operand) => {
                 given_if(match test {
                     Comparison::Equal | Comparison::NotEqual => self.has_equality(*operand),
-                    _ => matches!(self.types[*operand], Type::Int | Type::String),
+                    Comparison::Less
+                    | Comparison::LessOrEqual
+                    | Comparison::Greater
+                    | Comparison::GreaterOrEqual => matches!(self.types[*operand], Type::Int | Type::String),
                 })?;
                 self.all_fit(parts, *operand).map(|_| self.types.intern(Type::Bool))
             }
