@@ -21,6 +21,7 @@ pub mod scheduler;
 pub mod system;
 pub mod text;
 pub mod transactions;
+pub mod watches;
 
 mod native;
 #[cfg(test)]

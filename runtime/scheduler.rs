@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 /// The number of scheduling points in a time slice has at most this many bits.
 const LONGEST_SLICE_BITS: u32 = 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct ThreadId(usize);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct ThreadId(pub(super) usize);
 
 /// A fair random scheduler of threads, each of which has a `Context` that is the engine's.
 pub struct Scheduler<Context> {
@@ -14,9 +14,7 @@ pub struct Scheduler<Context> {
     free_ids: Vec<ThreadId>,
     current: ThreadId,
     runnable: Vec<ThreadId>,
-    /// Blocked threads that have seen every write.
-    asleep: Vec<ThreadId>,
-    /// Blocked threads that have not, and so may try again.
+    /// Blocked threads that may try again, since something that they read has been written.
     woken: Vec<ThreadId>,
     /// The threads whose roots may have changed since the last collection.
     dirty: Vec<ThreadId>,
@@ -40,7 +38,6 @@ impl<Context> Scheduler<Context> {
             free_ids: Vec::new(),
             current: ThreadId(0),
             runnable: Vec::new(),
-            asleep: Vec::new(),
             woken: Vec::new(),
             dirty: Vec::new(),
             is_dirty: Vec::new(),
@@ -92,11 +89,6 @@ impl<Context> Scheduler<Context> {
         }
     }
 
-    /// Stops the current thread until [`Scheduler::wake_all`].
-    pub fn sleep(&mut self) {
-        self.asleep.push(self.current);
-    }
-
     /// Ends the current thread, and tells whether it was the main one.
     pub fn finish(&mut self) -> bool {
         let Some(parent) = self.thread(self.current).parent else { return true };
@@ -109,9 +101,9 @@ impl<Context> Scheduler<Context> {
         false
     }
 
-    /// Lets every sleeper try again. Any committed write calls for this.
-    pub fn wake_all(&mut self) {
-        self.woken.append(&mut self.asleep);
+    /// Takes in sleepers that are to try again. A thread that is stopped in no other way sleeps until then.
+    pub fn wake(&mut self, sleepers: &mut Vec<ThreadId>) {
+        self.woken.append(sleepers);
     }
 
     /// Chooses the current thread, once the last one has been stopped. `None` is a deadlock.
@@ -133,7 +125,11 @@ impl<Context> Scheduler<Context> {
 
     /// In a deadlock, the threads that are blocked.
     pub fn sleepers(&self) -> impl Iterator<Item = &Context> {
-        self.asleep.iter().filter_map(|id| self.threads[id.0].as_ref()).map(|thread| &thread.context)
+        self.threads
+            .iter()
+            .flatten()
+            .filter(|thread| thread.unfinished_children == 0)
+            .map(|thread| &thread.context)
     }
 
     /// Visits the threads that a collection must look at: all for a major one, and otherwise those that

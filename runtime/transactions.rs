@@ -1,4 +1,4 @@
-//! The undo log behind `await`, which must leave no trace if it blocks.
+//! The undo log behind `await`, which must leave no trace if it blocks, and the reads that say when to try again.
 
 use alloc::vec::Vec;
 
@@ -7,10 +7,14 @@ use super::cause::Cause;
 use super::heap::{Heap, Tracer};
 use super::layout::Elements;
 use super::object::Object;
+use super::scheduler::ThreadId;
 use super::text::Text;
+use super::watches::{Place, Watches};
 
 /// With a shorter log than this, repeated writes are not worth looking for.
 const WORTH_COMPACTING: usize = 1 << 12;
+/// A thread that has read more places than this is woken by any write.
+const MOST_WATCHED: usize = 1 << 10;
 
 /// The open transactions. They all belong to the running thread, since none is switched away from.
 #[derive(Default)]
@@ -19,7 +23,9 @@ pub struct Transactions {
     log: Vec<Write>,
     /// Output that is held back until the outermost transaction commits.
     pub held: Text,
-    wrote: bool,
+    /// What has been read by the running thread's attempts, since it last got past an `await` or a choice.
+    reads: Vec<Place>,
+    pub watches: Watches,
 }
 
 struct Transaction {
@@ -54,11 +60,6 @@ impl Transactions {
         !self.open.is_empty()
     }
 
-    /// Whether there has been a committed write since this was last asked.
-    pub fn take_wrote(&mut self) -> bool {
-        core::mem::take(&mut self.wrote)
-    }
-
     pub fn begin(&mut self) -> Result<(), OutOfMemory> {
         budget::reserve(&mut self.open, 1)?;
         let (log_start, held_start) = (self.log.len(), self.held.as_bytes().len());
@@ -72,8 +73,12 @@ impl Transactions {
             self.note_choice();
         }
         if !self.is_open() {
-            self.wrote |= !self.log.is_empty();
+            if !self.log.is_empty() && !self.watches.is_empty() {
+                self.watches
+                    .wake(self.log.iter().map(|write| Place { object: write.object, index: write.index }));
+            }
             self.log.clear();
+            self.reads.clear();
         }
     }
 
@@ -97,9 +102,44 @@ impl Transactions {
     }
 
     pub fn note_choice(&mut self) {
-        if let Some(transaction) = self.open.last_mut() {
-            transaction.made_choice = true;
+        match self.open.last_mut() {
+            Some(transaction) => transaction.made_choice = true,
+            None => self.reads.clear(),
         }
+    }
+
+    /// Comes before each read of something that another thread could write.
+    #[inline]
+    pub fn note_read(&mut self, object: Object, index: usize) {
+        if self.is_open() {
+            self.add_read(Place { object: object.value(), index });
+        }
+    }
+
+    #[inline(never)]
+    fn add_read(&mut self, place: Place) {
+        if self.reads.first() != Some(&Place::ANYWHERE) {
+            self.reads.push(place);
+        }
+        if self.reads.len() == 2 * MOST_WATCHED {
+            self.compact_reads();
+        }
+    }
+
+    fn compact_reads(&mut self) {
+        self.reads.sort_unstable();
+        self.reads.dedup();
+        if self.reads.len() > MOST_WATCHED {
+            self.reads.clear();
+            self.reads.push(Place::ANYWHERE);
+        }
+    }
+
+    /// Comes before the running thread sleeps. Its attempts would fail again until what they read is written.
+    pub fn watch_reads(&mut self, thread: ThreadId) {
+        self.compact_reads();
+        self.watches.watch(thread, &self.reads);
+        self.reads.clear();
     }
 
     /// Comes before each write that another thread could see.
@@ -109,7 +149,9 @@ impl Transactions {
     #[inline]
     pub unsafe fn note_write(&mut self, object: Object, index: usize) -> Result<(), OutOfMemory> {
         if !self.is_open() {
-            self.wrote = true;
+            if !self.watches.is_empty() {
+                self.watches.wake([Place { object: object.value(), index }].into_iter());
+            }
             return Ok(());
         }
         if self.log.len() == self.log.capacity() {
@@ -141,6 +183,8 @@ impl Transactions {
     }
 
     pub fn trace(&mut self, tracer: &mut Tracer) {
+        self.watches.trace(tracer);
+        self.reads.iter_mut().for_each(|read| tracer.root(&mut read.object));
         for write in &mut self.log {
             tracer.root(&mut write.object);
             // SAFETY: the root has just been brought up to date.

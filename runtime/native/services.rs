@@ -67,6 +67,7 @@ services! {
     }
     fn l3_note_choice(runtime, _) { runtime.transactions.note_choice() }
     fn l3_in_transaction(runtime, _) { runtime.transactions.is_open() }
+    fn l3_note_read(runtime, _, object: Object, index: i64) { runtime.transactions.note_read(object, index as usize) }
     fn l3_note_cell(runtime, site, cell: Object) {
         // SAFETY: see the interface.
         or_fail(unsafe { runtime.transactions.note_write(cell, 0) }, site)

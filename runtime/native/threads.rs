@@ -161,7 +161,7 @@ impl Threads {
     fn serve_request(&mut self) -> bool {
         match self.request {
             Request::Yield => self.scheduler.preempt(),
-            Request::Sleep => self.scheduler.sleep(),
+            Request::Sleep => {}
             Request::Fork(entry, closures) => {
                 let parent = self.current();
                 let (machine, shadow, site) = (parent.machine.start, parent.shadow.end, parent.site);
@@ -204,9 +204,7 @@ pub unsafe fn run_all() {
             switch(&raw mut threads.scheduler_stack, stack, is_new.then_some(run_new_thread));
 
             let Runtime { threads, transactions, .. } = runtime();
-            if transactions.take_wrote() {
-                threads.scheduler.wake_all();
-            }
+            threads.scheduler.wake(&mut transactions.watches.woken);
             if !threads.serve_request() {
                 return;
             }
@@ -255,7 +253,11 @@ unsafe extern "C" fn l3_yield(hp: usize, roots: *mut u64, site: Site) -> Pair {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_sleep(hp: usize, roots: *mut u64, site: Site) -> Pair {
     // SAFETY: see the interface.
-    unsafe { suspend(hp, roots, site, Request::Sleep) }
+    unsafe {
+        let Runtime { threads, transactions, .. } = runtime();
+        transactions.watch_reads(threads.scheduler.current());
+        suspend(hp, roots, site, Request::Sleep)
+    }
 }
 
 #[unsafe(no_mangle)]

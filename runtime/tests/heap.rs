@@ -5,7 +5,9 @@ use crate::cause::Cause;
 use crate::heap::{Heap, Pace, Tracer};
 use crate::layout::{Elements, Header, WORD};
 use crate::object::Object;
+use crate::scheduler::ThreadId;
 use crate::transactions::Transactions;
+use crate::watches::Place;
 
 /// A program with a few registers, all of which are roots.
 struct Mutator {
@@ -131,7 +133,8 @@ fn rolling_back_undoes_only_the_innermost_transaction() {
     let mut mutator = Mutator::new(1 << 30, Pace::Stress);
     mutator.make_array(2).unwrap();
     mutator.write(0, 1);
-    assert!(mutator.transactions.take_wrote());
+    let array = mutator.object(0);
+    mutator.transactions.watches.watch(ThreadId(0), &[Place { object: array.value(), index: 0 }]);
     mutator.transactions.begin().unwrap();
     mutator.write(0, 2);
     mutator.transactions.begin().unwrap();
@@ -140,7 +143,7 @@ fn rolling_back_undoes_only_the_innermost_transaction() {
     assert_eq!([mutator.read(0), mutator.read(1)], [vec![2], vec![]]);
     mutator.transactions.rollback(&mut mutator.heap).unwrap();
     assert_eq!(mutator.read(0), [1]);
-    assert!(!mutator.transactions.take_wrote());
+    assert_eq!(mutator.transactions.watches.woken, []);
 }
 
 #[test]
@@ -151,4 +154,30 @@ fn a_committed_choice_cannot_be_undone_from_outside() {
     transactions.note_choice();
     transactions.commit();
     assert_eq!(transactions.rollback(&mut heap), Err(Cause::NotAllowedInsideAwait));
+}
+
+#[test]
+fn a_write_wakes_only_those_that_read_the_place_wherever_it_has_moved() {
+    for pace in [Pace::Normal, Pace::Stress] {
+        let mut mutator = Mutator::new(64 << 20, pace);
+        mutator.make_array(40).unwrap();
+        for thread in 0..20 {
+            let array = mutator.object(0);
+            mutator.transactions.begin().unwrap();
+            for index in [thread, 20 + thread % 2, thread] {
+                mutator.transactions.note_read(array, index);
+            }
+            mutator.transactions.rollback(&mut mutator.heap).unwrap();
+            mutator.transactions.watch_reads(ThreadId(thread));
+        }
+        let mut woken_by = |index| {
+            let litter = if pace == Pace::Normal { 50_000 } else { 5 };
+            (0..litter).for_each(|item| mutator.push(2, item).unwrap());
+            mutator.write(index, 0);
+            mutator.transactions.watches.woken.drain(..).map(|thread| thread.0).collect::<Vec<_>>()
+        };
+        assert_eq!([woken_by(39), woken_by(3), woken_by(3)], [vec![], vec![3], vec![]]);
+        assert_eq!(woken_by(21), [1, 5, 7, 9, 11, 13, 15, 17, 19]);
+        assert_eq!([woken_by(5), woken_by(6)], [vec![], vec![6]]);
+    }
 }

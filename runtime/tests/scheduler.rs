@@ -38,12 +38,10 @@ fn a_parent_runs_when_both_children_have_finished() {
 #[test]
 fn sleepers_run_only_once_woken() {
     let mut scheduler = forked(0);
-    while next(&mut scheduler).is_some() {
-        scheduler.sleep();
-    }
-    assert_eq!(scheduler.sleepers().count(), 2);
-    scheduler.wake_all();
-    assert!(next(&mut scheduler).is_some());
+    let asleep: Vec<_> = core::iter::from_fn(|| scheduler.switch()).collect();
+    assert_eq!(scheduler.sleepers().collect::<Vec<_>>(), [&"left", &"right"]);
+    scheduler.wake(&mut vec![asleep[0]]);
+    assert_eq!([scheduler.switch(), scheduler.switch()], [Some(asleep[0]), None]);
 }
 
 #[test]

@@ -162,11 +162,13 @@ pub enum Service {
     NoteChoice,
     /// `-> bool`
     InTransaction,
-    /// `cell ->`: it is about to be written. Logs the old value if a transaction is open, and lets sleepers wake.
+    /// `cell ->`: it is about to be written. Logs the old value if a transaction is open, and wakes its watchers.
     NoteCell,
     /// `array, int ->`: the same for an element.
     NoteElement,
-    /// `->`: sleeps until there has been a write that stands, or ends the program with `deadlock`.
+    /// `cell or array, int ->`: this element, or for a cell zero, is about to be read.
+    NoteRead,
+    /// `->`: sleeps until a write that stands changes what its failed transactions read, or ends the program with `deadlock`.
     Sleep,
 }
 
@@ -234,7 +236,7 @@ impl Service {
             Self::Begin | Self::Commit | Self::Rollback | Self::InTransaction => OBSERVABLE,
             Self::LastRaise => PURE,
             Self::RestoreRaise => OBSERVABLE,
-            Self::NoteChoice | Self::NoteCell | Self::NoteElement => OBSERVABLE,
+            Self::NoteChoice | Self::NoteCell | Self::NoteElement | Self::NoteRead => OBSERVABLE,
         }
     }
 }

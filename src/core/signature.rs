@@ -71,7 +71,7 @@ impl Service {
             Self::CountCharacters | Self::FirstCode => (&[Pointer], Int),
             Self::NewCharacter => (&[Int], Pointer),
             Self::Explode | Self::Implode => (&[Pointer], Pointer),
-            Self::NoteElement => (&[Pointer, Int], Unit),
+            Self::NoteElement | Self::NoteRead => (&[Pointer, Int], Unit),
             Self::PrintText
             | Self::Yield
             | Self::Begin

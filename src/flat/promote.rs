@@ -15,6 +15,7 @@ use index_vec::{IndexVec, index_vec};
 use super::{Function, Operand, Operation, Primitive, Register, Rep, Service};
 
 const NOTE: Operation = Operation::Primitive(Primitive::Service(Service::NoteCell));
+const NOTE_READ: Operation = Operation::Primitive(Primitive::Service(Service::NoteRead));
 
 pub fn promote_cells(function: &mut Function) {
     let contents = private_cells(function);
@@ -27,7 +28,7 @@ pub fn promote_cells(function: &mut Function) {
         block.instructions.retain_mut(|instruction| {
             let is_made = instruction.target.is_some_and(|target| contents[target].is_some());
             let accessed = promoted(instruction.operands.first());
-            if instruction.operation == NOTE {
+            if matches!(instruction.operation, NOTE | NOTE_READ) {
                 return accessed.is_none();
             }
             if accessed.is_some() && instruction.operation == Operation::Primitive(Primitive::Set) {
@@ -59,6 +60,7 @@ fn private_cells(function: &Function) -> IndexVec<Register, Option<Rep>> {
         .any(|instruction| instruction.operation == Operation::Primitive(Primitive::Service(Service::Begin)));
     let escaping = instructions().flat_map(|instruction| match instruction.operation {
         Operation::Primitive(Primitive::Get | Primitive::Set) => &instruction.operands[1..],
+        NOTE_READ => &[],
         NOTE if !can_undo => &[],
         _ => &instruction.operands[..],
     });

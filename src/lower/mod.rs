@@ -34,6 +34,7 @@ pub fn lower(source: &tree::Program) -> core::Program {
     let mut lowering = Lowering::new(source, &mut tables);
     let mut body = lowering.block(Lowering::program);
     body.prepend(lowering.prelude());
+    lowering.note_reads(&mut body);
     core::Program {
         body,
         span: source.nodes[source.body].span,

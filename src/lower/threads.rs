@@ -8,7 +8,8 @@ use indexmap::IndexMap;
 use super::expression::feature;
 use super::{Destination, Feature, Lowering, jump};
 use crate::core::{
-    Atom, Builder, End, GlobalId, Label, Operation, Primitive, Rep, Service, Statement, Tables, Variable,
+    Atom, Block, Builder, End, GlobalId, Label, Operation, Primitive, Rep, Service, Statement, Tables,
+    Variable,
 };
 use crate::execution::Cause;
 use crate::stack::with_room;
@@ -56,6 +57,26 @@ impl Lowering<'_> {
         if self.concurrency.blocked.is_some() {
             self.service(Rep::Unit, service, place);
         }
+    }
+
+    /// Notes every read in the finished program, those of printers too: a thread that blocks sleeps until one of
+    /// the places that it read is written.
+    pub(super) fn note_reads(&mut self, program: &mut Block) {
+        if self.concurrency.blocked.is_none() || !self.concurrency.has_threads {
+            return;
+        }
+        program.walk_mut(&mut |block| {
+            for statement in std::mem::take(&mut block.statements) {
+                if let Some((_, Primitive::Get | Primitive::GetElement, operands)) = statement.as_primitive()
+                {
+                    let place = vec![operands[0], operands.get(1).copied().unwrap_or(Atom::int(0))];
+                    let (target, note) =
+                        (self.code.tables.variable(Rep::Unit), Primitive::Service(Service::NoteRead));
+                    block.statements.push(Statement::primitive(target, note, place, block.end_span));
+                }
+                block.statements.push(statement);
+            }
+        });
     }
 
     pub(super) fn forbid_inside_await(&mut self) {

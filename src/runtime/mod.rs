@@ -30,6 +30,8 @@ pub mod system;
 pub mod text;
 #[path = "../../runtime/transactions.rs"]
 pub mod transactions;
+#[path = "../../runtime/watches.rs"]
+pub mod watches;
 
 /// The whole runtime as an object file, compiled by `build.rs`.
 pub const OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

@@ -96,12 +96,10 @@ impl Machine<'_> {
         let bytecode = self.bytecode;
         loop {
             let pause = self.interpret();
-            if self.transactions.take_wrote() {
-                self.scheduler.wake_all();
-            }
+            self.scheduler.wake(&mut self.transactions.watches.woken);
             match pause {
                 Pause::Yield => self.scheduler.preempt(),
-                Pause::Sleep => self.scheduler.sleep(),
+                Pause::Sleep => self.transactions.watch_reads(self.scheduler.current()),
                 Pause::Fork(function, closures) => {
                     execution::note_place(self.thread().span(bytecode));
                     let children =

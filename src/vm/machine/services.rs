@@ -75,6 +75,7 @@ impl Machine<'_> {
                 Service::Commit => self.commit()?,
                 Service::Rollback => self.transactions.rollback(&mut self.heap)?,
                 Service::NoteChoice => self.transactions.note_choice(),
+                Service::NoteRead => self.transactions.note_read(Object::new(first), second as usize),
                 Service::NoteCell => self.transactions.note_write(Object::new(first), 0)?,
                 Service::NoteElement => self.transactions.note_write(Object::new(first), second as usize)?,
             }
