@@ -13,12 +13,12 @@ use rustc_hash::FxHashMap;
 
 use super::dispatch::Dispatchers;
 use super::environment::Environments;
-use super::free::GroupId;
 use super::globals::Globals;
 use crate::core::{
     Atom, Block, Builder, Emitter, End, Function, Operation, Primitive, Program, Rep, Statement, Variable,
 };
 use crate::source::Span;
+use crate::stack::with_room;
 
 /// Rewrites the program's body, and gives the functions that were in it.
 pub fn convert(
@@ -32,7 +32,8 @@ pub fn convert(
         globals,
         environments,
         dispatchers,
-        scope: Scope::new(None, Rep::Unit, Span::default()),
+        scope: Scope::new(Rep::Unit, Span::default()),
+        holders: FxHashMap::default(),
         lifted: Vec::new(),
     };
     program.body = converter.convert(std::mem::take(&mut program.body));
@@ -45,13 +46,13 @@ struct Converter<'a> {
     environments: &'a Environments,
     dispatchers: Dispatchers,
     scope: Scope,
+    /// For a variable, the records of the groups around this code that have it, and where. The innermost is last.
+    holders: FxHashMap<Variable, Vec<(Variable, u32)>>,
     lifted: Vec<Function>,
 }
 
 /// The function being converted.
 struct Scope {
-    /// `None` at the top level.
-    group: Option<GroupId>,
     result: Rep,
     span: Span,
     /// What stands here for each variable that is bound here, passed here, or already loaded from a record.
@@ -61,8 +62,8 @@ struct Scope {
 }
 
 impl Scope {
-    fn new(group: Option<GroupId>, result: Rep, span: Span) -> Self {
-        Self { group, result, span, known: FxHashMap::default(), loads: Vec::new() }
+    fn new(result: Rep, span: Span) -> Self {
+        Self { result, span, known: FxHashMap::default(), loads: Vec::new() }
     }
 
     fn bind(&mut self, variables: &[Variable]) {
@@ -148,9 +149,9 @@ impl Converter<'_> {
         let Some(first) = functions.first() else { return };
         let group = self.environments.group_of[&first.name];
         let environment = &self.environments.by_group[group];
-        if let Some(record) = &environment.record {
+        if !environment.fields.is_empty() {
             self.code.span = first.span;
-            let fields = record.fields.iter().map(|&field| self.resolve(field)).collect();
+            let fields = environment.fields.iter().map(|&field| self.resolve(field)).collect();
             self.push(Statement::primitive(
                 environment.passed[0],
                 Primitive::Construct { tag: 0 },
@@ -159,9 +160,11 @@ impl Converter<'_> {
             ));
             self.scope.bind(&environment.passed);
         }
+        for (&field, index) in environment.fields.iter().zip(0..) {
+            self.holders.entry(field).or_default().push((environment.passed[0], index));
+        }
         for mut function in functions {
-            let outer =
-                std::mem::replace(&mut self.scope, Scope::new(Some(group), function.result, function.span));
+            let outer = std::mem::replace(&mut self.scope, Scope::new(function.result, function.span));
             self.scope.bind(&function.parameters);
             for &captured in &environment.passed {
                 function.parameters.push(self.local_copy(captured));
@@ -169,6 +172,9 @@ impl Converter<'_> {
             function.body = self.convert(function.body);
             function.body.prepend(std::mem::replace(&mut self.scope, outer).loads);
             self.lifted.push(function);
+        }
+        for field in &environment.fields {
+            self.holders.get_mut(field).and_then(Vec::pop);
         }
     }
 
@@ -195,32 +201,16 @@ impl Converter<'_> {
         }
     }
 
-    /// Loads a variable from the function's record, or from one that it links to.
+    /// Loads a variable from the innermost record that has it, which may have to be loaded from another.
     fn load(&mut self, variable: Variable) -> Variable {
-        let mut group = self.scope.group.expect("the top level captures nothing");
-        loop {
-            let environment = &self.environments.by_group[group];
-            let record = environment.record.as_ref().expect("what is not passed is in a record");
-            let next = record.link.filter(|_| !record.fields.contains(&variable));
-            let wanted = next.map_or(variable, |outer| self.environments.by_group[outer].passed[0]);
-            if !self.scope.known.contains_key(&wanted) {
-                let index =
-                    record.fields.get_index_of(&wanted).expect("the record has the variable or a link")
-                        as u32;
-                let (object, target) = (self.scope.known[&environment.passed[0]], self.local_copy(wanted));
-                let field = Primitive::Field { tag: 0, index };
-                self.scope.loads.push(Statement::primitive(
-                    target,
-                    field,
-                    vec![object.into()],
-                    self.scope.span,
-                ));
-            }
-            match next {
-                Some(outer) => group = outer,
-                None => return self.scope.known[&variable],
-            }
+        if let Some(&known) = self.scope.known.get(&variable) {
+            return known;
         }
+        let &(record, index) = self.holders[&variable].last().expect("what is not passed is in a record");
+        let (record, target) = (with_room(|| self.load(record)), self.local_copy(variable));
+        let field = Primitive::Field { tag: 0, index };
+        self.scope.loads.push(Statement::primitive(target, field, vec![record.into()], self.scope.span));
+        target
     }
 
     /// A new variable of the current function that stands for a captured one.

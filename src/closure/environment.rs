@@ -25,15 +25,8 @@ const MOST_COPIED: usize = 16;
 pub struct Environment {
     /// The variables that every call passes, and that every closure holds.
     pub passed: Vec<Variable>,
-    /// If there is a record, it is the one variable passed.
-    pub record: Option<Record>,
-}
-
-pub struct Record {
-    /// In memory order.
-    pub fields: VariableSet,
-    /// The group around it, if the variables that are not here are found through that one's record.
-    pub link: Option<GroupId>,
+    /// The fields of its record, in memory order. If it has any, the record is the one variable passed.
+    pub fields: Vec<Variable>,
 }
 
 pub struct Environments {
@@ -44,7 +37,7 @@ pub struct Environments {
 impl Environments {
     pub fn new(program: &mut Program, groups: IndexVec<GroupId, Group>, globals: &Globals) -> Self {
         let mut environments = Self { by_group: IndexVec::new(), group_of: FxHashMap::default() };
-        // All that each group around the current one captures, innermost last.
+        // What each group around the current one captures, innermost last.
         let mut around: Vec<(GroupId, VariableSet)> = Vec::new();
         for (id, group) in groups.into_iter_enumerated() {
             while around.pop_if(|outer| Some(outer.0) != group.parent).is_some() {}
@@ -56,6 +49,9 @@ impl Environments {
                     None if globals.contains(variable) || program.tables.rep(variable) == Rep::Unit => {}
                     None => _ = captured.insert(variable),
                 }
+            }
+            if let Some(parent) = group.parent.filter(|_| group.inherits_all) {
+                captured.extend(&environments.by_group[parent].passed);
             }
             let environment = environments.arrange(&captured, around.last(), &mut program.tables);
             environments.by_group.push(environment);
@@ -77,7 +73,7 @@ impl Environments {
         tables: &mut Tables,
     ) -> Environment {
         if captured.len() <= MOST_PASSED {
-            return Environment { passed: captured.iter().copied().collect(), record: None };
+            return Environment { passed: captured.iter().copied().collect(), fields: Vec::new() };
         }
         let linked = outer.filter(|outer| captured.intersection(&outer.1).nth(MOST_COPIED).is_some());
         let mut fields: VariableSet = match linked {
@@ -87,7 +83,6 @@ impl Environments {
             None => captured.clone(),
         };
         fields.sort_by_key(|&field| !tables.rep(field).is_traced());
-        let record = Record { fields, link: linked.map(|outer| outer.0) };
-        Environment { passed: vec![tables.variable(Rep::Pointer)], record: Some(record) }
+        Environment { passed: vec![tables.variable(Rep::Pointer)], fields: fields.into_iter().collect() }
     }
 }
