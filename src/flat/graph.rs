@@ -12,7 +12,7 @@ use index_vec::IndexVec;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Exit, Function, FunctionId, Operation, Program};
+use super::{Block, Exit, Function, FunctionId, Operation, Program};
 
 /// All that can be reached from `starts`, they included.
 pub fn reachable<T: Copy + Eq + Hash>(mut starts: Vec<T>, edges: &FxHashMap<T, Vec<T>>) -> FxHashSet<T> {
@@ -66,6 +66,24 @@ impl Program {
         self.functions.iter_enumerated().map(recursion).collect()
     }
 
+    /// `main`, and each function whose one call is in such a function and in none of its loops.
+    pub fn run_at_most_once(&self) -> FxHashSet<FunctionId> {
+        let (mut calls, mut edges) = (FxHashMap::<_, usize>::default(), FxHashMap::<_, Vec<_>>::default());
+        for (caller, function) in self.functions.iter_enumerated() {
+            // Going backwards, the earliest block that a jump seen so far goes to.
+            let mut loop_start = function.blocks.next_idx();
+            for (id, block) in function.blocks.iter_enumerated().rev() {
+                loop_start = block.exit.successors().into_iter().fold(loop_start, Ord::min);
+                for callee in block.callees().chain(block.tail_callee()) {
+                    *calls.entry(callee).or_default() += if loop_start <= id { 2 } else { 1 };
+                    edges.entry(caller).or_default().push(callee);
+                }
+            }
+        }
+        edges.values_mut().for_each(|callees| callees.retain(|callee| calls[callee] == 1));
+        reachable(vec![self.main], &edges)
+    }
+
     /// For each function that these edges lead back to, the number of its strongly connected component.
     fn cycles(&self, edges: fn(&Function) -> Vec<FunctionId>) -> IndexVec<FunctionId, Option<usize>> {
         let mut graph = DiGraph::<(), ()>::new();
@@ -86,16 +104,23 @@ impl Program {
 impl Function {
     /// The targets of the calls that return to it.
     fn callees(&self) -> impl Iterator<Item = FunctionId> {
-        self.instructions().filter_map(|instruction| match instruction.operation {
+        self.blocks.iter().flat_map(Block::callees)
+    }
+
+    fn tail_callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.blocks.iter().filter_map(Block::tail_callee)
+    }
+}
+
+impl Block {
+    fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.instructions.iter().filter_map(|instruction| match instruction.operation {
             Operation::Call(callee) => Some(callee),
             _ => None,
         })
     }
 
-    fn tail_callees(&self) -> impl Iterator<Item = FunctionId> {
-        self.blocks.iter().filter_map(|block| match block.exit {
-            Exit::TailCall(callee, _) => Some(callee),
-            _ => None,
-        })
+    fn tail_callee(&self) -> Option<FunctionId> {
+        if let Exit::TailCall(callee, _) = self.exit { Some(callee) } else { None }
     }
 }

@@ -21,14 +21,15 @@ pub enum Effort {
 
 impl Effort {
     pub fn for_each_function(program: &Program, level: Level) -> IndexVec<FunctionId, Self> {
-        let allows_optnone =
-            level < Level::O3 && program.functions.iter().map(size).sum::<usize>() > LONG_PROGRAM;
-        let effort = |function| match size(function) {
+        let is_long = program.functions.iter().map(size).sum::<usize>() > LONG_PROGRAM;
+        let runs_once = program.run_at_most_once();
+        let allows_optnone = |id| level < Level::O3 && (is_long || runs_once.contains(&id));
+        let effort = |(id, function)| match size(function) {
             ..LONG_FUNCTION => Self::Full,
-            _ if allows_optnone && function.loop_heads().is_clear() => Self::OptNone,
+            _ if allows_optnone(id) && function.loop_heads().is_clear() => Self::OptNone,
             _ => Self::NoInline,
         };
-        program.functions.iter().map(effort).collect()
+        program.functions.iter_enumerated().map(effort).collect()
     }
 
     pub fn attributes(self) -> &'static [&'static str] {
