@@ -7,6 +7,7 @@ use clap::{ValueEnum, ValueHint};
 use super::files::{self, Mode};
 use super::native::{self, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
+use super::progress::while_compiling;
 use super::{Error, Outcome};
 use crate::llvm::Format;
 use crate::pipeline;
@@ -62,7 +63,8 @@ pub fn run(args: Args) -> Outcome {
 
     let source_path = args.program.path().unwrap_or(Path::new(loaded.source.name()));
     let debug_info = args.debug_info.then(|| std::path::absolute(source_path).unwrap_or(source_path.into()));
-    let bytes = make(args.emit, &loaded, &Options { level: args.optimise.level, debug_info })?;
+    let options = Options { level: args.optimise.level, debug_info };
+    let bytes = while_compiling(&loaded.source, || make(args.emit, &loaded, &options))?;
     files::write(&output, &bytes, if args.emit == Kind::Exe { Mode::Executable } else { Mode::Data })
 }
 

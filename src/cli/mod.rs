@@ -7,6 +7,7 @@ mod files;
 mod native;
 mod out_of_memory;
 mod program;
+mod progress;
 mod scratch;
 mod showing;
 mod streams;

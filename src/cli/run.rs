@@ -14,6 +14,7 @@ use super::dialect::parse_cell;
 use super::error::reason;
 use super::native::{self, Executable, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
+use super::progress::while_compiling;
 use super::{Error, Outcome, out_of_memory, terminal};
 use crate::dialect::CellSetting;
 use crate::execution::{Console, Stop};
@@ -65,11 +66,12 @@ pub fn run(mut args: Args) -> Outcome {
     let seed = args.seed.unwrap_or_else(|| fastrand::u32(..).into());
     match args.engine {
         Engine::Native => {
-            become_program(native::executable(&loaded, &Options { level, debug_info: None })?, seed)
+            let options = Options { level, debug_info: None };
+            become_program(while_compiling(&loaded.source, || native::executable(&loaded, &options))?, seed)
         }
         Engine::Vm => {
             native::require_fixed_order(program)?;
-            let bytecode = pipeline::to_bytecode(program, level);
+            let bytecode = while_compiling(&loaded.source, || pipeline::to_bytecode(program, level));
             let pace =
                 Pace::from_setting(std::env::var_os("L3_GC_STRESS").as_deref().map(OsStr::as_encoded_bytes));
             interpret(&loaded, seed, |console| vm::run(&bytecode, seed, pace, console))
