@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use super::expression::feature;
 use super::{Destination, Feature, Lowering, jump};
 use crate::core::{
-    Atom, Block, Builder, End, GlobalId, Label, Operation, Primitive, Rep, Service, Statement, Tables,
-    Variable,
+    Atom, Block, Builder, Emitter, End, GlobalId, Label, Operation, Primitive, Rep, Service, Statement,
+    Tables, Variable,
 };
 use crate::execution::Cause;
 use crate::stack::with_room;
@@ -65,17 +65,28 @@ impl Lowering<'_> {
         if self.concurrency.blocked.is_none() || !self.concurrency.has_threads {
             return;
         }
+        // A copy of what the runtime knows, so that a read outside any transaction costs no call.
+        let inside = self.code.tables.globals.push(Rep::Bool);
         program.walk_mut(&mut |block| {
+            let mut code = Emitter::new(self.code.tables, block.end_span);
             for statement in std::mem::take(&mut block.statements) {
-                if let Some((_, Primitive::Get | Primitive::GetElement, operands)) = statement.as_primitive()
-                {
-                    let place = vec![operands[0], operands.get(1).copied().unwrap_or(Atom::int(0))];
-                    let (target, note) =
-                        (self.code.tables.variable(Rep::Unit), Primitive::Service(Service::NoteRead));
-                    block.statements.push(Statement::primitive(target, note, place, block.end_span));
+                let primitive = statement.as_primitive();
+                if let Some((_, Primitive::Get | Primitive::GetElement, operands)) = primitive {
+                    let place = [operands[0], operands.get(1).copied().unwrap_or(Atom::int(0))];
+                    let is_inside = code.primitive(Rep::Bool, Primitive::GetGlobal(inside), []);
+                    code.when(is_inside, |code| _ = code.service(Rep::Unit, Service::NoteRead, place));
                 }
-                block.statements.push(statement);
+                let opens_or_closes = matches!(
+                    primitive,
+                    Some((_, Primitive::Service(Service::Begin | Service::Commit | Service::Rollback), _))
+                );
+                code.push(statement);
+                if opens_or_closes {
+                    let is_inside = code.service(Rep::Bool, Service::InTransaction, []);
+                    code.primitive(Rep::Unit, Primitive::SetGlobal(inside), [is_inside]);
+                }
             }
+            block.statements = code.statements;
         });
     }
 
