@@ -109,6 +109,24 @@ fn nested_closures() {
     });
 }
 
+/// Each level has a recursive function of its own, and a closure that needs little from outside.
+#[test]
+fn nested_closures_with_local_functions() {
+    goes_through_every_stage("nested closures with local functions", |length| {
+        let depth = (length / 500).max(140);
+        let level = |n| {
+            format!(
+                "fn x{n} => let rec f{n} k = if k < 1 then x{n} else f{n} (k - 1) in \
+                 last := (fn () => f1 x{n}); "
+            )
+        };
+        let levels: String = (1..=depth).map(level).collect();
+        let sum: String = (1..=depth).map(|n| format!(" + f{n} x{n}")).collect();
+        let start = "let last = ref (fn () => 0) in let one = read () in";
+        (format!("{start} let f = ref ({levels}!last (){sum}) in !f{}", " one".repeat(depth)), depth + 1)
+    });
+}
+
 #[test]
 fn mutually_recursive_functions() {
     goes_through_every_stage("mutual recursion", |length| {

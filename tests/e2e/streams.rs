@@ -109,3 +109,16 @@ fn colour_is_only_for_a_terminal_that_wants_it() {
     }
     assert!(!l3(&["check", "-e", "1+true"]).stderr.contains('\x1b'));
 }
+
+/// The linker of both builds waits until the later one has drawn its spinner.
+#[test]
+fn a_long_build_shows_a_spinner_only_on_a_terminal() {
+    let wait = "for _ in $(seq 600); do grep -q compiling screen && break; sleep 0.05; done; exec cc \"$@\"";
+    let folder = Folder::with("slow-cc", wait);
+    let script = "export TERM=xterm CC='sh slow-cc'; : > screen
+        $L3 build -e 1 -o quiet 2> errors &
+        sleep 0.5; script -qefc \"$L3 build -e 2 -o loud\" /dev/null > screen; wait; ./quiet; ./loud";
+    folder.shell(script).prints("1\n2\n");
+    assert!(folder.read("screen").contains("compiling"));
+    assert_eq!(folder.read("errors"), "");
+}
