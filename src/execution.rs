@@ -18,6 +18,11 @@ pub trait Console {
 
     /// Input that cannot be read counts as ended. Output is flushed before any wait for input.
     fn next_byte(&mut self) -> Option<u8>;
+
+    /// Whether the user has asked for the run to stop, where the process is to outlive it.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
 }
 
 /// A console on any pair of streams, such as a `&[u8]` and a `Vec<u8>`.

@@ -1,7 +1,15 @@
 //! An interactive session: each input is checked among the earlier declarations, and run once.
 
+mod archive;
+mod engines;
 pub mod input;
 mod inputs;
+mod quote;
+mod replay;
+mod report;
+#[cfg(test)]
+mod tests;
+mod whole;
 
 use std::sync::atomic::AtomicBool;
 
@@ -15,7 +23,10 @@ use crate::source::Source;
 use crate::syntax::Mode;
 use crate::types::tree::{Kind, Program, VariableId};
 use crate::types::{self, Analysis, ConstructorId, Context, DatatypeId, Declared, Name, Types};
+use archive::{Archive, Names};
+use engines::{Engines, PATIENCE};
 pub use inputs::Inputs;
+use replay::Replay;
 
 /// As many steps as anyone will read at a prompt.
 const LONGEST_TRACE: u64 = 1_000;
@@ -23,9 +34,9 @@ const LONGEST_TRACE: u64 = 1_000;
 pub struct Repl {
     dialect: Dialect,
     context: Context,
-    session: Session,
-    /// The value of each variable and cell in `context`, in order.
-    values: Vec<Value>,
+    engines: Engines,
+    /// For each variable and cell in `context`, in order: its value, and its name in the archive.
+    values: Vec<(Value, VariableId)>,
     pub inputs: Inputs,
 }
 
@@ -65,7 +76,9 @@ impl Checked {
 impl Repl {
     pub fn new(dialect: Dialect) -> Self {
         let context = Context { mode: Mode::Interactive, ..Context::default() };
-        Self { dialect, context, session: Session::default(), values: Vec::new(), inputs: Inputs::default() }
+        let engines =
+            Engines { session: Session::default(), archive: Archive::default(), patience: PATIENCE };
+        Self { dialect, context, engines, values: Vec::new(), inputs: Inputs::default() }
     }
 
     pub fn check(&self, source: Source, cells: &[CellSetting]) -> Checked {
@@ -94,8 +107,13 @@ impl Repl {
         let Checked { source, mut analysis } = checked;
         self.inputs.add(source, &mut analysis.program);
         let mut scope = self.scope();
-        scope.extend(self.session.declare_cells(&analysis.program));
-        let result = self.run_spine(&analysis, &mut scope, surroundings);
+        let mut names: Names =
+            (0..).map(VariableId::new).zip(self.values.iter().map(|known| known.1)).collect();
+        for (cell, location) in self.engines.session.declare_cells(&analysis.program) {
+            self.engines.archive.add_variable(&analysis.program, cell, &mut names);
+            scope.push((cell, location));
+        }
+        let result = self.run_spine(&analysis.program, &mut scope, &mut names, surroundings);
 
         let types = &analysis.program.types;
         let mut lines = Vec::new();
@@ -108,9 +126,9 @@ impl Repl {
                     else {
                         break;
                     };
-                    self.values.push(value.clone());
+                    self.values.push((value.clone(), names[variable]));
                     let ty = analysis.program.variables[*variable].ty;
-                    let shown = self.session.show(value, ty, types).map(|text| format!(" = {text}"));
+                    let shown = self.engines.session.show(value, ty, types).map(|text| format!(" = {text}"));
                     format!("{name} : {}{}", types.display(ty), shown.unwrap_or_default())
                 }
                 Declared::Abbreviation(name, parameters, ty) => {
@@ -123,7 +141,7 @@ impl Repl {
         let completed = lines.len();
         if let Ok(Some(value)) = &result {
             let ty = analysis.program.nodes[analysis.program.body].ty;
-            let shown = self.session.show(value, ty, types).unwrap_or_default();
+            let shown = self.engines.session.show(value, ty, types).unwrap_or_default();
             lines.push(format!("{shown} : {}", types.display(ty)));
         }
         // Even a run that stopped may have stored values, so the types that it settled must stay settled.
@@ -134,37 +152,39 @@ impl Repl {
 
     /// The small-step trace of an accepted input, which changes no cell of the session.
     pub fn trace<'a>(&self, checked: &'a Checked, console: &'a mut dyn Console) -> Trace<'a> {
-        let start = self.session.configuration(checked.program(), &self.scope());
+        let start = self.engines.session.configuration(checked.program(), &self.scope());
         Trace::starting_at(checked.program(), start, Stepping { seed: 0, max_steps: LONGEST_TRACE }, console)
     }
 
     /// The checker numbers the context's variables from zero.
     fn scope(&self) -> Vec<(VariableId, Value)> {
-        (0..).map(VariableId::new).zip(self.values.iter().cloned()).collect()
+        (0..).map(VariableId::new).zip(self.values.iter().map(|known| known.0.clone())).collect()
     }
 
     /// Runs the outermost declarations one at a time, adding to `scope`, and then what follows them.
     /// Gives its value, unless the input ends with a declaration.
     fn run_spine(
         &mut self,
-        analysis: &Analysis,
+        program: &Program,
         scope: &mut Vec<(VariableId, Value)>,
+        names: &mut Names,
         Surroundings { console, interrupt, seed }: Surroundings,
     ) -> Result<Option<Value>, Unfinished> {
-        let program = &analysis.program;
-        let mut node = program.body;
+        let (engines, mut node) = (&mut self.engines, program.body);
         loop {
-            let entry = &mut Entry { program, scope, seed, console, interrupt };
+            let (entry, console) = (&Entry { program, scope, seed }, &mut Replay::new(console, interrupt));
             node = match program.nodes[node].kind {
                 Kind::Let { body, .. } | Kind::LetRec { body, .. } => {
-                    let bound = self.session.declare(entry, node)?;
+                    let bound = engines.declare(entry, node, names, console)?;
                     scope.extend(bound);
                     body
                 }
-                Kind::Sequence(first, rest) => self.session.evaluate(entry, first).map(|_| rest)?,
+                Kind::Sequence(first, rest) => {
+                    engines.evaluate(entry, first, names, console).map(|_| rest)?
+                }
                 Kind::Datatypes { body, .. } | Kind::Exception { body, .. } => body,
                 _ if program.nodes[node].is_implicit => return Ok(None),
-                _ => return self.session.evaluate(entry, node).map(Some),
+                _ => return engines.evaluate(entry, node, names, console).map(Some),
             };
         }
     }

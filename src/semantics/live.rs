@@ -1,7 +1,5 @@
 //! What surrounds a real run: a console, a source of chance, and a way to be interrupted.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-
 use super::Halt;
 use super::primitive::Input;
 use super::small::cursor::Cursor;
@@ -12,14 +10,13 @@ use crate::execution::Console;
 pub struct Live<'a> {
     pub console: &'a mut dyn Console,
     pub random: fastrand::Rng,
-    pub interrupt: Option<&'a AtomicBool>,
     /// How many more steps, or turns of the scheduler, the run may take.
     pub budget: u64,
 }
 
 impl<'a> Live<'a> {
     pub fn new(console: &'a mut dyn Console, seed: u64) -> Self {
-        Self { console, random: fastrand::Rng::with_seed(seed), interrupt: None, budget: u64::MAX }
+        Self { console, random: fastrand::Rng::with_seed(seed), budget: u64::MAX }
     }
 
     /// Writes what has been printed for good, and stops the run if it has been interrupted or is over budget.
@@ -38,11 +35,7 @@ impl<'a> Live<'a> {
 
     fn carry_on(&mut self) -> Result<(), Halt> {
         self.budget = self.budget.checked_sub(1).ok_or(Halt::CutShort)?;
-        if self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            Err(Halt::CutShort)
-        } else {
-            Ok(())
-        }
+        if self.console.is_interrupted() { Err(Halt::CutShort) } else { Ok(()) }
     }
 }
 

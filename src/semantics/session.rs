@@ -1,7 +1,6 @@
 //! One input after another, with a store that persists.
 
-use std::sync::atomic::AtomicBool;
-
+use super::Halt;
 use super::live::Live;
 use super::small::relation::Configuration;
 use super::small::scheduler::Scheduler;
@@ -14,11 +13,11 @@ use crate::types::{TypeId, Types};
 
 /// What a variable stands for: a value or, under `call-by-name`, an expression.
 #[derive(Clone, Debug)]
-pub struct Value(Term);
+pub struct Value(pub Term);
 
 #[derive(Default)]
 pub struct Session {
-    world: World,
+    pub world: World,
 }
 
 /// One input. The type ids of earlier inputs must mean the same in its program.
@@ -27,8 +26,6 @@ pub struct Entry<'a> {
     /// The variables bound around the node that is evaluated. Cells that these cannot reach are freed.
     pub scope: &'a [(VariableId, Value)],
     pub seed: u64,
-    pub console: &'a mut dyn Console,
-    pub interrupt: &'a AtomicBool,
 }
 
 #[derive(Debug)]
@@ -47,19 +44,53 @@ impl Session {
             .collect()
     }
 
-    pub fn evaluate(&mut self, entry: &mut Entry, node: NodeId) -> Result<Value, Unfinished> {
+    pub fn evaluate(
+        &mut self,
+        entry: &Entry,
+        node: NodeId,
+        console: &mut dyn Console,
+    ) -> Result<Value, Unfinished> {
         let term = builder(entry.program, Detail::Running, entry.scope).term(node);
-        self.run(entry, term).map(Value)
+        self.run_to_end(entry, term, console).map(Value)
+    }
+
+    /// The same, or if that takes more than so many turns, `None` and no change to the store.
+    pub fn evaluate_within(
+        &mut self,
+        turns: u64,
+        entry: &Entry,
+        node: NodeId,
+        console: &mut dyn Console,
+    ) -> Option<Result<Value, Unfinished>> {
+        if turns == 0 {
+            return None;
+        }
+        let term = builder(entry.program, Detail::Running, entry.scope).term(node);
+        let (before, mut live) =
+            (self.world.clone(), Live { budget: turns, ..Live::new(console, entry.seed) });
+        let result = self.run(entry, term, &mut live);
+        if matches!(result, Err(Halt::CutShort)) && !live.console.is_interrupted() {
+            self.world = before;
+            return None;
+        }
+        Some(self.conclude(result, &mut live).map(Value))
     }
 
     /// Does what a `let` or `let rec` node does before its body, and gives the variables that it binds.
+    /// `value` is that of a `let`'s right side, if it has been evaluated already.
     pub fn declare(
         &mut self,
-        entry: &mut Entry,
+        entry: &Entry,
         node: NodeId,
+        value: Option<Value>,
+        console: &mut dyn Console,
     ) -> Result<Vec<(VariableId, Value)>, Unfinished> {
         let (variables, term) = builder(entry.program, Detail::Running, entry.scope).declaration(node);
-        Ok(variables.into_iter().zip(self.run(entry, term)?.parts.iter().cloned().map(Value)).collect())
+        let term = value.into_iter().fold(term, |term, value| term.with_part(0, value.0));
+        Ok(variables
+            .into_iter()
+            .zip(self.run_to_end(entry, term, console)?.parts.iter().cloned().map(Value))
+            .collect())
     }
 
     /// The value as a program prints it, but with quotes on a string, or `None` for an expression.
@@ -78,10 +109,23 @@ impl Session {
         Configuration { term, world }
     }
 
-    fn run(&mut self, entry: &mut Entry, term: Term) -> Result<Term, Unfinished> {
+    fn run_to_end(
+        &mut self,
+        entry: &Entry,
+        term: Term,
+        console: &mut dyn Console,
+    ) -> Result<Term, Unfinished> {
+        let mut live = Live::new(console, entry.seed);
+        let result = self.run(entry, term, &mut live);
+        self.conclude(result, &mut live)
+    }
+
+    fn run(&mut self, entry: &Entry, term: Term, live: &mut Live) -> Result<Term, Halt> {
         let kept: Vec<_> = entry.scope.iter().map(|(_, value)| value.0.clone()).collect();
-        let mut live = Live { interrupt: Some(entry.interrupt), ..Live::new(entry.console, entry.seed) };
-        let result = Scheduler::new(entry.program, &mut self.world, &mut live, &kept).run(term);
+        Scheduler::new(entry.program, &mut self.world, live, &kept).run(term)
+    }
+
+    fn conclude(&mut self, result: Result<Term, Halt>, live: &mut Live) -> Result<Term, Unfinished> {
         // The next input has a console of its own.
         self.world.reader = Reader::default();
         live.conclude(result, &mut self.world)

@@ -8,4 +8,4 @@ mod statics;
 
 pub use bytecode::Bytecode;
 pub use compile::compile;
-pub use machine::run;
+pub use machine::{Ending, run, run_then_report};

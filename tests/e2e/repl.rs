@@ -149,6 +149,17 @@ fn on_a_terminal(folder: &Folder, exchanges: &[(&str, &str)]) -> String {
     folder.read("screen")
 }
 
+/// The rules alone would take minutes over this.
+#[test]
+fn long_computations_go_to_the_vm() {
+    let input = "let calls = ref 0
+let rec fib n = (calls := !calls + 1; if n < 2 then n else fib (n - 1) + fib (n - 2))
+let result = fib 27
+:step !calls";
+    let said = session(input);
+    assert!(said.stdout.contains("result : int = 196418\n") && said.stdout.contains("635621"), "{said:?}");
+}
+
 #[test]
 fn a_terminal_has_interruption_completion_and_history() {
     let folder = Folder::new();
@@ -156,7 +167,12 @@ fn a_terminal_has_interruption_completion_and_history() {
         ("l3> ", r"let counter = ref 0\r"),
         ("int ref.*l3> ", r"counter := 41; print (2 * 500); while true do skip\r"),
         ("1000", r"\003"),
-        ("interrupted.*l3> ", r"!coun\t +\r"),
+        (
+            "interrupted.*l3> ",
+            r"while true do (counter := !counter + 1; if !counter = 500000 then (counter := 41; print (3 * 500); while true do skip))\r",
+        ),
+        ("1500", r"\003"),
+        ("1500.*interrupted.*l3> ", r"!coun\t +\r"),
         (r"\.\.\. ", r"1\r"),
         ("42 : int.*l3> ", r"5 * 5\r"),
         ("25 : int.*l3> ", r"\004"),

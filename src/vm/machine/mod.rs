@@ -7,6 +7,7 @@
 
 mod big;
 mod interpret;
+mod report;
 mod services;
 mod thread;
 
@@ -15,6 +16,7 @@ use std::io;
 use index_vec::IndexVec;
 use num_bigint::BigInt;
 
+pub use self::report::{Ending, run_then_report};
 use self::thread::{Position, Thread};
 use super::bytecode::{Bytecode, Function, OUTERMOST_CALL};
 use super::op::{Label, Op};
@@ -29,21 +31,7 @@ use crate::runtime::transactions::Transactions;
 use crate::source::Span;
 
 pub fn run(bytecode: &Bytecode, seed: u64, pace: Pace, console: &mut dyn Console) -> Result<(), Stop> {
-    let start = bytecode.functions[bytecode.main].span;
-    execution::note_place(start);
-    let mut machine = Machine {
-        bytecode,
-        console,
-        heap: Heap::new(&budget::PROCESS, pace)
-            .map_err(|OutOfMemory| Stop::Failed(Failure::new(Cause::OutOfMemory, start)))?,
-        globals: bytecode.globals.iter().map(|_| 0).collect(),
-        scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
-        transactions: Transactions::default(),
-        text: Text::default(),
-        reader: Reader::default(),
-        word: BigInt::ZERO,
-        raised: OUTERMOST_CALL,
-    };
+    let mut machine = Machine::new(bytecode, seed, pace, console)?;
     let outcome = machine.run_threads();
     if let Err(Stop::Failed(_)) = outcome {
         // The error matters more than a failure to write what came before it.
@@ -91,7 +79,30 @@ impl From<OutOfMemory> for Pause {
     }
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    fn new(
+        bytecode: &'a Bytecode,
+        seed: u64,
+        pace: Pace,
+        console: &'a mut dyn Console,
+    ) -> Result<Self, Stop> {
+        let start = bytecode.functions[bytecode.main].span;
+        execution::note_place(start);
+        Ok(Self {
+            bytecode,
+            console,
+            heap: Heap::new(&budget::PROCESS, pace)
+                .map_err(|OutOfMemory| Stop::Failed(Failure::new(Cause::OutOfMemory, start)))?,
+            globals: bytecode.globals.iter().map(|_| 0).collect(),
+            scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
+            transactions: Transactions::default(),
+            text: Text::default(),
+            reader: Reader::default(),
+            word: BigInt::ZERO,
+            raised: OUTERMOST_CALL,
+        })
+    }
+
     fn run_threads(&mut self) -> Result<(), Stop> {
         let bytecode = self.bytecode;
         loop {
@@ -100,20 +111,10 @@ impl Machine<'_> {
             match pause {
                 Pause::Yield => self.scheduler.preempt(),
                 Pause::Sleep => self.transactions.watch_reads(self.scheduler.current()),
-                Pause::Fork(function, closures) => {
-                    execution::note_place(self.thread().span(bytecode));
-                    let children =
-                        closures.map(|closure| Thread::new(&bytecode.functions[function], closure));
-                    self.scheduler.fork(children);
-                }
+                Pause::Fork(function, closures) => self.fork(function, closures),
                 Pause::Finish if self.scheduler.finish() => return Ok(()),
                 Pause::Finish => {}
-                Pause::Fail(cause) => {
-                    let span = self.thread().span(bytecode);
-                    return Err(self.failure(cause, span));
-                }
-                Pause::FailAt(cause, span) => return Err(self.failure(cause, span)),
-                Pause::Output(error) => return Err(Stop::Output(error)),
+                Pause::Fail(_) | Pause::FailAt(..) | Pause::Output(_) => return Err(self.stop(pause)),
             }
             if self.scheduler.switch().is_none() {
                 let mut waiting: Vec<_> =
@@ -121,6 +122,28 @@ impl Machine<'_> {
                 waiting.sort_unstable();
                 let deadlock = Failure::new(Cause::Deadlock, waiting[0]);
                 return Err(Stop::Failed(Failure { waiting, ..deadlock }));
+            }
+        }
+    }
+
+    fn fork(&mut self, function: FunctionId, closures: [u64; 2]) {
+        let bytecode = self.bytecode;
+        execution::note_place(self.thread().span(bytecode));
+        self.scheduler.fork(closures.map(|closure| Thread::new(&bytecode.functions[function], closure)));
+    }
+
+    /// For a pause that ends the program early.
+    fn stop(&mut self, pause: Pause) -> Stop {
+        let bytecode = self.bytecode;
+        match pause {
+            Pause::Fail(cause) => {
+                let span = self.thread().span(bytecode);
+                self.failure(cause, span)
+            }
+            Pause::FailAt(cause, span) => self.failure(cause, span),
+            Pause::Output(error) => Stop::Output(error),
+            Pause::Yield | Pause::Sleep | Pause::Fork(..) | Pause::Finish => {
+                unreachable!("the program goes on")
             }
         }
     }
