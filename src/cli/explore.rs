@@ -5,6 +5,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome, Status, showing, terminal};
 use crate::explore::{self, Graph, Search};
+use crate::render::narrator::{Narrator, ProgramNarrator};
 use crate::render::picture;
 use crate::render::report::Report;
 
@@ -47,26 +48,45 @@ enum GraphFormat {
 const STATES_BETWEEN_REPORTS: usize = 5_000;
 
 pub fn run(args: Args) -> Outcome {
+    let (max_states, has_witnesses) = (args.max_states as usize, args.witness);
     let Loaded { source, program } = args.program.load()?;
-    let is_recorded = args.witness || args.format != GraphFormat::Text;
-    let search = Search { max_states: args.max_states as usize, is_reduced: true, is_recorded };
+    let search = Search {
+        max_states,
+        is_reduced: true,
+        is_recorded: args.witness || args.format != GraphFormat::Text,
+    };
     let spinner = spinner();
-    let graph = explore::explore(&program, search, &mut showing::console(), &mut |graph: &Graph| {
-        if graph.states.len() >= spinner.position() as usize + STATES_BETWEEN_REPORTS {
-            spinner.set_message(graph.outcomes.len().to_string());
-            spinner.set_position(graph.states.len() as u64);
-        }
-    });
+    let graph =
+        explore::explore(&program, search, &mut showing::console(), &mut |graph| advance(&spinner, graph));
     spinner.finish_and_clear();
-    let report = Report::new(&graph, &program, &source, args.witness);
+    let cells = explore::cells(&program);
+    write(
+        &args,
+        &Report {
+            graph: &graph,
+            source: &source,
+            narrator: ProgramNarrator::new(&program, &cells, &source),
+            has_witnesses,
+        },
+    )
+}
+
+fn advance<Label, Step>(spinner: &ProgressBar, graph: &Graph<Label, Step>) {
+    if graph.states.len() >= spinner.position() as usize + STATES_BETWEEN_REPORTS {
+        spinner.set_message(graph.outcomes.len().to_string());
+        spinner.set_position(graph.states.len() as u64);
+    }
+}
+
+fn write(args: &Args, report: &Report<impl Narrator>) -> Outcome {
     terminal::stream(|output| match args.format {
         GraphFormat::Text => report.text(output),
         GraphFormat::Json => report.json(output),
         GraphFormat::Dot => report.dot(output),
-        GraphFormat::Html => picture::write(&report, output),
+        GraphFormat::Html => picture::write(report, output),
     })?;
     terminal::note(report.summary());
-    if graph.is_complete {
+    if report.graph.is_complete {
         return Ok(());
     }
     let message = format!("the search is incomplete: it stopped at the limit of {} states", args.max_states);

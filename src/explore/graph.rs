@@ -6,7 +6,7 @@ use index_vec::{IndexVec, define_index_type};
 use petgraph::algo::toposort;
 use petgraph::graph::DiGraph;
 
-use crate::semantics::world::{Cells, Snapshot};
+use crate::semantics::world::Snapshot;
 use crate::source::Span;
 
 /// How many bytes of a store a state or a move is able to show.
@@ -14,26 +14,26 @@ pub const LONGEST_STORE: usize = 200;
 
 define_index_type! { pub struct StateId = u32; }
 
-#[derive(Default)]
-pub struct Graph {
-    pub cells: Cells,
+/// A running state's store, if the search is recorded.
+pub type Stored = Option<Box<Snapshot>>;
+
+pub struct Graph<Label = Stored, Step = Move> {
     /// In the order found, which is breadth first from the start.
-    pub states: IndexVec<StateId, State>,
-    pub edges: Vec<Edge>,
+    pub states: IndexVec<StateId, State<Label>>,
+    pub edges: Vec<Edge<Step>>,
     /// The state that stands for each outcome, by its line.
     pub outcomes: BTreeMap<String, StateId>,
     pub is_complete: bool,
 }
 
-pub struct State {
-    pub kind: StateKind,
+pub struct State<Label> {
+    pub kind: StateKind<Label>,
     /// The edge by which it was first reached.
     pub arrival: Option<usize>,
 }
 
-pub enum StateKind {
-    /// With its store, if the search is recorded.
-    Running(Option<Box<Snapshot>>),
+pub enum StateKind<Label = Stored> {
+    Running(Label),
     /// With its outcome's line.
     Finished(Box<str>),
     /// In an error or a deadlock, with its outcome's line.
@@ -42,12 +42,12 @@ pub enum StateKind {
     Hung,
 }
 
-pub struct Edge {
+pub struct Edge<Step> {
     pub from: StateId,
     pub to: StateId,
     /// The step that was scheduled, then those of a thread that it left alone.
     /// Empty into a deadlock, and if the search is not recorded.
-    pub moves: Box<[Move]>,
+    pub moves: Box<[Step]>,
 }
 
 /// A step that other threads can notice.
@@ -59,7 +59,7 @@ pub struct Move {
     pub store: Snapshot,
 }
 
-impl Graph {
+impl<Label, Step> Graph<Label, Step> {
     pub fn some_runs_never_end(&self) -> bool {
         let edges = self.edges.iter().map(|edge| (edge.from.raw(), edge.to.raw()));
         self.states.iter().any(|state| matches!(state.kind, StateKind::Hung))
@@ -74,7 +74,7 @@ impl Graph {
         edges
     }
 
-    pub fn schedule(&self, state: StateId) -> Vec<&Move> {
+    pub fn schedule(&self, state: StateId) -> Vec<&Step> {
         self.way_to(state).into_iter().flat_map(|edge| &self.edges[edge].moves).collect()
     }
 }

@@ -1,16 +1,15 @@
 //! Every outcome of a program, by a breadth-first search of the configurations that it can reach.
 
+pub mod frontier;
 pub mod graph;
 mod recorder;
 mod reduction;
 
-use std::collections::VecDeque;
-
+use frontier::Frontier;
 pub use graph::Graph;
-use graph::{Edge, Move, State, StateId, StateKind};
+use graph::{Move, StateId, StateKind, Stored};
 use recorder::Recorder;
 use reduction::Observer;
-use rustc_hash::FxHashMap;
 
 use crate::execution::{Cause, Console, Failure};
 use crate::semantics::Halt;
@@ -20,7 +19,7 @@ use crate::semantics::small::cursor::Cursor;
 use crate::semantics::small::fingerprint::Fingerprint;
 use crate::semantics::small::relation::{Configuration, Replay, Successor};
 use crate::semantics::term::{self, Detail};
-use crate::semantics::world::World;
+use crate::semantics::world::{Cells, World};
 use crate::types::tree::Program;
 
 #[derive(Clone, Copy)]
@@ -36,6 +35,11 @@ pub struct Search {
 const STEPS_PER_STATE: u64 = 50;
 const LEAST_STEPS: u64 = 1_000_000;
 
+/// The names of the cells that a program declares.
+pub fn cells(program: &Program) -> Cells {
+    Configuration::start(program, Detail::Running).world.cells
+}
+
 /// `progress` is shown the graph after each state.
 pub fn explore(
     program: &Program,
@@ -50,17 +54,15 @@ pub fn explore(
         recorder: Recorder { is_on: search.is_recorded },
         input: Replay::new(console),
         budget: (search.max_states as u64).saturating_mul(STEPS_PER_STATE).max(LEAST_STEPS),
-        graph: Graph { cells: start.world.cells.clone(), ..Graph::default() },
-        known: FxHashMap::default(),
         hung: None,
-        frontier: VecDeque::new(),
+        frontier: Frontier::new(search.max_states),
     };
     let mut has_room = explorer.state(start, &mut Vec::new()).is_some();
-    while has_room && let Some((id, configuration)) = explorer.frontier.pop_front() {
+    while has_room && let Some((id, configuration)) = explorer.frontier.next() {
         has_room = explorer.expand(id, configuration).is_some();
-        progress(&explorer.graph);
+        progress(&explorer.frontier.graph);
     }
-    Graph { is_complete: has_room, ..explorer.graph }
+    Graph { is_complete: has_room, ..explorer.frontier.graph }
 }
 
 struct Explorer<'a> {
@@ -69,11 +71,8 @@ struct Explorer<'a> {
     recorder: Recorder,
     input: Replay<'a>,
     budget: u64,
-    graph: Graph,
-    known: FxHashMap<Fingerprint, StateId>,
     hung: Option<StateId>,
-    /// Only these configurations are kept; the rest live on as fingerprints.
-    frontier: VecDeque<(StateId, Configuration)>,
+    frontier: Frontier<Fingerprint, Configuration, Stored, Move>,
 }
 
 /// A method that gives `None` has met a limit.
@@ -85,7 +84,7 @@ impl Explorer<'_> {
         }
         if successors.is_empty() {
             let to = self.failure(Cause::Deadlock.text().into(), configuration.world.clone())?;
-            self.connect(from, to, Vec::new());
+            self.frontier.connect(from, to, Vec::new());
         }
         for successor in successors {
             let mut moves = Vec::new();
@@ -112,7 +111,7 @@ impl Explorer<'_> {
                     from
                 }
             };
-            self.connect(from, to, moves);
+            self.frontier.connect(from, to, moves);
         }
         Some(())
     }
@@ -141,15 +140,12 @@ impl Explorer<'_> {
             return self.outcome(StateKind::Finished, world);
         }
         let fingerprint = Fingerprint::of(&Cursor::new(term.clone()), &world);
-        if let Some(id) = self.known.get(&fingerprint) {
-            return Some(*id);
+        if let Some(id) = self.frontier.known(&fingerprint) {
+            return Some(id);
         }
         let reach = world.reach([&term]);
         world.store.keep(&reach);
-        let id = self.add(StateKind::Running(self.recorder.store(&world)))?;
-        self.known.insert(fingerprint, id);
-        self.frontier.push_back((id, Configuration { term, world }));
-        Some(id)
+        self.frontier.running(fingerprint, self.recorder.store(&world), Configuration { term, world })
     }
 
     fn failure(&mut self, line: String, mut world: World) -> Option<StateId> {
@@ -160,30 +156,12 @@ impl Explorer<'_> {
     fn outcome(&mut self, kind: fn(Box<str>) -> StateKind, mut world: World) -> Option<StateId> {
         print_store(self.program, &mut world);
         let line = world.take_output().lines().collect::<Vec<_>>().join(" / ");
-        let line = if line.is_empty() { "skip".into() } else { line };
-        if let Some(id) = self.graph.outcomes.get(&line) {
-            return Some(*id);
-        }
-        let id = self.add(kind(line.as_str().into()))?;
-        self.graph.outcomes.insert(line, id);
-        Some(id)
+        self.frontier.outcome(kind, if line.is_empty() { "skip".into() } else { line })
     }
 
     fn hung(&mut self) -> Option<StateId> {
-        self.hung = self.hung.or_else(|| self.add(StateKind::Hung));
+        self.hung = self.hung.or_else(|| self.frontier.add(StateKind::Hung));
         self.hung
-    }
-
-    fn add(&mut self, kind: StateKind) -> Option<StateId> {
-        let has_room = self.graph.states.len() < self.search.max_states;
-        has_room.then(|| self.graph.states.push(State { kind, arrival: None }))
-    }
-
-    fn connect(&mut self, from: StateId, to: StateId, moves: Vec<Move>) {
-        if to != 0 {
-            self.graph.states[to].arrival.get_or_insert(self.graph.edges.len());
-        }
-        self.graph.edges.push(Edge { from, to, moves: moves.into() });
     }
 }
 

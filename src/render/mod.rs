@@ -19,6 +19,7 @@ mod layout;
 pub mod text;
 
 // The results of a search.
+pub mod narrator;
 pub mod picture;
 pub mod report;
 

@@ -8,6 +8,7 @@ use petgraph::visit::{DfsPostOrder, Walker};
 use unicode_width::UnicodeWidthStr;
 
 use super::html::{self, Escaped};
+use super::narrator::Narrator;
 use super::report::Report;
 use crate::explore::graph::{Edge, StateId, StateKind};
 
@@ -35,14 +36,14 @@ struct Shape {
     width: f64,
 }
 
-struct Picture<'a> {
-    report: &'a Report<'a>,
+struct Picture<'a, N: Narrator> {
+    report: &'a Report<'a, N>,
     drawn: IndexSet<StateId>,
     /// For each state that is drawn.
     shapes: Vec<Shape>,
 }
 
-pub fn write(report: &Report, output: &mut dyn Write) -> io::Result<()> {
+pub fn write(report: &Report<impl Narrator>, output: &mut dyn Write) -> io::Result<()> {
     let graph = report.graph;
     let picture = Picture::of(report);
     html::begin(
@@ -67,8 +68,8 @@ pub fn write(report: &Report, output: &mut dyn Write) -> io::Result<()> {
     html::end(output, include_str!("page/graph.js"))
 }
 
-impl<'a> Picture<'a> {
-    fn of(report: &'a Report<'a>) -> Self {
+impl<'a, N: Narrator> Picture<'a, N> {
+    fn of(report: &'a Report<'a, N>) -> Self {
         let graph = report.graph;
         let ways =
             graph.outcomes.values().flat_map(|state| graph.way_to(*state)).map(|edge| graph.edges[edge].to);
@@ -85,7 +86,7 @@ impl<'a> Picture<'a> {
 
     /// The edges between drawn states: each one's number, and the positions of its ends.
     fn edges(&self) -> impl Iterator<Item = (usize, usize, usize)> {
-        let ends = |(number, edge): (usize, &Edge)| {
+        let ends = |(number, edge): (usize, &Edge<N::Step>)| {
             Some((number, self.drawn.get_index_of(&edge.from)?, self.drawn.get_index_of(&edge.to)?))
         };
         self.report.graph.edges.iter().enumerate().filter_map(ends)
@@ -156,8 +157,9 @@ impl<'a> Picture<'a> {
                 writeln!(output, " class=\"edge\"/>")?;
                 continue;
             };
-            let colour = step.thread.iter().sum::<u32>() % THREAD_COLOURS;
-            let (span, caption) = (html::Marks(Some(step.span)), Escaped(&self.report.caption(step)));
+            let ((span, thread), caption) =
+                (self.report.narrator.origin(step), self.report.narrator.caption(step));
+            let (colour, span, caption) = (thread % THREAD_COLOURS, html::Marks(span), Escaped(&caption));
             writeln!(output, " class=\"edge thread{colour}\"{span}><title>{caption}</title></path>")?;
         }
         for (position, (id, &Shape { x, y, width })) in self.drawn.iter().zip(&self.shapes).enumerate() {

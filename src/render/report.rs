@@ -4,31 +4,22 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::notation::{Names, Printer};
-use crate::explore::graph::{Graph, LONGEST_STORE, Move, StateId, StateKind};
-use crate::semantics::world::Snapshot;
+use super::narrator::Narrator;
+use crate::explore::graph::{Graph, StateId, StateKind};
 use crate::source::Source;
-use crate::types::tree::Program;
 
-pub struct Report<'a> {
-    pub(super) graph: &'a Graph,
-    pub(super) source: &'a Source,
-    names: Names<'a>,
+pub struct Report<'a, N: Narrator> {
+    pub graph: &'a Graph<N::Label, N::Step>,
+    pub source: &'a Source,
+    pub narrator: N,
     /// Whether each outcome comes with a shortest schedule.
-    has_witnesses: bool,
+    pub has_witnesses: bool,
 }
-
-/// How many characters of the source stand for a move.
-const LONGEST_QUOTATION: usize = 48;
 
 /// In characters. Graphviz refuses a string of more than 16 KB, and cannot lay out a box that is nearly so wide.
 const LONGEST_DOT_LABEL: usize = 400;
 
-impl<'a> Report<'a> {
-    pub fn new(graph: &'a Graph, program: &'a Program, source: &'a Source, has_witnesses: bool) -> Self {
-        Self { graph, source, names: Names::new(program, &graph.cells), has_witnesses }
-    }
-
+impl<N: Narrator> Report<'_, N> {
     /// The counts, and whether some runs never end.
     pub fn summary(&self) -> String {
         let graph = self.graph;
@@ -48,56 +39,24 @@ impl<'a> Report<'a> {
 
     pub(super) fn label(&self, state: StateId) -> String {
         match &self.graph.states[state].kind {
-            StateKind::Running(store) => store.as_ref().map(|store| self.store(store)).unwrap_or_default(),
+            StateKind::Running(label) => self.narrator.state(label),
             StateKind::Finished(outcome) | StateKind::Failed(outcome) => outcome.to_string(),
             StateKind::Hung => "an await never finishes".into(),
         }
-    }
-
-    fn store(&self, store: &Snapshot) -> String {
-        Printer::new(&self.names).within(LONGEST_STORE).store(store).text().to_owned()
-    }
-
-    /// The start of the expression that took the step, on one line.
-    fn quote(&self, step: &Move) -> String {
-        let words: Vec<_> =
-            self.source.text()[step.span.range()].split_whitespace().take(LONGEST_QUOTATION).collect();
-        let text = words.join(" ").replace(char::is_control, "\u{fffd}");
-        match text.char_indices().nth(LONGEST_QUOTATION) {
-            Some((end, _)) => format!("{}…", &text[..end]),
-            None => text,
-        }
-    }
-
-    fn line(&self, step: &Move) -> u32 {
-        self.source.position(step.span.start).line
-    }
-
-    pub(super) fn caption(&self, step: &Move) -> String {
-        format!("{}, line {}: {}", mover(step), self.line(step), self.quote(step))
     }
 
     pub fn text(&self, output: &mut dyn Write) -> io::Result<()> {
         for (outcome, state) in &self.graph.outcomes {
             writeln!(output, "{outcome}")?;
             let schedule = if self.has_witnesses { self.graph.schedule(*state) } else { continue };
-            let place = |step: &Move| {
-                let position = self.source.position(step.span.start);
-                format!("{}:{}:{}", self.source.name(), position.line, position.column)
-            };
-            let rows: Vec<_> =
-                schedule.iter().map(|step| [mover(step), place(step), self.quote(step)]).collect();
+            let rows: Vec<_> = schedule.iter().map(|step| self.narrator.columns(step)).collect();
             let widest =
                 |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-            let widths = [0, 1, 2].map(widest);
-            for (number, (row, step)) in (1..).zip(rows.iter().zip(schedule)) {
-                let [mover, place, quotation] =
-                    [0, 1, 2].map(|column| format!("{:1$}", row[column], widths[column]));
-                writeln!(
-                    output,
-                    "  {number:>3}. {mover}  {place}  {quotation}  {}",
-                    self.store(&step.store)
-                )?;
+            let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(widest).collect();
+            for (number, row) in (1..).zip(&rows) {
+                let cells: Vec<_> =
+                    row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+                writeln!(output, "  {number:>3}. {}", cells.join("  ").trim_end())?;
             }
             if rows.is_empty() {
                 writeln!(output, "       there is nothing to schedule")?;
@@ -108,10 +67,7 @@ impl<'a> Report<'a> {
 
     pub fn json(&self, output: &mut dyn Write) -> io::Result<()> {
         let graph = self.graph;
-        let step = |step: &Move| {
-            let position = self.source.position(step.span.start);
-            json!({"thread": thread(step), "line": position.line, "column": position.column, "source": self.quote(step)})
-        };
+        let step = |step: &N::Step| self.narrator.json(step);
         let states = graph
             .states
             .iter_enumerated()
@@ -147,7 +103,7 @@ impl<'a> Report<'a> {
             writeln!(output, "  s{} [label={}, fillcolor={colour}];", id.raw(), dot_label(&self.label(id)))?;
         }
         for edge in &self.graph.edges {
-            let caption = edge.moves.first().map(|step| self.caption(step)).unwrap_or_default();
+            let caption = edge.moves.first().map(|step| self.narrator.caption(step)).unwrap_or_default();
             writeln!(
                 output,
                 "  s{} -> s{} [label={}];",
@@ -160,7 +116,7 @@ impl<'a> Report<'a> {
     }
 }
 
-impl StateKind {
+impl<Label> StateKind<Label> {
     pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Running(_) => "running",
@@ -179,13 +135,4 @@ fn dot_label(text: &str) -> String {
     }
     let text = String::from_iter(letters).replace(char::is_control, "\u{fffd}");
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;"))
-}
-
-fn mover(step: &Move) -> String {
-    if step.thread.is_empty() { "main".into() } else { format!("thread {}", thread(step)) }
-}
-
-/// `2.1` is the first thread of a `||` inside the second.
-fn thread(step: &Move) -> String {
-    step.thread.iter().map(u32::to_string).collect::<Vec<_>>().join(".")
 }
