@@ -36,6 +36,7 @@ mod derivation;
 mod explore;
 mod render;
 mod semantics;
+mod sheet;
 
 // The tools.
 mod fmt;
