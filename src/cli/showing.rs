@@ -5,10 +5,9 @@ use std::io;
 use super::{Error, Outcome, Status, terminal};
 use crate::derivation::Derivation;
 use crate::derivation::stepper::Stepping;
-use crate::derivation::trace::Trace;
 use crate::execution::{Stop, Streams};
 use crate::render::text::TextStyle;
-use crate::render::{Room, TypesetDerivation, TypesetTrace, html, json, latex};
+use crate::render::{Room, TypesetDerivation, TypesetTrace, html, json, latex, outline};
 use crate::semantics::Ending;
 use crate::semantics::rule::RuleSet;
 use crate::source::Source;
@@ -42,6 +41,8 @@ enum Format {
     Html,
     /// For other programs
     Json,
+    /// A judgement or a configuration on each line, as `l3 verify` reads them
+    Outline,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -69,22 +70,26 @@ impl ShowArgs {
     }
 
     pub fn derivation(&self, title: &str, derivation: &Derivation, source: &Source) -> Outcome {
-        let typeset = |room| TypesetDerivation::new(derivation, self.rule_set(), room);
+        self.tree(title, |room| TypesetDerivation::new(derivation, self.rule_set(), room), source)
+    }
+
+    pub fn tree(&self, title: &str, typeset: impl Fn(Room) -> TypesetDerivation, source: &Source) -> Outcome {
         terminal::stream(|output| match self.format {
             Format::Text => screen().derivation(&typeset(Room::Page), output),
             Format::Latex => latex::derivation(title, &typeset(Room::Page), output),
             Format::Html => html::derivation(title, &typeset(Room::File), source, output),
             Format::Json => json::derivation(&typeset(Room::File), output),
+            Format::Outline => outline::derivation(&typeset(Room::File), output),
         })
     }
 
-    pub fn trace(&self, trace: &mut Trace, source: &Source) -> Outcome {
-        let trace = TypesetTrace::new(trace, self.rule_set());
+    pub fn trace(&self, trace: TypesetTrace, source: &Source) -> Outcome {
         terminal::stream(|output| match self.format {
             Format::Text => screen().trace(trace, output),
             Format::Latex => latex::trace(trace, output),
             Format::Html => html::trace(trace, source, output),
             Format::Json => json::trace(trace, output),
+            Format::Outline => outline::trace(trace, output),
         })
     }
 }
@@ -103,13 +108,15 @@ pub fn conclude(ending: Ending, source: &Source) -> Outcome {
             ));
             Error::already_reported(Status::Failed)
         }
-        Ending::OutOfSteps(limit) => {
-            Error::new(Status::Failed, format!("stopped at the limit of {limit} steps"))
-                .help("the program may never end; if it does, raise `--max-steps`")
-        }
+        Ending::OutOfSteps(limit) => out_of_steps(limit),
         Ending::EndlessAwait => Error::new(Status::Failed, "stopped inside an `await` that may never finish")
             .help("an `await` is one step, however long it runs; if it does finish, raise `--max-steps`"),
     })
+}
+
+fn out_of_steps(limit: u64) -> Error {
+    Error::new(Status::Failed, format!("stopped at the limit of {limit} steps"))
+        .help("the program may never end; if it does, raise `--max-steps`")
 }
 
 /// The program reads standard input, but standard output is for the trace or the derivation.

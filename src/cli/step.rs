@@ -4,6 +4,7 @@ use super::program::{Loaded, ProgramArgs, require_closed};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
 use crate::derivation::trace::Trace;
+use crate::render::TypesetTrace;
 
 /// Show each small step of a run, with the rules that justify it
 #[derive(clap::Args)]
@@ -33,7 +34,7 @@ pub fn run(args: Args) -> Outcome {
     let mut console = showing::console();
     let trace = Trace::new(&program, args.show.stepping(showing::SMALL_STEPS), &mut console);
     let mut trace = if args.types { trace.typed() } else { trace };
-    args.show.trace(&mut trace, &source)?;
+    args.show.trace(TypesetTrace::new(&mut trace, args.show.rule_set()), &source)?;
     trace.into_ending().map_or(Ok(()), |ending| showing::conclude(ending, &source))
 }
 

@@ -1,5 +1,7 @@
 //! Puts each judgement of a derivation into words.
 
+use std::rc::Rc;
+
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
@@ -21,9 +23,11 @@ pub struct TypesetDerivation {
 }
 
 pub struct TypesetInference {
-    pub rule: &'static str,
+    pub rule: Rc<str>,
     pub judgement: Phrase,
     pub premises: Vec<InferenceId>,
+    /// The side conditions, which are drawn after the premises.
+    pub conditions: Vec<Phrase>,
     /// The source of the term that the judgement is about.
     pub span: Option<Span>,
     /// Why no rule gives this judgement.
@@ -37,8 +41,18 @@ pub enum Room {
     File,
 }
 
+impl Room {
+    /// In bytes.
+    pub(super) fn longest_term(self) -> usize {
+        match self {
+            Self::Page => 600,
+            Self::File => 100_000,
+        }
+    }
+}
+
 /// Stands in the place of a rule's name where no rule applies.
-const FAILS: &str = "FAILS";
+pub(super) const FAILS: &str = "FAILS";
 
 impl TypesetDerivation {
     pub fn new(derivation: &Derivation, rule_set: RuleSet, room: Room) -> Self {
@@ -46,10 +60,7 @@ impl TypesetDerivation {
             derivation,
             names: Names::new(derivation.program, &derivation.cells),
             rule_set,
-            longest_term: match room {
-                Room::Page => 600,
-                Room::File => 100_000,
-            },
+            longest_term: room.longest_term(),
             scopes: Scopes::default(),
             contexts: FxHashMap::default(),
             judgements: derivation.inferences.len(),
@@ -103,9 +114,10 @@ impl Typesetter<'_> {
             Err(fault) => (FAILS, Some(self.reason(fault))),
         };
         self.done.push(TypesetInference {
-            rule,
+            rule: rule.into(),
             judgement,
             premises,
+            conditions: Vec::new(),
             span: inference.judgement.span(),
             failure,
         })

@@ -17,7 +17,13 @@ pub fn derivation(derivation: &TypesetDerivation, output: &mut dyn Write) -> io:
 fn inference(derivation: &TypesetDerivation, id: InferenceId, output: &mut dyn Write) -> io::Result<()> {
     let node = &derivation.inferences[id];
     let judgement = derivation.legend.spell_out(&node.judgement, room_among(derivation.inferences.len()));
-    write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(node.rule), string(judgement.text()))?;
+    write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(&node.rule), string(judgement.text()))?;
+    if !node.conditions.is_empty() {
+        let spelled = |condition| {
+            string(derivation.legend.spell_out(condition, room_among(derivation.inferences.len())).text())
+        };
+        write!(output, "\"conditions\": {}, ", node.conditions.iter().map(spelled).collect::<Value>())?;
+    }
     if let Some(reason) = &node.failure {
         write!(output, "\"error\": {}, ", string(reason))?;
     }
@@ -31,12 +37,13 @@ fn inference(derivation: &TypesetDerivation, id: InferenceId, output: &mut dyn W
 
 pub fn trace(trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
     for stage in trace.unabridged() {
-        let (term, typing) = (string(stage.term.text()), typing(&stage));
+        let (term, typing) = (string(&stage.term), typing(&stage));
         if stage.number == 0 {
             write!(output, "{{\"start\": {term}{typing}, \"steps\": [")?;
             continue;
         }
-        let (separator, rules) = (if stage.number == 1 { "" } else { "," }, Value::from(&*stage.rules));
+        let separator = if stage.number == 1 { "" } else { "," };
+        let rules: Value = stage.rules.iter().map(|rule| string(rule)).collect();
         write!(
             output,
             "{separator}\n{{\"rules\": {rules}, \"term\": {term}, \"store\": {}{typing}",

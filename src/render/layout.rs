@@ -30,7 +30,7 @@ pub struct Figure<'a> {
 }
 
 pub struct Tree<'a> {
-    /// `None` for the name of another figure, which has no bar.
+    /// `None` for a side condition or the name of another figure, which have no bar.
     pub inference: Option<&'a TypesetInference>,
     pub lines: Vec<Phrase>,
     pub premises: Vec<Tree<'a>>,
@@ -94,8 +94,15 @@ impl<'a> Cutter<'a> {
         let mut cutter = Self { page, figures: Vec::new() };
         let mut trees: Vec<Option<Tree>> = Vec::new();
         for inference in &derivation.inferences {
-            let premises =
-                inference.premises.iter().filter_map(|premise| trees[premise.index()].take()).collect();
+            let condition = |condition| {
+                Tree::new(
+                    None,
+                    words(condition).showing_only(page.can_show).wrap(cutter.room(inference)),
+                    Vec::new(),
+                )
+            };
+            let premises = inference.premises.iter().filter_map(|premise| trees[premise.index()].take());
+            let premises = premises.chain(inference.conditions.iter().map(condition)).collect();
             trees.push(Some(cutter.fit(
                 inference,
                 &words(&inference.judgement).showing_only(page.can_show),
@@ -106,13 +113,18 @@ impl<'a> Cutter<'a> {
         cutter.figures
     }
 
+    /// The columns that are left beside a rule's name.
+    fn room(&self, inference: &TypesetInference) -> usize {
+        self.page.width.saturating_sub(inference.label().width() + 1).max(NARROWEST_CONCLUSION)
+    }
+
     fn fit(
         &mut self,
         inference: &'a TypesetInference,
         judgement: &Phrase,
         premises: Vec<Tree<'a>>,
     ) -> Tree<'a> {
-        let room = self.page.width.saturating_sub(inference.label().width() + 1).max(NARROWEST_CONCLUSION);
+        let room = self.room(inference);
         let mut tree = Tree::new(Some(inference), judgement.wrap(room), premises);
         // Even as names, so many premises would not fit on a line, so there is no choice to make among them.
         let is_hopeless = tree.premises.len() * (GAP + "D1".len()) > room + GAP;
@@ -130,11 +142,14 @@ impl<'a> Cutter<'a> {
         if tree.shape.width <= self.page.width || tree.premises.is_empty() {
             return tree;
         }
+        let conditions = tree.premises.split_off(inference.premises.len());
         let names = tree
             .premises
             .into_iter()
             .fold(Phrase::default(), |names, premise| names.then(&self.name(premise)).sign(" "));
-        Tree::new(tree.inference, tree.lines, vec![Tree::new(None, names.wrap(room), Vec::new())])
+        let names = names.wrap(room).into_iter().filter(|line| line.width() > 0);
+        let lines = names.chain(conditions.into_iter().flat_map(|condition| condition.lines)).collect();
+        Tree::new(tree.inference, tree.lines, vec![Tree::new(None, lines, Vec::new())])
     }
 
     /// Makes the tree a figure of its own, unless it is only a name.

@@ -16,6 +16,7 @@ pub mod html;
 pub mod json;
 pub mod latex;
 mod layout;
+pub mod outline;
 pub mod text;
 
 // The results of a search.

@@ -78,7 +78,7 @@ impl TextStyle {
     pub fn trace(self, trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
         let width = self.width.max(NARROWEST);
         let fitted = |phrase: Phrase, indent: usize| phrase.showing_only(can_show).wrap(width - indent);
-        for line in fitted(trace.declarations(), 0).iter().filter(|line| line.width() > 0) {
+        for line in fitted(trace.declarations.clone(), 0).iter().filter(|line| line.width() > 0) {
             writeln!(output, "{}", self.painted(line).trim_end())?;
         }
         for row in trace.flat_map(|stage| stage.rows()) {

@@ -1,5 +1,7 @@
 //! Puts each stage of a trace into words.
 
+use std::rc::Rc;
+
 use super::notation::{Names, Phrase, Printer, Style};
 use crate::derivation::trace::{LONGEST_STORE, Stage, Trace};
 use crate::semantics::Ending;
@@ -7,23 +9,32 @@ use crate::semantics::rule::RuleSet;
 use crate::semantics::term::Term;
 use crate::source::Span;
 
-pub struct TypesetTrace<'t, 'a> {
-    trace: &'t mut Trace<'a>,
+/// The stages of a run, put into words as they are asked for.
+pub struct TypesetTrace<'t> {
+    /// The program's datatypes and exceptions, which the terms of a trace leave out.
+    pub(super) declarations: Phrase,
+    pub(super) arrow: String,
+    abbreviates: bool,
+    /// It is told whether it may abbreviate.
+    next: Box<dyn FnMut(bool) -> Option<TypesetStage> + 't>,
+}
+
+struct Typesetter<'a> {
     names: Names<'a>,
     rule_set: RuleSet,
-    abbreviates: bool,
 }
 
 pub struct TypesetStage {
     /// How many steps came before it.
     pub number: u64,
     /// The rules of the step that led here, outermost first.
-    pub rules: Vec<&'static str>,
+    pub rules: Vec<Rc<str>>,
     /// What that step printed.
     pub output: String,
     /// With the next redex marked.
-    pub term: Phrase,
-    pub store: Phrase,
+    pub configuration: Phrase,
+    /// The term again.
+    pub term: String,
     /// The store again: each location's name, and what it holds.
     pub contents: Vec<(String, String)>,
     pub typing: Option<Typing>,
@@ -41,28 +52,37 @@ pub struct Typing {
 }
 
 /// In bytes, unless the trace is `unabridged`.
-const LONGEST_TERM: usize = 5_000;
+pub(super) const LONGEST_TERM: usize = 5_000;
 
 /// Around a redex that lies deeper than this, only the nearest frames are shown.
 const DEEPEST_REDEX: usize = 200;
 const NEAREST_FRAMES: usize = 8;
 
-impl<'t, 'a> TypesetTrace<'t, 'a> {
-    pub fn new(trace: &'t mut Trace<'a>, rule_set: RuleSet) -> Self {
-        Self { names: Names::new(trace.program(), trace.cells()), trace, rule_set, abbreviates: true }
+impl<'t> TypesetTrace<'t> {
+    pub fn new(trace: &'t mut Trace, rule_set: RuleSet) -> Self {
+        let typesetter = Typesetter { names: Names::new(trace.program(), trace.cells()), rule_set };
+        let declarations = Printer::new(&typesetter.names).declarations();
+        Self::of(declarations, "→".into(), move |abbreviates| {
+            Some(typesetter.stage(trace.next()?, abbreviates))
+        })
+    }
+
+    pub(super) fn of(
+        declarations: Phrase,
+        arrow: String,
+        next: impl FnMut(bool) -> Option<TypesetStage> + 't,
+    ) -> Self {
+        Self { declarations, arrow, abbreviates: true, next: Box::new(next) }
     }
 
     /// Makes it write every term in full, however large.
     pub(super) fn unabridged(self) -> Self {
         Self { abbreviates: false, ..self }
     }
+}
 
-    /// The program's datatypes and exceptions, which the terms of a trace leave out.
-    pub(super) fn declarations(&self) -> Phrase {
-        Printer::new(&self.names).declarations()
-    }
-
-    fn typeset(&self, stage: Stage) -> TypesetStage {
+impl Typesetter<'_> {
+    fn stage(&self, stage: Stage, abbreviates: bool) -> TypesetStage {
         let Stage { number, rules, output, term, store, typing, redex, ending } = stage;
         let names = &self.names;
         let printer = || Printer::new(names).within(LONGEST_STORE);
@@ -70,27 +90,28 @@ impl<'t, 'a> TypesetTrace<'t, 'a> {
             || store.slots.iter().map(|(location, slot)| (names.location(*location).into_owned(), slot));
         let contents = slots().map(|(name, slot)| (name, printer().slot(slot).text().to_owned()));
         let mutexes = store.locked.iter().map(|mutex| (format!("lock {mutex}"), "locked".to_owned()));
+        let marked = self.term(&term, redex.as_deref(), abbreviates);
         TypesetStage {
             number,
-            rules: rules.into_iter().map(|rule| rule.name(self.rule_set)).collect(),
+            rules: rules.into_iter().map(|rule| rule.name(self.rule_set).into()).collect(),
             output,
             typing: typing.map(|ty| Typing {
                 ty: ty.ok().map(|ty| names.ty(ty)),
                 locations: slots().map(|(name, slot)| (name, names.ty(slot.ty))).collect(),
             }),
-            store: printer().store(&store),
+            configuration: marked.with_store(&printer().store(&store)),
             contents: contents.chain(mutexes).collect(),
-            term: self.term(&term, redex.as_deref()),
+            term: marked.text().to_owned(),
             redex: redex.map(|path| part_at(&term, &path).span()),
             last_words: ending.map(|(ending, output)| (last_words(&ending, &term, number), output)),
         }
     }
 
     /// A term that grows at every step would make the trace quadratic, so only so much is shown around its redex.
-    fn term(&self, term: &Term, path: Option<&[usize]>) -> Phrase {
+    fn term(&self, term: &Term, path: Option<&[usize]>, abbreviates: bool) -> Phrase {
         let printer = Printer::new(&self.names);
         match path.filter(|path| path.len() > DEEPEST_REDEX) {
-            _ if !self.abbreviates => printer.marked(term, path),
+            _ if !abbreviates => printer.marked(term, path),
             None => printer.within(LONGEST_TERM).marked(term, path),
             Some(path) => {
                 let (outer, inner) = path.split_at(path.len() - NEAREST_FRAMES);
@@ -101,16 +122,20 @@ impl<'t, 'a> TypesetTrace<'t, 'a> {
     }
 }
 
-impl Iterator for TypesetTrace<'_, '_> {
+impl Iterator for TypesetTrace<'_> {
     type Item = TypesetStage;
 
     fn next(&mut self) -> Option<TypesetStage> {
-        self.trace.next().map(|stage| self.typeset(stage))
+        (self.next)(self.abbreviates)
     }
 }
 
-fn last_words(ending: &Ending, term: &Term, steps: u64) -> String {
-    let steps = format!("{steps} step{}", if steps == 1 { "" } else { "s" });
+pub(super) fn steps(count: u64) -> String {
+    format!("{count} step{}", if count == 1 { "" } else { "s" })
+}
+
+fn last_words(ending: &Ending, term: &Term, count: u64) -> String {
+    let steps = steps(count);
     match ending {
         Ending::Finished => format!("a value, after {steps}"),
         Ending::Failed(failure) if term.is_raise() => {
@@ -144,7 +169,7 @@ impl TypesetStage {
             rows.push(Row::Step(self.number, Phrase::of(&listed(&self.rules), Style::Code)));
         }
         rows.extend(self.output.lines().map(|line| remark("prints ", line)));
-        rows.push(Row::Configuration(self.term.with_store(&self.store)));
+        rows.push(Row::Configuration(self.configuration.clone()));
         if let Some(typing) = &self.typing {
             let locations: Vec<_> =
                 typing.locations.iter().map(|(name, ty)| format!("{name} : {ty}")).collect();
@@ -164,9 +189,9 @@ impl TypesetStage {
 }
 
 /// Deep recursion uses one rule thousands of times over, which is better counted than read.
-fn listed(rules: &[&str]) -> String {
+fn listed(rules: &[Rc<str>]) -> String {
     const MOST_REPEATS: usize = 8;
-    let run = |run: &[&str]| {
+    let run = |run: &[Rc<str>]| {
         if run.len() > MOST_REPEATS { format!("{} ({} times)", run[0], run.len()) } else { run.join(", ") }
     };
     rules.chunk_by(|rule, next| rule == next).map(run).collect::<Vec<_>>().join(", ")
