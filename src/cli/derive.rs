@@ -1,22 +1,31 @@
 //! `l3 derive`: why a program has its type, its value, or one of its steps.
 
 use super::program::{Loaded, ProgramArgs};
+use super::sheets::{self, Question, SheetArgs};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
-use crate::derivation;
+use crate::render::sheet::LARGEST_DERIVATION;
 use crate::semantics::{self, Ending};
+use crate::sheet::limits::Bound;
+use crate::sheet::search::Proof;
 use crate::source::Source;
+use crate::source::limits::figure;
 use crate::types::tree::Program;
+use crate::{derivation, render};
 
 /// Show the derivation of a program's type, of its value, or of one step
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(mut_args = sheets::any_variant, after_help = "Examples:
   l3 derive -e 'fn x : int => x + 1'
   l3 derive prog.l3 --eval --format latex > eval.tex
-  l3 derive prog.l3 --step 2")]
+  l3 derive prog.l3 --step 2
+  l3 derive --sheet l1 -e 'l : int ref ⊢ !l + 1 : ?'")]
 pub struct Args {
     #[command(flatten)]
     program: ProgramArgs,
+
+    #[command(flatten)]
+    sheet: SheetArgs,
 
     /// Derive the value, by the big-step rules
     #[arg(long)]
@@ -31,6 +40,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
+    let judgement = if args.step.is_some() {
+        "step"
+    } else if args.eval {
+        "eval"
+    } else {
+        "type"
+    };
+    if let Some(question) = args.sheet.question(&args.program, judgement)? {
+        return args
+            .step
+            .map_or_else(|| by_sheet(&args, &question), |number| step_by_sheet(&args, &question, number));
+    }
     match args.step {
         Some(number) => step(&args, number),
         None if args.eval => evaluation(&args),
@@ -67,11 +88,56 @@ fn step(args: &Args, number: u64) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
     match derivation::step(&program, number, args.show.seed, &mut showing::console()) {
         Ok(derivation) => args.show.derivation(&format!("Step {number}"), &derivation, &source),
-        Err((taken, Ending::Finished)) => {
-            Err(Error::usage(format!("there is no step {number}: the program ends after {taken}"))
-                .help("`l3 step` numbers them"))
-        }
+        Err((taken, Ending::Finished)) => Err(no_step(number, taken)),
         Err((_, ending)) => showing::conclude(ending, &source),
+    }
+}
+
+fn no_step(number: u64, taken: u64) -> Error {
+    Error::usage(format!("there is no step {number}: the program ends after {taken}"))
+        .help("`l3 step` numbers them")
+}
+
+fn show(args: &Args, title: &str, Question { sheet, source, .. }: &Question, proof: &Proof) -> Outcome {
+    if proof.size > LARGEST_DERIVATION {
+        let message = format!(
+            "the derivation is too large to show: the limit is {} inferences",
+            figure(LARGEST_DERIVATION)
+        );
+        return Err(Error::new(Status::Failed, message));
+    }
+    args.show.tree(title, |room| render::sheet::derivation(sheet, proof, room), source)
+}
+
+fn by_sheet(args: &Args, question: &Question) -> Outcome {
+    let (sheet, most) = (&question.sheet, args.show.stepping(showing::BIG_STEPS).max_steps);
+    let (attempt, bound) = match sheet.derive(&question.goal, usize::try_from(most).unwrap_or(usize::MAX)) {
+        Ok(proof) => return show(args, "Derivation", question, &proof),
+        Err(failure) => failure,
+    };
+    let (judgement, reason) = attempt.failure().unwrap_or((&question.goal, ""));
+    let judgement = sheet.grammar.show(judgement);
+    let is_run = ["eval", "step"]
+        .iter()
+        .flat_map(|name| sheet.judgements_named(name))
+        .any(|it| Some(it.form) == question.goal.form());
+    let status = if is_run && args.eval { Status::Failed } else { Status::Rejected };
+    let error = match &bound {
+        None => Error::new(status, format!("there is no derivation: it fails at `{judgement}`")).help(reason),
+        Some(bound @ (Bound::Unknown | Bound::Related)) => sheets::stopped("no derivation was found", bound)
+            .help(format!("the likeliest attempt fails at `{judgement}`: {reason}")),
+        Some(bound) => return Err(sheets::stopped("no derivation was found", bound)),
+    };
+    show(args, "Derivation", question, &attempt).and(Err(error))
+}
+
+fn step_by_sheet(args: &Args, question: &Question, number: u64) -> Outcome {
+    let mut run = question.sheet.run(&question.goal, args.show.seed, number);
+    match run.by_ref().take(number as usize).last().map(|stage| (stage.number, stage.next)) {
+        Some((_, Ok(step))) => show(args, &format!("Step {number}"), question, &step),
+        last => {
+            showing::conclude_run(run, number).and(Err(no_step(number, last.map_or(0, |(taken, _)| taken))))
+        }
     }
 }
 

@@ -1,8 +1,10 @@
 //! The options that say how a program is to be read: `--store`, `--int` and `--variant`.
 
 use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use num_bigint::BigInt;
 
+use super::{Error, Outcome};
 use crate::dialect::{CellSetting, Dialect, Ints, Literal, Variants};
 use crate::source::Source;
 use crate::types::{self, Analysis};
@@ -20,8 +22,8 @@ pub struct DialectArgs {
     int: IntKind,
 
     /// Use alternative rules (a comma-separated list)
-    #[arg(long, value_enum, value_name = "VARIANTS", value_delimiter = ',', help_heading = HEADING)]
-    variant: Vec<Variant>,
+    #[arg(long, value_parser = PossibleValuesParser::new(variants()), value_name = "VARIANTS", value_delimiter = ',', help_heading = HEADING)]
+    variant: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -50,9 +52,27 @@ enum Variant {
     ImplicitDeref,
 }
 
+pub fn variants() -> impl Iterator<Item = PossibleValue> {
+    Variant::value_variants().iter().filter_map(Variant::to_possible_value)
+}
+
 impl DialectArgs {
+    pub fn variant_names(&self) -> &[String] {
+        &self.variant
+    }
+
+    /// For a command that has let any name through, in case it was a sheet's.
+    pub fn require_known_variants(&self) -> Outcome {
+        let Some(unknown) = self.variant.iter().find(|name| Variant::from_str(name, false).is_err()) else {
+            return Ok(());
+        };
+        let known: Vec<_> = variants().map(|variant| variant.get_name().to_owned()).collect();
+        Err(Error::usage(format!("invalid value '{unknown}' for '--variant <VARIANTS>'"))
+            .help(format!("possible values: {}", known.join(", "))))
+    }
+
     pub fn dialect(&self) -> Dialect {
-        let has = |variant| self.variant.contains(&variant);
+        let has = |variant| self.variant.iter().any(|name| Variant::from_str(name, false) == Ok(variant));
         let ints = match self.int {
             IntKind::Checked => Ints::Checked,
             IntKind::Big => Ints::Big,
@@ -106,6 +126,13 @@ pub fn parse_cell(text: &str) -> Result<CellSetting, String> {
         format!("the value of `{name}` must be an integer, `true` or `false`, not `{value}`")
     })?;
     Ok(CellSetting { name: name.to_owned(), value })
+}
+
+pub fn cell_text(CellSetting { name, value }: &CellSetting) -> String {
+    match value {
+        Literal::Int(number) => format!("{name} = {number}"),
+        Literal::Bool(truth) => format!("{name} = {truth}"),
+    }
 }
 
 fn is_name(text: &str) -> bool {

@@ -3,6 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::program::{Loaded, ProgramArgs};
+use super::sheets::{self, Question, SheetArgs};
 use super::{Error, Outcome, Status, showing, terminal};
 use crate::explore::{self, Graph, Search};
 use crate::render::narrator::{Narrator, ProgramNarrator};
@@ -11,13 +12,16 @@ use crate::render::report::Report;
 
 /// List every outcome of a program, over all its schedules and choices
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(mut_args = sheets::any_variant, after_help = "Examples:
   l3 explore --store l=0 -e 'l := !l + 2 || l := !l + 5'
   l3 explore prog.l3 --witness
   l3 explore prog.l3 --format html > states.html")]
 pub struct Args {
     #[command(flatten)]
     program: ProgramArgs,
+
+    #[command(flatten)]
+    sheet: SheetArgs,
 
     /// Give a shortest schedule for each outcome
     #[arg(long)]
@@ -49,6 +53,16 @@ const STATES_BETWEEN_REPORTS: usize = 5_000;
 
 pub fn run(args: Args) -> Outcome {
     let (max_states, has_witnesses) = (args.max_states as usize, args.witness);
+    if let Some(Question { sheet, source, goal }) = args.sheet.question(&args.program, "step")? {
+        let spinner = spinner();
+        let (graph, bound) = sheet.explore(&goal, max_states, &mut |graph| advance(&spinner, graph));
+        spinner.finish_and_clear();
+        let written =
+            write(&args, &Report { graph: &graph, source: &source, narrator: &sheet, has_witnesses });
+        return written.map_err(|error| {
+            bound.map_or(error, |bound| sheets::stopped("the search is incomplete", &bound))
+        });
+    }
     let Loaded { source, program } = args.program.load()?;
     let search = Search {
         max_states,

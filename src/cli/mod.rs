@@ -9,6 +9,7 @@ mod out_of_memory;
 mod program;
 mod progress;
 mod scratch;
+mod sheets;
 mod showing;
 mod streams;
 mod terminal;
@@ -26,7 +27,10 @@ mod lsp;
 mod manual;
 mod repl;
 mod run;
+mod sheet;
 mod step;
+mod theorems;
+mod verify;
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -71,6 +75,9 @@ enum Command {
     Step(step::Args),
     Derive(derive::Args),
     Explore(explore::Args),
+    Sheet(sheet::Args),
+    Verify(verify::Args),
+    Theorems(theorems::Args),
     Repl(repl::Args),
     Bench(bench::Args),
     Library(library::Args),
@@ -89,6 +96,9 @@ impl Command {
             Self::Step(args) => step::run(args),
             Self::Derive(args) => derive::run(args),
             Self::Explore(args) => explore::run(args),
+            Self::Sheet(args) => sheet::run(args),
+            Self::Verify(args) => verify::run(args),
+            Self::Theorems(args) => theorems::run(args),
             Self::Repl(args) => {
                 streams::make_terminal_blocking();
                 repl::run(args)

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use super::{Error, Outcome, Status, terminal};
+use super::{Error, Outcome, Status, sheets, terminal};
 use crate::derivation::Derivation;
 use crate::derivation::stepper::Stepping;
 use crate::execution::{Stop, Streams};
@@ -10,6 +10,8 @@ use crate::render::text::TextStyle;
 use crate::render::{Room, TypesetDerivation, TypesetTrace, html, json, latex, outline};
 use crate::semantics::Ending;
 use crate::semantics::rule::RuleSet;
+use crate::sheet;
+use crate::sheet::run::{self, Run};
 use crate::source::Source;
 
 #[derive(clap::Args)]
@@ -19,7 +21,7 @@ pub struct ShowArgs {
     format: Format,
 
     /// Whose rules to follow
-    #[arg(long, value_enum, default_value = "l3")]
+    #[arg(long, value_enum, default_value = "l3", conflicts_with = "sheet")]
     rules: Course,
 
     /// Give up on a run after this many steps [default: 10000, or 100000 big steps]
@@ -117,6 +119,24 @@ pub fn conclude(ending: Ending, source: &Source) -> Outcome {
 fn out_of_steps(limit: u64) -> Error {
     Error::new(Status::Failed, format!("stopped at the limit of {limit} steps"))
         .help("the program may never end; if it does, raise `--max-steps`")
+}
+
+/// The end of a run by a sheet's rules, once all its stages have been taken.
+pub fn conclude_run(run: Run, limit: u64) -> Outcome {
+    Err(match &run.end {
+        None | Some((_, run::Ending::Value | run::Ending::Normal)) => return Ok(()),
+        Some((_, run::Ending::OutOfSteps)) => out_of_steps(limit),
+        Some((_, run::Ending::Unknown(bound))) => sheets::stopped("no next step was found", bound),
+        Some((last, run::Ending::Stuck)) => {
+            let attempt = run.sheet.solver_for(last, sheet::limits::JUDGEMENTS).explain(last);
+            let (place, reason) = attempt.failure().unwrap_or((last, ""));
+            Error::new(
+                Status::Failed,
+                format!("stuck: no rule applies to `{}`", run.sheet.show_configuration(place)),
+            )
+            .help(reason)
+        }
+    })
 }
 
 /// The program reads standard input, but standard output is for the trace or the derivation.

@@ -1,20 +1,25 @@
 //! `l3 step`: a run by the small-step rules.
 
 use super::program::{Loaded, ProgramArgs, require_closed};
+use super::sheets::{self, Question, SheetArgs};
 use super::showing::{self, ShowArgs};
 use super::{Error, Outcome, Status, terminal};
 use crate::derivation::trace::Trace;
-use crate::render::TypesetTrace;
+use crate::render::{self, TypesetTrace};
 
 /// Show each small step of a run, with the rules that justify it
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(mut_args = sheets::any_variant, after_help = "Examples:
   l3 step -e '(fn x : int => x + 1) (3 + 4)'
   l3 step prog.l3 --types --rules verona
+  l3 step --sheet l1 --store l=1 -e 'l := !l + 1'
   l3 step prog.l3 --format html > trace.html")]
 pub struct Args {
     #[command(flatten)]
     program: ProgramArgs,
+
+    #[command(flatten)]
+    sheet: SheetArgs,
 
     #[command(flatten)]
     show: ShowArgs,
@@ -24,11 +29,17 @@ pub struct Args {
     unchecked: bool,
 
     /// Type every configuration again, with its store typing
-    #[arg(long)]
+    #[arg(long, conflicts_with = "sheet")]
     types: bool,
 }
 
 pub fn run(args: Args) -> Outcome {
+    if let Some(Question { sheet, source, goal }) = args.sheet.question(&args.program, "step")? {
+        let stepping = args.show.stepping(showing::SMALL_STEPS);
+        let mut run = sheet.run(&goal, stepping.seed, stepping.max_steps);
+        args.show.trace(render::sheet::trace(&mut run), &source)?;
+        return showing::conclude_run(run, stepping.max_steps);
+    }
     let Loaded { source, program } =
         if args.unchecked { load_unchecked(&args.program)? } else { args.program.load()? };
     let mut console = showing::console();

@@ -18,12 +18,17 @@ const UPRIGHT_WIDTH: usize = 84;
 
 /// The signs of the notation, and the Greek letters that are likely in a name.
 #[rustfmt::skip]
-const SYMBOLS: [(char, &str); 28] = [
+const SYMBOLS: [(char, &str); 65] = [
     ('∀', r"\forall"), ('⊢', r"\vdash"), ('⇓', r"\Downarrow"), ('→', r"\rightarrow"), ('↦', r"\mapsto"), ('⟨', r"\langle"), ('⟩', r"\rangle"),
     ('∅', r"\emptyset"), ('…', r"\ldots"), ('✗', r"\times"), ('¬', r"\neg"), ('≥', r"\geq"), ('≤', r"\leq"), ('≠', r"\neq"),
     ('Γ', r"\Gamma"), ('Δ', r"\Delta"), ('α', r"\alpha"), ('β', r"\beta"), ('γ', r"\gamma"), ('δ', r"\delta"),
     ('ε', r"\varepsilon"), ('θ', r"\theta"), ('λ', r"\lambda"), ('μ', r"\mu"), ('π', r"\pi"), ('ρ', r"\rho"),
-    ('σ', r"\sigma"), ('τ', r"\tau"),
+    ('σ', r"\sigma"), ('τ', r"\tau"), ('η', r"\eta"), ('κ', r"\kappa"), ('ν', r"\nu"), ('φ', r"\varphi"), ('ψ', r"\psi"),
+    ('ω', r"\omega"), ('Θ', r"\Theta"), ('Λ', r"\Lambda"), ('Π', r"\Pi"), ('Σ', r"\Sigma"), ('Φ', r"\Phi"), ('Ψ', r"\Psi"), ('Ω', r"\Omega"),
+    ('⇒', r"\Rightarrow"), ('∈', r"\in"), ('∉', r"\notin"), ('⊆', r"\subseteq"), ('∪', r"\cup"), ('⊕', r"\oplus"), ('∥', r"\parallel"),
+    ('⊨', r"\models"), ('≡', r"\equiv"), ('∧', r"\wedge"), ('∨', r"\vee"), ('·', r"\cdot"), ('•', r"\bullet"), ('×', r"\times"),
+    ('⊤', r"\top"), ('⊥', r"\bot"), ('∃', r"\exists"), ('←', r"\leftarrow"), ('⟦', r"[\![{}"), ('⟧', r"]\!]"), ('†', r"\dagger"),
+    ('⊗', r"\otimes"), ('∘', r"\circ"), ('⇑', r"\Uparrow"),
 ];
 
 /// The accented letters that the fonts of every TeX installation can make.
@@ -80,7 +85,8 @@ pub fn trace(trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
         phrase.showing_only(can_show).wrap(UPRIGHT_WIDTH).into_iter().filter(|line| line.width() > 0)
     };
     begin("Small-step trace", "portrait", output)?;
-    fitted(trace.declarations()).try_for_each(|line| writeln!(output, "\\row{{0em}}{{{}}}", Tex(&line)))?;
+    fitted(trace.declarations.clone())
+        .try_for_each(|line| writeln!(output, "\\row{{0em}}{{{}}}", Tex(&line)))?;
     for row in trace.flat_map(|stage| stage.rows()) {
         let (command, phrase) = match row {
             Row::Step(number, rules) => {
@@ -127,6 +133,22 @@ impl fmt::Display for Tex<'_> {
         }
         Ok(())
     }
+}
+
+/// Any text, for use in mathematics. Each character is a group, so that only its spaces are spaces.
+pub(super) fn math(text: &str) -> String {
+    let letter = |letter: char| match symbol(letter) {
+        Some(command) => format!("{{{command}}}"),
+        None if letter.is_ascii_alphanumeric() => letter.into(),
+        None if letter == ' ' => "\\ ".into(),
+        None if "{}#%&$_".contains(letter) => format!("\\{letter}"),
+        None if "()[]<>+-*/=|!?.,:;".contains(letter) => format!("{{{letter}}}"),
+        None => format!(
+            "\\mbox{{\\ttfamily {}}}",
+            escaped(Phrase::of(&letter.to_string(), Style::Code).showing_only(can_show).text())
+        ),
+    };
+    text.chars().map(letter).collect()
 }
 
 fn escaped(text: &str) -> String {

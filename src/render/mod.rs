@@ -9,6 +9,7 @@
 // From structures to phrases.
 mod derivation;
 pub mod notation;
+pub mod sheet;
 mod trace;
 
 // From phrases to output.
