@@ -84,8 +84,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn hole(&mut self, line: &Line, claim: &Term) -> Diagnostic {
-        let answers = self.solver.find(claim);
+    fn hole(&self, line: &Line, claim: &Term) -> Diagnostic {
+        // That it cannot be filled is only a hint, and not worth a long search.
+        const JUDGEMENTS: usize = 100;
+        let answers = Solver::new(self.sheet, JUDGEMENTS).find(claim);
         if answers.proofs.is_empty()
             && answers.bound.is_none()
             && self.sheet.grammar.meaning(claim) == Some(Meaning::Judgement)

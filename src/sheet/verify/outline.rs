@@ -7,7 +7,7 @@ use crate::sheet::Sheet;
 use crate::sheet::grammar::{ANY, CONFIGURATION, FORMULA, Meaning, NUMERIC};
 use crate::sheet::term::{FormId, Term};
 use crate::sheet::text::{Certainty, Definitions, Reader, Scope};
-use crate::sheet::token::{Class, Token, lines, span_of, tokens, trimmed};
+use crate::sheet::token::{Class, Token, lines, loosely, span_of, tokens, trimmed};
 use crate::source::{Source, Span};
 
 pub struct Line {
@@ -88,15 +88,29 @@ impl Outliner<'_> {
         let before = text[..span.start as usize].chars().rev().take_while(|letter| *letter != '\n');
         let indentation = before.map(|letter| if letter == '\t' { TAB } else { 1 }).sum();
         let mut tokens = tokens(text, span, Some(vocabulary));
-        // The sheet, or the program, may have a `by` of its own.
-        let by = tokens.iter().rposition(|token| token.is("by")).filter(|by| {
-            *by + 1 < tokens.len()
-                && self.formula(&tokens, span).is_err()
-                && self.configuration(&tokens[self.arrow(&tokens).map_or(0, |it| it.1)..], span).is_err()
-        });
+        let by = tokens.iter().rposition(|token| token.is("by"));
+        let by = by.filter(|by| self.cites(text, &tokens, *by));
         let citation = by.map(|by| trimmed(text, Span { start: tokens[by].span.end, ..span }));
         tokens.truncate(by.unwrap_or(tokens.len()));
         Draft { indentation, tokens, citation }
+    }
+
+    /// The sheet may have a `by` of its own, and `f by x` could be an application.
+    fn cites(&self, text: &str, tokens: &[Token], by: usize) -> bool {
+        let Some(first) = tokens.get(by + 1) else { return false };
+        let before = &text[..tokens[by].span.start as usize];
+        let stands_apart = before.ends_with("  ") || before.ends_with('\t');
+        let names_a_rule = || {
+            let cited =
+                loosely(text[span_of(&tokens[by + 1..]).range()].split(',').next().unwrap_or_default());
+            first.is("?") || self.sheet.rules.iter().any(|rule| loosely(&rule.name) == cited)
+        };
+        let is_term = || {
+            let after_arrow = &tokens[self.arrow(tokens).map_or(0, |(_, length)| length)..];
+            self.formula(tokens, first.span).is_ok() || self.configuration(after_arrow, first.span).is_ok()
+        };
+        let is_keyword = self.sheet.grammar.vocabulary.keywords.contains("by");
+        stands_apart || (!is_keyword && names_a_rule()) || !is_term()
     }
 
     fn reader(&self) -> Reader<'_> {
