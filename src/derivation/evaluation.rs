@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::stepper::Stepping;
-use super::{Derivation, Fault, InferenceId, Judgement, Rule, State, room_among};
+use super::{Derivation, Fault, InferenceId, Judgement, Rule, Shape, State, room_among};
 use crate::execution::Console;
 use crate::semantics::big::{Binding, Evaluator, Goal, Observer};
 use crate::semantics::live::Live;
@@ -39,6 +39,9 @@ pub fn evaluation<'a>(
         while let Some(open) = recorder.open.pop() {
             recorder.conclude(open, Err(Fault::Failed(failure.message())));
         }
+    }
+    if rule_set == RuleSet::Verona {
+        recorder.derivation.choose_shapes();
     }
     (Some(recorder.derivation), ending)
 }
@@ -115,7 +118,7 @@ impl Recorder<'_> {
         let environment = (self.binding == Binding::Environments).then_some(open.goal.environment);
         let id = self.derivation.infer(
             rule,
-            Judgement::Evaluation { environment, from: open.from, to },
+            Judgement::Evaluation { environment, from: open.from, to, shape: Shape::Both },
             open.premises,
         );
         if let Some(parent) = self.open.last_mut() {
@@ -133,6 +136,7 @@ impl Recorder<'_> {
             Form::Deref | Form::Assign => {
                 self.binding == Binding::Substitution
                     && term.is_value()
+                    && parent.premises.is_empty()
                     && term.is(&parent.goal.term.parts[0])
             }
             _ => false,

@@ -20,7 +20,18 @@ pub enum Judgement {
     /// `⟨e, σ⟩ →* ⟨e', σ'⟩`
     Steps { from: State, to: State },
     /// `ρ ⊢ e, σ ⇓ v, σ'`. Rules that substitute have no ρ, and an evaluation that fails has no result.
-    Evaluation { environment: Option<Environment>, from: State, to: Option<State> },
+    Evaluation { environment: Option<Environment>, from: State, to: Option<State>, shape: Shape },
+}
+
+/// What an evaluation concludes. The Verona sheet has all three, and L3's only the last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    /// `⟨E, s⟩ ⇓ v`, for an expression that leaves the store alone.
+    Value,
+    /// `⟨C, s⟩ ⇓ s'`, for a command.
+    Store,
+    /// `⟨C, s⟩ ⇓ ⟨r, s'⟩`
+    Both,
 }
 
 /// `⟨e, σ⟩`
@@ -59,14 +70,18 @@ impl Path {
 }
 
 impl Judgement {
-    /// The source of the term that it is about.
-    pub fn span(&self) -> Option<Span> {
+    /// The term that it is about.
+    pub fn subject(&self) -> Option<&Term> {
         match self {
-            Self::Typing { term, .. } => Some(term.span()),
+            Self::Typing { term, .. } => Some(term),
             Self::Subtyping { .. } => None,
             Self::Step { from, .. } | Self::Steps { from, .. } | Self::Evaluation { from, .. } => {
-                Some(from.term.span())
+                Some(&from.term)
             }
         }
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.subject().map(|term| term.span())
     }
 }

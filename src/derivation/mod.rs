@@ -1,17 +1,20 @@
 //! Why a program has its type and its value, as data: derivations and traces. `render` puts them into words.
 
+mod citation;
 mod evaluation;
 mod judgement;
 mod labels;
+mod shapes;
 mod step;
 pub mod stepper;
 mod subtyping;
 pub mod trace;
 mod typing;
 
+pub use citation::{Citation, Condition};
 pub use evaluation::evaluation;
 use index_vec::{IndexVec, define_index_type};
-pub use judgement::{Assumption, Context, ContextId, Judgement, Path, State};
+pub use judgement::{Assumption, Context, ContextId, Judgement, Path, Shape, State};
 use rustc_hash::FxHashMap;
 pub use step::step;
 pub use typing::typing;
@@ -41,7 +44,7 @@ pub struct Inference {
     pub premises: Vec<InferenceId>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Rule {
     Typing(TypingRule),
     Small(SmallRule),

@@ -1,9 +1,9 @@
 //! One run by the small-step rules, configuration by configuration.
 
+use super::Citation;
 use super::stepper::{Standstill, Stepper, Stepping};
 use crate::execution::Console;
 use crate::semantics::Ending;
-use crate::semantics::rule::SmallRule;
 use crate::semantics::small::relation::Configuration;
 use crate::semantics::term::{Detail, Term};
 use crate::semantics::typing::{Preservation, Violation};
@@ -19,7 +19,7 @@ pub struct Stage {
     /// How many steps came before it.
     pub number: u64,
     /// The rules of the step that led here, outermost first.
-    pub rules: Vec<SmallRule>,
+    pub rules: Vec<Citation>,
     /// What that step printed.
     pub output: String,
     pub term: Term,
@@ -37,7 +37,7 @@ pub struct Trace<'a> {
     stepper: Stepper<'a>,
     preservation: Option<Preservation<'a>>,
     /// The rules and the output of the last step.
-    arrival: (Vec<SmallRule>, String),
+    arrival: (Vec<Citation>, String),
     ending: Option<Ending>,
 }
 
@@ -90,8 +90,7 @@ impl Iterator for Trace<'_> {
         let (frames, ending) = match self.stepper.advance() {
             Ok(step) => {
                 let variants = self.program().dialect.variants;
-                let rules = step.frames.iter().filter_map(|frame| frame.rule(variants)).chain([step.axiom]);
-                self.arrival = (rules.collect(), self.stepper.current.world.take_output());
+                self.arrival = (Citation::of_step(&step, variants), self.stepper.current.world.take_output());
                 (Some(step.frames), None)
             }
             Err(Standstill { ending, frames, output }) => {

@@ -85,18 +85,13 @@ impl Derivation<'_> {
         let judgement = |ty| Judgement::Typing { context, term: term.clone(), ty: Some(ty) };
         let id = self.infer(rule.map(Rule::Typing), judgement(ty), premises.ids);
         match needed {
-            // No rule looks inside a container or a datatype, so there the two orders count as one.
-            Some(needed) if needed != ty && !self.is_invariant(ty) => {
+            Some(needed) if needed != ty => {
                 let permutation = self.subtyping(ty, needed);
                 let rule = Rule::Typing(TypingRule::Subsumption);
                 (self.infer(Ok(rule), judgement(needed), vec![id, permutation]), needed)
             }
             _ => (id, ty),
         }
-    }
-
-    fn is_invariant(&self, ty: TypeId) -> bool {
-        matches!(self.types[ty], Type::Data(..)) || self.types[ty].as_container().is_some()
     }
 
     fn add_premises(

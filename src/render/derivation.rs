@@ -1,19 +1,21 @@
 //! Puts each judgement of a derivation into words.
 
-use std::rc::Rc;
-
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use super::notation::{Definition, DefinitionId, Legend, Names, Phrase, Printer, Scopes, Sort, Style};
+use super::notation::{
+    Definition, DefinitionId, Legend, Names, Phrase, Printer, RuleName, Scopes, Sort, Style,
+};
 use crate::derivation::{
-    Assumption, ContextId, Derivation, Fault, InferenceId, Judgement, Rule, State, room_among,
+    Assumption, Condition, ContextId, Derivation, Fault, InferenceId, Judgement, Shape, State, room_among,
 };
 use crate::semantics::rule::RuleSet;
+use crate::semantics::term::{Form, Term};
 use crate::semantics::world::Snapshot;
 use crate::source::Span;
 use crate::stack::with_room;
 use crate::types::TypeId;
+use crate::types::tree::Arithmetic;
 
 /// A tree in which each inference comes after its premises, so that the root is last.
 pub struct TypesetDerivation {
@@ -23,7 +25,7 @@ pub struct TypesetDerivation {
 }
 
 pub struct TypesetInference {
-    pub rule: Rc<str>,
+    pub rule: RuleName,
     pub judgement: Phrase,
     pub premises: Vec<InferenceId>,
     /// The side conditions, which are drawn after the premises.
@@ -102,25 +104,67 @@ impl Typesetter<'_> {
     /// What a judgement is given is set before its premises, and what it finds after them. So stores and
     /// contexts are numbered in the order in which a reader who follows the run meets them.
     fn inference(&mut self, id: InferenceId) -> InferenceId {
-        let inference = &self.derivation.inferences[id];
-        let given = self.given(&inference.judgement);
-        let premises =
-            inference.premises.iter().map(|premise| with_room(|| self.inference(*premise))).collect();
-        let judgement = given.then(&self.found(&inference.judgement));
-        let (rule, failure) = match &inference.rule {
-            Ok(Rule::Typing(rule)) => (rule.name(self.rule_set), None),
-            Ok(Rule::Small(rule)) => (rule.name(self.rule_set), None),
-            Ok(Rule::Big(rule)) => (rule.name(self.rule_set), None),
-            Err(fault) => (FAILS, Some(self.reason(fault))),
+        let (derivation, set) = (self.derivation, self.rule_set);
+        let inference = &derivation.inferences[id];
+        let (rule, premises, conditions, failure) = match &inference.rule {
+            Ok(rule) => {
+                let (citation, premises) = derivation.cite(*rule, inference, set);
+                (
+                    RuleName::cited(citation, set),
+                    premises,
+                    derivation.conditions(citation, inference, set),
+                    None,
+                )
+            }
+            Err(fault) => (FAILS.into(), &*inference.premises, Vec::new(), Some(self.reason(fault))),
         };
-        self.done.push(TypesetInference {
-            rule: rule.into(),
-            judgement,
-            premises,
-            conditions: Vec::new(),
-            span: inference.judgement.span(),
-            failure,
-        })
+        let given = self.given(&inference.judgement);
+        let premises = premises.iter().map(|premise| with_room(|| self.inference(*premise))).collect();
+        let judgement = given.then(&self.found(&inference.judgement));
+        let conditions = conditions.iter().map(|it| self.condition(it, &inference.judgement)).collect();
+        let span = inference.judgement.span();
+        self.done.push(TypesetInference { rule, judgement, premises, conditions, span, failure })
+    }
+
+    /// In the words of the sheet that has the rule.
+    fn condition(&mut self, condition: &Condition, judgement: &Judgement) -> Phrase {
+        let (is_verona, is_big) =
+            (self.rule_set == RuleSet::Verona, matches!(judgement, Judgement::Evaluation { .. }));
+        // L3's big steps look at the store that their premise leaves.
+        let store = if is_big { "σ'" } else { "σ" };
+        let store = if is_verona { "s" } else { store };
+        match condition {
+            Condition::Assumed(name, ty) => self.look_up("Γ", name).sign(" = ").then(&self.ty(*ty)),
+            Condition::Command(ty) => self.ty(*ty).sign(" ∈ ").with("{unit, proc}", Style::Code),
+            Condition::Computed([result, left, right]) => {
+                let [result, left, right] = [result, left, right].map(|term| self.printer().term(term));
+                let (sign, function) = match judgement.subject().map(|term| &term.form) {
+                    Some(Form::Arithmetic(Arithmetic::Add)) => (" + ", "add("),
+                    Some(Form::Arithmetic(_)) => (" * ", "mul("),
+                    _ => (" ≥ ", "geq("),
+                };
+                match is_verona {
+                    true => result.sign(" = ").sign(function).then(&left).sign(", ").then(&right).sign(")"),
+                    false => result.sign(" = ").then(&left).sign(sign).then(&right),
+                }
+            }
+            Condition::Bound { variable, value } => {
+                self.printer().term(value).sign(" = ").then(&self.look_up("ρ", variable))
+            }
+            Condition::Allocated(location) => self.printer().term(location).sign(&format!(" ∈ dom({store})")),
+            Condition::Fresh(location) => self.printer().term(location).sign(&format!(" ∉ dom({store})")),
+            Condition::Stored { location, value } => {
+                let (contents, value) = (self.look_up(store, location), self.printer().term(value));
+                if is_big { value.sign(" = ").then(&contents) } else { contents.sign(" = ").then(&value) }
+            }
+            Condition::NotFree(term) => {
+                Phrase::of("x", Style::Code).sign(" ∉ fv(").then(&self.printer().term(term)).sign(")")
+            }
+        }
+    }
+
+    fn look_up(&mut self, map: &str, key: &Term) -> Phrase {
+        Phrase::of(map, Style::Sign).sign("(").then(&self.printer().term(key)).sign(")")
     }
 
     fn given(&mut self, judgement: &Judgement) -> Phrase {
@@ -159,7 +203,11 @@ impl Typesetter<'_> {
             }
             Judgement::Evaluation { to: None, .. } => Phrase::of("?", Style::Sign),
             Judgement::Evaluation { to: Some(to), environment: Some(_), .. } => self.bare_state(to),
-            Judgement::Evaluation { to: Some(to), environment: None, .. } => self.state(to, None),
+            Judgement::Evaluation { to: Some(to), environment: None, shape, .. } => match shape {
+                Shape::Value => self.printer().term(&to.term),
+                Shape::Store => self.store(&to.store),
+                Shape::Both => self.state(to, None),
+            },
             Judgement::Subtyping { .. } | Judgement::Step { .. } | Judgement::Steps { .. } => {
                 Phrase::default()
             }

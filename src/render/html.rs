@@ -38,7 +38,9 @@ pub fn derivation(
         tree(&figure.tree, output)?;
         writeln!(output, "</div>")?;
     }
-    for (class, notes) in [("failures", &layout.failures), ("equations", &layout.equations)] {
+    for (class, notes) in
+        [("failures", &layout.failures), ("equations", &layout.equations), ("equations", &layout.footnotes)]
+    {
         writeln!(output, "<ul class=\"{class}\">")?;
         notes.iter().flatten().try_for_each(|line| writeln!(output, "<li>{}</li>", Html(line)))?;
         writeln!(output, "</ul>")?;

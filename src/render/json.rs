@@ -17,7 +17,10 @@ pub fn derivation(derivation: &TypesetDerivation, output: &mut dyn Write) -> io:
 fn inference(derivation: &TypesetDerivation, id: InferenceId, output: &mut dyn Write) -> io::Result<()> {
     let node = &derivation.inferences[id];
     let judgement = derivation.legend.spell_out(&node.judgement, room_among(derivation.inferences.len()));
-    write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(&node.rule), string(judgement.text()))?;
+    write!(output, "{{\"rule\": {}, \"judgement\": {}, ", string(&node.rule.text), string(judgement.text()))?;
+    if !node.rule.is_on_a_sheet {
+        write!(output, "\"on_no_sheet\": true, ")?;
+    }
     if !node.conditions.is_empty() {
         let spelled = |condition| {
             string(derivation.legend.spell_out(condition, room_among(derivation.inferences.len())).text())
@@ -43,12 +46,16 @@ pub fn trace(trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
             continue;
         }
         let separator = if stage.number == 1 { "" } else { "," };
-        let rules: Value = stage.rules.iter().map(|rule| string(rule)).collect();
+        let rules: Value = stage.rules.iter().map(|rule| string(&rule.text)).collect();
         write!(
             output,
             "{separator}\n{{\"rules\": {rules}, \"term\": {term}, \"store\": {}{typing}",
             object(&stage.contents)
         )?;
+        let marked: Vec<_> = stage.rules.iter().filter(|it| !it.is_on_a_sheet).map(|it| &*it.text).collect();
+        if !marked.is_empty() {
+            write!(output, ", \"on_no_sheet\": {}", Value::from(marked))?;
+        }
         if !stage.output.is_empty() {
             write!(output, ", \"output\": {}", string(&stage.output))?;
         }

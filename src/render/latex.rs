@@ -54,8 +54,12 @@ pub fn derivation(title: &str, derivation: &TypesetDerivation, output: &mut dyn 
     if !layout.equations.is_empty() {
         writeln!(output, "\\noindent where\\par\\nopagebreak\\smallskip")?;
     }
-    for (position, line) in
-        layout.equations.iter().chain(&layout.failures).flat_map(|lines| lines.iter().enumerate())
+    for (position, line) in layout
+        .equations
+        .iter()
+        .chain(&layout.failures)
+        .chain(&layout.footnotes)
+        .flat_map(|lines| lines.iter().enumerate())
     {
         writeln!(output, "\\row{{{}em}}{{{}}}", if position == 0 { 1 } else { 2 }, Tex(line))?;
     }

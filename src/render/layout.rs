@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::derivation::{TypesetDerivation, TypesetInference};
-use super::notation::{Phrase, Style};
+use super::notation::{Phrase, RuleName, Style};
 
 /// The room for one figure, in columns and lines of a fixed-width font.
 #[derive(Clone, Copy)]
@@ -21,6 +21,7 @@ pub struct Layout<'a> {
     /// What the names stand for, then why each failing judgement fails, each in lines that fit.
     pub equations: Vec<Vec<Phrase>>,
     pub failures: Vec<Vec<Phrase>>,
+    pub footnotes: Vec<Vec<Phrase>>,
 }
 
 pub struct Figure<'a> {
@@ -65,18 +66,20 @@ impl<'a> Layout<'a> {
         let failures = derivation.inferences.iter().filter_map(|inference| inference.failure.as_ref());
         let failures =
             failures.map(|reason| fitted(Phrase::of("✗ ", Style::Sign).with(reason, Style::Code))).collect();
+        let is_marked = derivation.inferences.iter().any(|inference| !inference.rule.is_on_a_sheet);
+        let footnotes = Vec::from_iter(is_marked.then(|| fitted(RuleName::footnote())));
         if derivation.inferences.len() <= MOST_SPELLED {
             let unbounded = Page { width: usize::MAX, ..page };
             let figures = Cutter::cut(derivation, unbounded, |judgement| {
                 legend.spell_out(judgement, 10 * page.spelled_width.min(LONGEST_LINE))
             });
             if matches!(&*figures, [only] if only.tree.shape.width <= page.spelled_width) {
-                return Self { figures, equations: Vec::new(), failures };
+                return Self { figures, equations: Vec::new(), failures, footnotes };
             }
         }
         let names = legend.names();
         let figures = Cutter::cut(derivation, page, |judgement| names.apply(judgement));
-        Self { figures, equations: names.equations().into_iter().map(fitted).collect(), failures }
+        Self { figures, equations: names.equations().into_iter().map(fitted).collect(), failures, footnotes }
     }
 }
 

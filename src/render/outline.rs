@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::derivation::TypesetDerivation;
-use super::trace::TypesetTrace;
+use super::trace::{TypesetTrace, joined};
 
 /// The rules' names are in one column, after all the lines that are no wider than this.
 const WIDEST_ALIGNED: usize = 90;
@@ -48,7 +48,7 @@ pub fn trace(trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
     for stage in trace.unabridged() {
         match stage.number {
             0 => writeln!(output, "{}", stage.configuration.text()),
-            _ => writeln!(output, "{arrow} {}   by {}", stage.configuration.text(), stage.rules.join(", ")),
+            _ => writeln!(output, "{arrow} {}   by {}", stage.configuration.text(), joined(&stage.rules)),
         }?;
     }
     Ok(())

@@ -44,7 +44,9 @@ impl TextStyle {
             lines.iter().try_for_each(|line| writeln!(output, "{}", line.text.trim_end()))?;
             write!(output, "{}", if figure.name.is_some() { "\n" } else { "" })?;
         }
-        for (heading, notes) in [("\nwhere", &layout.equations), ("", &layout.failures)] {
+        for (heading, notes) in
+            [("\nwhere", &layout.equations), ("", &layout.failures), ("", &layout.footnotes)]
+        {
             if !notes.is_empty() {
                 writeln!(output, "{heading}")?;
             }

@@ -1,8 +1,6 @@
 //! Puts each stage of a trace into words.
 
-use std::rc::Rc;
-
-use super::notation::{Names, Phrase, Printer, Style};
+use super::notation::{Names, Phrase, Printer, RuleName, Style};
 use crate::derivation::trace::{LONGEST_STORE, Stage, Trace};
 use crate::semantics::Ending;
 use crate::semantics::rule::RuleSet;
@@ -28,7 +26,9 @@ pub struct TypesetStage {
     /// How many steps came before it.
     pub number: u64,
     /// The rules of the step that led here, outermost first.
-    pub rules: Vec<Rc<str>>,
+    pub rules: Vec<RuleName>,
+    /// Whether one of them is the first in the trace that is on no sheet.
+    pub has_footnote: bool,
     /// What that step printed.
     pub output: String,
     /// With the next redex marked.
@@ -62,8 +62,12 @@ impl<'t> TypesetTrace<'t> {
     pub fn new(trace: &'t mut Trace, rule_set: RuleSet) -> Self {
         let typesetter = Typesetter { names: Names::new(trace.program(), trace.cells()), rule_set };
         let declarations = Printer::new(&typesetter.names).declarations();
+        let mut is_explained = false;
         Self::of(declarations, "→".into(), move |abbreviates| {
-            Some(typesetter.stage(trace.next()?, abbreviates))
+            let mut stage = typesetter.stage(trace.next()?, abbreviates);
+            stage.has_footnote = !is_explained && stage.rules.iter().any(|rule| !rule.is_on_a_sheet);
+            is_explained |= stage.has_footnote;
+            Some(stage)
         })
     }
 
@@ -93,7 +97,8 @@ impl Typesetter<'_> {
         let marked = self.term(&term, redex.as_deref(), abbreviates);
         TypesetStage {
             number,
-            rules: rules.into_iter().map(|rule| rule.name(self.rule_set).into()).collect(),
+            rules: rules.into_iter().map(|rule| RuleName::cited(rule, self.rule_set)).collect(),
+            has_footnote: false,
             output,
             typing: typing.map(|ty| Typing {
                 ty: ty.ok().map(|ty| names.ty(ty)),
@@ -168,6 +173,7 @@ impl TypesetStage {
         if !self.rules.is_empty() {
             rows.push(Row::Step(self.number, Phrase::of(&listed(&self.rules), Style::Code)));
         }
+        rows.extend(self.has_footnote.then(|| Row::Remark(RuleName::footnote())));
         rows.extend(self.output.lines().map(|line| remark("prints ", line)));
         rows.push(Row::Configuration(self.configuration.clone()));
         if let Some(typing) = &self.typing {
@@ -189,10 +195,14 @@ impl TypesetStage {
 }
 
 /// Deep recursion uses one rule thousands of times over, which is better counted than read.
-fn listed(rules: &[Rc<str>]) -> String {
+fn listed(rules: &[RuleName]) -> String {
     const MOST_REPEATS: usize = 8;
-    let run = |run: &[Rc<str>]| {
-        if run.len() > MOST_REPEATS { format!("{} ({} times)", run[0], run.len()) } else { run.join(", ") }
+    let run = |run: &[RuleName]| {
+        if run.len() > MOST_REPEATS { format!("{} ({} times)", run[0], run.len()) } else { joined(run) }
     };
     rules.chunk_by(|rule, next| rule == next).map(run).collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn joined(rules: &[RuleName]) -> String {
+    rules.iter().map(RuleName::to_string).collect::<Vec<_>>().join(", ")
 }

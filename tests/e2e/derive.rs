@@ -39,10 +39,10 @@ fn each_rule_has_its_premises() {
             "TLET(record(TINT TINT) TASC(sub(TVAR s-trans(rec-perm rec-width))))",
         ),
         ("fn f : {} -> unit => f : {a: int} -> proc", &[], "TFN(TASC(sub(TVAR fun-sub(rec-width s-proc))))"),
-        ("(skip || skip); [1, 2]", &[], "T-sq2(T-par(TSKIP TSKIP) TLIST(TINT TINT))"),
+        ("(skip || skip); [1, 2]", &[], "T-sq2'(T-par(TSKIP TSKIP) TLIST(TINT TINT))"),
         ("(fn x => x) 1", &["--eval"], "APL(FN NUM ID)"),
         ("let rec f x = x in f 1", &["--eval"], "LETREC(APLREC(ID NUM ID))"),
-        ("let x = 1 in x", &["--eval", "--variant", "call-by-name"], "B-Let-CBN(IDNAME(NUM))"),
+        ("let x = 1 in x", &["--eval", "--variant", "call-by-name"], "B-Let-CBN'(IDNAME(NUM))"),
         ("try 1 + 1 / 0 with 2", &["--eval"], "TRY2(RAISE(NUM FAIL(NUM NUM)) NUM)"),
         ("await false protect skip end (+) skip", &["--eval"], "B-ChoiceR(SKIP)"),
         ("(fn x => x) 1", &verona, "B-App-CBV(B-Fn B-Num B-Num)"),
@@ -57,6 +57,58 @@ fn each_rule_has_its_premises() {
     for (program, flags, expected) in rows {
         assert_eq!(outline(&derivation(program, flags)), expected, "{program}");
     }
+}
+
+/// `RULE†[CONDITION](PREMISE PREMISE)`
+fn cited(tree: &Value) -> String {
+    let mut text = tree["rule"].as_str().unwrap().to_owned();
+    text += if tree["on_no_sheet"] == true { "†" } else { "" };
+    let conditions = tree["conditions"].as_array().into_iter().flatten();
+    text.extend(conditions.map(|condition| format!("[{}]", condition.as_str().unwrap())));
+    let premises: Vec<_> = tree["premises"].as_array().unwrap().iter().map(cited).collect();
+    if premises.is_empty() { text } else { format!("{text}({})", premises.join(" ")) }
+}
+
+#[test]
+fn a_rule_has_its_sheets_conditions_or_is_marked() {
+    let rows = [
+        ("l := !l", "", "TATR[Γ(l) = int ref](TDEREF[Γ(l) = int ref])"),
+        ("l := 1", "--rules verona", "assign(loc[Γ(l) = int ref] int)"),
+        ("\"a\" >= \"b\"", "", "T≥'†(TSTR† TSTR†)"),
+        ("fn (x, y) => 1", "", "TFN'†(TINT)"),
+        (
+            "while true do (skip || skip)",
+            "",
+            "TWHILE'†(TBOOL T-par[unit ∈ {unit, proc}][unit ∈ {unit, proc}](TSKIP TSKIP))",
+        ),
+        ("!l", "--step 1", "DEREF[l ∈ dom(σ)][σ(l) = 1]"),
+        ("!ref true", "--step 2", "deref1[l1 ∈ dom(σ)][σ(l1) = true]"),
+        ("if 1 >= 2 then skip", "--step 1 --rules verona", "if'†(op-geq[false = geq(1, 2)])"),
+        ("skip (+) skip", "--step 1 --seed 1", "Choice'†"),
+        (
+            "let x = 1 in !ref x + 2",
+            "--eval",
+            "LET(NUM OP+[3 = 1 + 2](DEREF[1 = σ'(l1)](REF[l1 ∉ dom(σ')](ID[1 = ρ(x)])) NUM))",
+        ),
+        ("try (skip; raise) with skip", "--eval", "TRY2†(SEQ'†(SKIP EXN†) SKIP)"),
+        ("l := 2; !l", "--eval --rules verona", "B-Seq.s(B-Assign.s(B-Num) B-Exp.s(B-Loc))"),
+        (
+            "(l := 2; 3) + 4",
+            "--eval --rules verona",
+            "B-Add'†(B-Seq.s(B-Assign.s(B-Num) B-Exp.s(B-Num)) B-Num)",
+        ),
+    ];
+    for (program, flags, expected) in rows {
+        let flags: Vec<_> = flags.split_whitespace().chain(["--store", "l=1"]).collect();
+        let cited = cited(&derivation(program, &flags));
+        assert_eq!(cited.replace("ChoiceL", "Choice").replace("ChoiceR", "Choice"), expected, "{program}");
+    }
+    let verona = |program| derivation(program, &["--eval", "--rules", "verona", "--store", "l=1"]);
+    assert_eq!(verona("l := 2")["judgement"], "⟨l := 2, {l ↦ 1}⟩ ⇓ {l ↦ 2}");
+    assert_eq!(verona("!l + 1")["judgement"], "⟨!l + 1, {l ↦ 1}⟩ ⇓ 2");
+    assert!(text(&["-e", "(1, 2)"]).ends_with("\n † on no sheet\n"));
+    let trace = l3(&["step", "-e", "1 + 2 - 3"]).stdout;
+    assert!(trace.contains("→ 2. OP-†\n    † on no sheet\n"), "{trace}");
 }
 
 #[test]
@@ -91,7 +143,7 @@ fn labels_keep_the_order_written() {
 
 #[test]
 fn json_spells_out_each_judgement() {
-    let premise = json!({"rule": "TVAR", "judgement": "x : int ⊢ x : int", "premises": []});
+    let premise = json!({"rule": "TVAR", "judgement": "x : int ⊢ x : int", "conditions": ["Γ(x) = int"], "premises": []});
     let expected =
         json!({"rule": "TFN", "judgement": "⊢ fn x : int => x : int -> int", "premises": [premise]});
     assert_eq!(derivation("fn x : int => x", &[]), expected);

@@ -39,7 +39,7 @@ fn one_step_is_one_axiom() {
         (
             "l + (0 + 1) * 1",
             &["--store", "l=0", "--variant", "implicit-deref"],
-            "OP1 B-Loc; OP2 OP1 OP+; OP2 OP*; OP+",
+            "OP1 B-Loc'; OP2 OP1 OP+; OP2 OP*; OP+",
         ),
         ("lock m; (lock m (+) unlock m)", &[], "SEQ2 lock; SEQ1; ChoiceR unlock"),
     ];

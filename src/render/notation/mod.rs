@@ -6,6 +6,7 @@ mod legend;
 mod names;
 mod phrase;
 mod place;
+mod rule_name;
 mod state;
 
 use std::rc::Rc;
@@ -14,6 +15,7 @@ pub use legend::{Definition, Legend, Sort};
 pub use names::Names;
 pub use phrase::{DefinitionId, Look, Phrase, Style};
 use place::{Level, Place};
+pub use rule_name::RuleName;
 pub use state::Scopes;
 
 use crate::semantics::term::{Form, Term, Variable};

@@ -92,7 +92,7 @@ impl Typesetter<'_> {
             proof.shown_premises().into_iter().map(|premise| with_room(|| self.inference(premise))).collect();
         let conditions = proof.conditions.iter().map(|condition| self.term(condition)).collect();
         let (rule, failure) = match &proof.by {
-            By::Rule(name, _) => (Rc::clone(name), None),
+            By::Rule(name, _) => (Rc::clone(name).into(), None),
             By::Steps => (STEPS.into(), None),
             By::Nothing(reason) => (FAILS.into(), Some(reason.clone())),
         };
@@ -148,7 +148,8 @@ fn stage(sheet: &Sheet, Stage { number, rules, configuration, next }: Stage, roo
     };
     TypesetStage {
         number,
-        rules,
+        rules: rules.into_iter().map(Into::into).collect(),
+        has_footnote: false,
         output: String::new(),
         configuration: phrase,
         term: printer.text(grammar.subject(&configuration)),
