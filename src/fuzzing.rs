@@ -1,10 +1,16 @@
-//! What must hold of the front end for any input at all. The targets in `.fuzz/` and the property tests
+//! What must hold of the front end, and of the readers of sheets and derivations, for any input at all. The targets in `.fuzz/` and the property tests
 //! call these, and each panics if its property fails.
+
+use std::cell::OnceCell;
 
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Variants};
 use crate::fmt::{Refusal, format};
+use crate::render::sheet::page;
 use crate::semantics::typing::verify;
+use crate::sheet::text::Printer;
+use crate::sheet::theorems::Hunt;
+use crate::sheet::{self, Report, Sheet, built_in};
 use crate::source::{Source, decode};
 use crate::syntax::{Mode, Verdict, parse};
 use crate::types::analyse;
@@ -56,6 +62,41 @@ pub fn formatter(text: &str) {
     };
     let twice = format(&Source::new("fuzz.l3", once.as_str())).expect("formatted text parses").text;
     assert!(once == twice, "formatting\n{text}\ngives\n{once}\nand then\n{twice}");
+}
+
+/// A sheet loads unless it has an error, errors can be shown, and a sheet that loads can be typeset and searched.
+pub fn sheet(text: &str) {
+    let mut report = Report::default();
+    let sheet = sheet::load(Source::new("fuzz.l3", text), &[], &mut |_, name| Err(name.into()), &mut report);
+    assert_eq!(sheet.is_err(), report.diagnostics.iter().any(|(_, diagnostic)| diagnostic.is_error()));
+    for (source, diagnostic) in report.diagnostics.iter().take(3) {
+        assert!(!diagnostic.render(source, false).is_empty());
+    }
+    let Ok(sheet) = sheet else { return };
+    page::latex(&sheet, &mut std::io::sink()).expect("a sink takes anything");
+    let mut hunt = Hunt::new(&sheet, 0);
+    (0..3).for_each(|_| hunt.advance());
+}
+
+/// Any text can be checked as a derivation, errors can be shown, and what is read is written so that it reads the same.
+pub fn derivation(text: &str) {
+    let load = |name| {
+        let source = built_in::source(name)?;
+        sheet::load(source, &[], &mut |_, name| Err(name.into()), &mut Report::default()).ok()
+    };
+    thread_local!(static SHEETS: OnceCell<Vec<Sheet>> = const { OnceCell::new() });
+    SHEETS.with(|sheets| {
+        let source = Source::new("fuzz.l3", text);
+        for sheet in sheets.get_or_init(|| built_in::names().filter_map(load).collect()) {
+            let verdict = sheet.verify(&source);
+            show(&verdict.diagnostics, &source);
+            for conclusion in verdict.conclusions.iter().filter(|_| verdict.diagnostics.is_empty()) {
+                let written = Printer::new(&sheet.grammar).text(conclusion);
+                let again = sheet.verify(&Source::new("", format!("{written}   by ?"))).conclusions;
+                assert!(matches!(&*again, [only] if sheet.grammar.equivalent(only, conclusion)), "{written}");
+            }
+        }
+    })
 }
 
 fn show(diagnostics: &[Diagnostic], source: &Source) {
