@@ -59,11 +59,12 @@ impl Lowering<'_> {
         to: TypeId,
         positions: impl Iterator<Item = usize>,
     ) -> Atom {
-        let (from, to) = (self.product(from), self.product(to));
+        let to = self.product(to);
         let mut members = Vec::new();
         for (position, wanted) in positions.zip(&to.members) {
-            let member = self.member(value.into(), from.members[position]);
-            members.push(self.coerce(member, from.members[position].ty, wanted.ty));
+            let component = self.component((value.into(), from), position);
+            let member = self.fetch(component);
+            members.push(self.coerce(member, component.1, wanted.ty));
         }
         self.make_product(&to, &members)
     }
@@ -76,9 +77,9 @@ impl Lowering<'_> {
                 let (from, to) =
                     old.argument.zip(new.argument).expect("both sides of a sum have an argument");
                 let payload = this.payload(value, old, 0);
-                let payload = this.fetch(payload, from);
+                let payload = this.fetch(payload);
                 let payload = this.coerce(payload, from, to);
-                End::Jump(done, vec![this.make_variant(new, payload.into())])
+                End::Jump(done, vec![this.make_variant(new, &[payload])])
             })
         })
     }

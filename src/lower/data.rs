@@ -23,12 +23,12 @@ impl Lowering<'_> {
 
     pub(super) fn select(&mut self, product: NodeId, position: usize) -> Atom {
         let value = self.value(product);
-        self.project(value.into(), self.type_of(product), position)
+        self.project(value, self.type_of(product), position)
     }
 
     pub(super) fn cons(&mut self, list: TypeId, head: Atom, tail: Atom) -> Atom {
         let cons = &self.sum(list).variants[CONS];
-        self.make_object(cons.tag, &cons.fields, &[head, tail])
+        self.make_variant(cons, &[head, tail])
     }
 
     pub(super) fn list(&mut self, ty: TypeId, items: Vec<Atom>) -> Atom {

@@ -10,10 +10,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{Place, Product};
+use super::layout::{Member, Product};
+use super::place::Place;
 use super::{Destination, Lowering, jump};
 use crate::core::{Atom, Builder, Constant, End, Label, Primitive, Rep, Statement, Variable};
 use crate::source::Span;
+use crate::stack::with_room;
 use crate::types::tree::Comparison;
 use crate::types::{Type, TypeId};
 
@@ -25,6 +27,9 @@ pub struct Comparers {
     names: FxHashMap<TypeId, Variable>,
     undefined: Vec<TypeId>,
 }
+
+/// Two values that a comparer is to be called on.
+type Call = ([Atom; 2], TypeId);
 
 /// How two values are compared.
 enum Method {
@@ -68,6 +73,10 @@ impl Lowering<'_> {
     fn equal(&mut self, values: [Atom; 2], ty: TypeId) -> Atom {
         match self.method(values, ty) {
             Method::Operator => self.compare(Comparison::Equal, values[0], values[1]),
+            Method::Identity if matches!(self.source.types[ty], Type::Array(_)) => {
+                let columns = values.map(|array| self.first_column(array, ty));
+                self.identical(columns)
+            }
             Method::Identity => self.identical(values),
             Method::Fields => self.join_value(Rep::Bool, |this, done| {
                 let product = this.product(ty);
@@ -104,19 +113,25 @@ impl Lowering<'_> {
         places: [Place; 2],
         product: &Product,
         differ: Label,
-        calls: &mut Vec<([Atom; 2], TypeId)>,
+        calls: &mut Vec<Call>,
     ) {
-        for &member in &product.members {
-            let values = places.map(|place| self.member(place, member));
-            match self.method(values, member.ty) {
-                Method::Operator | Method::Identity => self.unless_equal(values, member.ty, differ),
-                Method::Fields => {
-                    let inner = self.product(member.ty);
-                    self.compare_simple_fields(values.map(Place::from), &inner, differ, calls);
-                }
-                Method::Call => calls.push((values, member.ty)),
+        for (position, &Member { ty, .. }) in product.members.iter().enumerate() {
+            let members = places.map(|place| self.member(place, product, position));
+            let [Place::Value(left), Place::Value(right)] = members else {
+                self.compare_product(members, ty, differ, calls);
+                continue;
+            };
+            match self.method([left, right], ty) {
+                Method::Operator | Method::Identity => self.unless_equal([left, right], ty, differ),
+                Method::Fields => self.compare_product(members, ty, differ, calls),
+                Method::Call => calls.push(([left, right], ty)),
             }
         }
+    }
+
+    fn compare_product(&mut self, places: [Place; 2], ty: TypeId, differ: Label, calls: &mut Vec<Call>) {
+        let product = self.product(ty);
+        with_room(|| self.compare_simple_fields(places, &product, differ, calls));
     }
 
     fn unless_equal(&mut self, values: [Atom; 2], ty: TypeId, differ: Label) {
@@ -160,7 +175,7 @@ impl Lowering<'_> {
         let (sum, differ) = (self.sum(ty), |_: &mut Self| End::Return(Atom::bool(false)));
         self.each_variant(values[0], &sum, |this, position| {
             let variant = &sum.variants[position];
-            if variant.fields.field_count == 0 {
+            if !variant.has_fields() {
                 return differ(this);
             }
             let (is_same_variant, places) =

@@ -105,7 +105,7 @@ impl Lowering<'_> {
             }
             Kind::Inject(side, argument) => {
                 let (argument, sum) = (self.value(argument), self.sum(ty));
-                self.make_variant(&sum.variants[position_of_side(side)], argument.into())
+                self.make_variant(&sum.variants[position_of_side(side)], &[argument])
             }
             Kind::List(ref items) => {
                 let items = self.values(items);
@@ -130,12 +130,12 @@ impl Lowering<'_> {
                 self.assignment_result(value)
             }
             Kind::Element { array, index } => {
-                let (array, index) = (self.value(array), self.value(index));
-                self.read_element(array, index, rep)
+                let (object, index) = (self.value(array), self.value(index));
+                self.read_element(object, index, self.type_of(array))
             }
             Kind::SetElement { array, index, value } => {
-                let (array, index, value) = (self.value(array), self.value(index), self.value(value));
-                self.write_element(array, index, value);
+                let (object, index, value) = (self.value(array), self.value(index), self.value(value));
+                self.write_element(object, index, value, self.type_of(array));
                 self.assignment_result(value)
             }
 

@@ -1,14 +1,31 @@
 //! How each type is represented. Sums, lists, maybes and datatypes all become tagged objects.
+//!
+//! A small tuple or record lies flat in the object that holds it, and so does a constructor's argument:
+//!
+//! ```text
+//! Node of {key: int, next: t}    ⟹    [Node | next, key]
+//! (int * string) list            ⟹    [:: | string, tail, int]
+//! ```
+//!
+//! Tuples and records have no identity, so no program can tell. The choice follows the type alone, where MLton's
+//! deep-flatten follows the flow of values.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::core::{Atom, Builder, End, Primitive, Rep, Shape};
+use crate::core::{Rep, Shape};
 use crate::stack::with_room;
 use crate::types::tree::{Side, Tag};
-use crate::types::{Name, Type, TypeId, Types};
+use crate::types::{ConstructorId, Name, Type, TypeId, Types};
+
+/// A flat value is copied where a pointer would be shared, so only one with this many fields is flat anywhere.
+const SMALL_PRODUCT: usize = 4;
+/// A record that is a declared constructor's argument is seldom found anywhere else.
+const SMALL_ARGUMENT: usize = 10;
+/// Nothing is flat in a wider one, whose header might not be able to count the fields.
+const WIDE_PRODUCT: usize = 1000;
 
 #[derive(Default)]
 pub struct Layouts {
@@ -16,18 +33,36 @@ pub struct Layouts {
     sums: FxHashMap<TypeId, Rc<Sum>>,
 }
 
-/// Values laid out in one object: traced ones first, and units left out.
+/// Values laid out in one object.
 pub struct Product {
     pub members: Vec<Member>,
-    pub field_count: usize,
+    /// In memory order: traced ones first.
+    pub fields: Vec<Rep>,
+    pub traced_count: usize,
 }
 
 #[derive(Clone, Copy)]
 pub struct Member {
     pub ty: TypeId,
-    rep: Rep,
-    /// Its place in memory, unless its rep is unit.
-    index: usize,
+    pub storage: Storage,
+    /// How many fields the earlier members have.
+    pub offset: Offset,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Storage {
+    /// Its rep is unit.
+    Nothing,
+    Field(Rep),
+    /// It is a product, whose fields are among those of the object.
+    Flat,
+}
+
+/// A position among an object's traced fields, and one among the others.
+#[derive(Clone, Copy, Default)]
+pub struct Offset {
+    pub traced: usize,
+    pub plain: usize,
 }
 
 pub struct Sum {
@@ -40,27 +75,13 @@ pub struct Variant {
     pub name: Name,
     pub tag: u32,
     pub argument: Option<TypeId>,
-    /// A tuple's components are stored in the variant's own object.
-    pub fields: Rc<Product>,
+    /// Its members are the argument, or a list's head and tail.
+    pub fields: Product,
 }
 
-/// A value, or the tuple that is stored inside a variant's object.
-#[derive(Clone, Copy)]
-pub struct Place {
-    object: Atom,
-    inside: Option<u32>,
-}
-
-impl From<Atom> for Place {
-    fn from(object: Atom) -> Self {
-        Self { object, inside: None }
-    }
-}
-
-impl Place {
-    /// The fields of an object that is known to be this variant.
-    pub fn inside(object: Atom, variant: &Variant) -> Self {
-        Self { object, inside: Some(variant.tag) }
+impl Variant {
+    pub fn has_fields(&self) -> bool {
+        !self.fields.fields.is_empty()
     }
 }
 
@@ -92,7 +113,7 @@ impl Lowering<'_> {
             Type::Int => self.int_rep(),
             Type::Bool => Rep::Bool,
             Type::Unit | Type::Proc => Rep::Unit,
-            Type::Tuple(_) | Type::Record(_) if self.product(ty).field_count == 0 => Rep::Unit,
+            Type::Tuple(_) | Type::Record(_) if self.product(ty).fields.is_empty() => Rep::Unit,
             Type::Tuple(_) | Type::Record(_) | Type::String | Type::Function(..) => Rep::Pointer,
             Type::Ref(_) | Type::Array(_) => Rep::Pointer,
             Type::Sum(..) | Type::List(_) | Type::Maybe(_) | Type::Data(_, _) => Rep::Pointer,
@@ -109,21 +130,42 @@ impl Lowering<'_> {
             Type::Record(fields) => fields.iter().map(|field| field.1).collect(),
             _ => unreachable!("only tuples and records are products"),
         };
-        let product = with_room(|| self.arrange(&members));
+        let product = Rc::new(with_room(|| self.arrange(&members, Self::is_small_product)));
         self.layouts.products.insert(ty, product.clone());
         product
     }
 
-    fn arrange(&mut self, types: &[TypeId]) -> Rc<Product> {
-        let mut members: Vec<_> =
-            types.iter().map(|&ty| Member { ty, rep: self.rep(ty), index: 0 }).collect();
-        let mut stored: Vec<_> = members.iter_mut().filter(|member| member.rep != Rep::Unit).collect();
-        stored.sort_by_key(|member| !member.rep.is_traced());
-        let field_count = stored.len();
-        for (index, member) in stored.into_iter().enumerate() {
-            member.index = index;
+    /// One that holds a ref is not small: a copy would keep [`crate::passes`] from making that a mutable field.
+    pub(super) fn is_small_product(&mut self, ty: TypeId) -> bool {
+        let is_ref = |member: &Member| matches!(self.source.types[member.ty], Type::Ref(_));
+        matches!(self.source.types[ty], Type::Tuple(_) | Type::Record(_)) && {
+            let product = self.product(ty);
+            (1..=SMALL_PRODUCT).contains(&product.fields.len()) && !product.members.iter().any(is_ref)
         }
-        Rc::new(Product { members, field_count })
+    }
+
+    fn is_flat_argument(&mut self, ty: TypeId) -> bool {
+        match self.source.types[ty] {
+            Type::Tuple(_) => true,
+            Type::Record(_) => self.product(ty).fields.len() <= SMALL_ARGUMENT,
+            _ => false,
+        }
+    }
+
+    fn arrange(&mut self, types: &[TypeId], is_flat: fn(&mut Self, TypeId) -> bool) -> Product {
+        let (mut members, mut traced, mut plain) = (Vec::new(), Vec::new(), Vec::new());
+        for &ty in types {
+            let (storage, reps) = match self.rep(ty) {
+                Rep::Unit => (Storage::Nothing, Vec::new()),
+                _ if types.len() <= WIDE_PRODUCT && is_flat(self, ty) => {
+                    (Storage::Flat, self.product(ty).fields.clone())
+                }
+                rep => (Storage::Field(rep), vec![rep]),
+            };
+            members.push(Member { ty, storage, offset: Offset { traced: traced.len(), plain: plain.len() } });
+            reps.into_iter().for_each(|rep| if rep.is_traced() { traced.push(rep) } else { plain.push(rep) });
+        }
+        Product { members, traced_count: traced.len(), fields: [traced, plain].concat() }
     }
 
     /// The layout of a sum, list, maybe or datatype.
@@ -132,9 +174,9 @@ impl Lowering<'_> {
             return known.clone();
         }
         let mut variants = self.variants(ty);
-        let shape = Shape::of(variants.iter().map(|variant| variant.fields.field_count > 0));
+        let shape = Shape::of(variants.iter().map(Variant::has_fields));
         let mut in_tag_order: Vec<_> = variants.iter_mut().collect();
-        in_tag_order.sort_by_key(|variant| variant.fields.field_count > 0);
+        in_tag_order.sort_by_key(|variant| variant.has_fields());
         for (tag, variant) in (0..).zip(in_tag_order) {
             variant.tag = tag;
         }
@@ -145,106 +187,27 @@ impl Lowering<'_> {
 
     fn variants(&mut self, ty: TypeId) -> Vec<Variant> {
         let types = &self.source.types;
-        let declared: Vec<(Name, _)> = match types[ty] {
-            Type::Sum(left, right) => vec![("inl".into(), Some(left)), ("inr".into(), Some(right))],
-            Type::Maybe(item) => vec![("nothing".into(), None), ("just".into(), Some(item))],
-            Type::List(item) => {
-                let cons =
-                    Variant { name: "::".into(), tag: 0, argument: None, fields: self.arrange(&[item, ty]) };
-                return vec![self.variant("nil".into(), None), cons];
+        let mut built_in = |name: &str, argument, members: &[TypeId]| Variant {
+            name: name.into(),
+            tag: 0,
+            argument,
+            fields: self.arrange(members, Self::is_small_product),
+        };
+        match types[ty] {
+            Type::Sum(left, right) => {
+                vec![built_in("inl", Some(left), &[left]), built_in("inr", Some(right), &[right])]
             }
-            Type::Data(datatype, _) => (types.datatypes[datatype].constructors.iter())
-                .map(|&id| (types.constructors[id].name.clone(), types.constructors[id].argument))
-                .collect(),
+            Type::Maybe(item) => vec![built_in("nothing", None, &[]), built_in("just", Some(item), &[item])],
+            Type::List(item) => vec![built_in("nil", None, &[]), built_in("::", None, &[item, ty])],
+            Type::Data(datatype, _) => {
+                let declared = |&id: &ConstructorId| {
+                    let (name, argument) = (&types.constructors[id].name, types.constructors[id].argument);
+                    let fields = self.arrange(argument.as_slice(), Self::is_flat_argument);
+                    Variant { name: name.clone(), tag: 0, argument, fields }
+                };
+                types.datatypes[datatype].constructors.iter().map(declared).collect()
+            }
             _ => unreachable!("only sums, maybes, lists and datatypes have variants"),
-        };
-        declared.into_iter().map(|(name, argument)| self.variant(name, argument)).collect()
-    }
-
-    fn variant(&mut self, name: Name, argument: Option<TypeId>) -> Variant {
-        let fields = match self.tuple_type(argument) {
-            Some(tuple) => self.product(tuple),
-            None => self.arrange(argument.as_slice()),
-        };
-        Variant { name, tag: 0, argument, fields }
-    }
-
-    fn tuple_type(&self, ty: Option<TypeId>) -> Option<TypeId> {
-        ty.filter(|&ty| matches!(self.source.types[ty], Type::Tuple(_)))
-    }
-
-    /// A tuple or record, from its members in the type's order.
-    pub(super) fn make_product(&mut self, product: &Product, members: &[Atom]) -> Atom {
-        if product.field_count == 0 { Atom::UNIT } else { self.make_object(0, product, members) }
-    }
-
-    pub(super) fn make_object(&mut self, tag: u32, product: &Product, members: &[Atom]) -> Atom {
-        let mut fields = vec![Atom::UNIT; product.field_count];
-        for (member, &value) in product.members.iter().zip(members) {
-            if member.rep != Rep::Unit {
-                fields[member.index] = value;
-            }
         }
-        self.construct(tag, fields)
-    }
-
-    pub(super) fn make_variant(&mut self, variant: &Variant, argument: Place) -> Atom {
-        let members = match self.tuple_type(variant.argument) {
-            Some(_) => self.members(argument, &variant.fields),
-            None => vec![argument.object],
-        };
-        self.make_object(variant.tag, &variant.fields, &members)
-    }
-
-    pub(super) fn member(&mut self, product: Place, member: Member) -> Atom {
-        if member.rep == Rep::Unit {
-            return Atom::UNIT;
-        }
-        self.field(member.rep, product.object, product.inside.unwrap_or(0), member.index)
-    }
-
-    pub(super) fn members(&mut self, place: Place, product: &Product) -> Vec<Atom> {
-        product.members.iter().map(|&member| self.member(place, member)).collect()
-    }
-
-    /// The member of a product type at `position` in the type's order.
-    pub(super) fn project(&mut self, product: Place, ty: TypeId, position: usize) -> Atom {
-        let member = self.product(ty).members[position];
-        self.member(product, member)
-    }
-
-    /// The value at a place, which is a new tuple if the place is inside a variant.
-    pub(super) fn fetch(&mut self, place: Place, ty: TypeId) -> Atom {
-        if place.inside.is_none() {
-            return place.object;
-        }
-        let product = self.product(ty);
-        let members = self.members(place, &product);
-        self.make_product(&product, &members)
-    }
-
-    /// Part of an object that is known to be this variant: its argument, or a list's head (0) or tail (1).
-    pub(super) fn payload(&mut self, object: Atom, variant: &Variant, position: usize) -> Place {
-        let inside = Place::inside(object, variant);
-        match self.tuple_type(variant.argument) {
-            Some(_) => inside,
-            None => self.member(inside, variant.fields.members[position]).into(),
-        }
-    }
-
-    /// Switches on a value's variant, and gives `arm` the position of each.
-    pub(super) fn each_variant(
-        &mut self,
-        value: Atom,
-        sum: &Sum,
-        mut arm: impl FnMut(&mut Self, usize) -> End,
-    ) -> End {
-        let mut positions: Vec<_> = (0..sum.variants.len()).collect();
-        positions.sort_by_key(|&position| sum.variants[position].tag);
-        self.each_tag(value, sum.shape, |this, tag| arm(this, positions[tag as usize]))
-    }
-
-    pub(super) fn tag(&mut self, object: Atom, sum: &Sum) -> Atom {
-        self.primitive(Rep::Int, Primitive::Tag(sum.shape), [object])
     }
 }

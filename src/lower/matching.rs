@@ -5,7 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::decision::{Decision, Key, Part, PartId, Planner};
-use super::layout::{Place, position_of_label};
+use super::layout::position_of_label;
+use super::place::Place;
 use super::{Destination, Lowering, jump};
 use crate::core::{Atom, Block, Builder, End, Label, Statement};
 use crate::stack::with_room;
@@ -123,7 +124,7 @@ impl<'a> Lowering<'a> {
             }
             Decision::Test { part, cases, default } => {
                 let (place, ty) = self.load_part(part, case);
-                let value = self.fetch(place, ty);
+                let value = self.fetch((place, ty));
                 case.loaded.insert(part, (place, ty));
                 let mut follow = |decision| self.arm(|this| this.follow(decision, case));
                 let cases = cases.into_iter().map(|(key, decision)| (key, follow(decision))).collect();
@@ -170,20 +171,14 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub(super) fn component(&mut self, (product, ty): (Place, TypeId), position: usize) -> (Place, TypeId) {
-        let member = self.product(ty).members[position];
-        (self.member(product, member).into(), member.ty)
-    }
-
     pub(super) fn variant_part(
         &mut self,
         (place, ty): (Place, TypeId),
         variant: usize,
         position: usize,
     ) -> (Place, TypeId) {
-        let (object, variant) = (self.fetch(place, ty), &self.sum(ty).variants[variant]);
-        let part_type = variant.argument.unwrap_or_else(|| variant.fields.members[position].ty);
-        (self.payload(object, variant, position), part_type)
+        let (object, sum) = (self.fetch((place, ty)), self.sum(ty));
+        self.payload(object, &sum.variants[variant], position)
     }
 
     fn switch_on_keys(

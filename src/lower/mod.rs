@@ -3,6 +3,7 @@
 //! Subtyping becomes coercions, patterns decision trees, by-name arguments thunks, `await` a
 //! transaction, and printing and equality ordinary code, so that no later stage knows of types or variants.
 
+mod array;
 mod coerce;
 mod control;
 mod data;
@@ -16,6 +17,7 @@ mod matching;
 mod operator;
 mod parameter;
 mod pattern;
+mod place;
 mod predefined;
 mod print;
 mod store;

@@ -1,7 +1,8 @@
 //! Binding the names in a pattern that is known to match.
 
 use super::Lowering;
-use super::layout::{CONS, Place, position_of_label, position_of_side, position_of_tag};
+use super::layout::{CONS, position_of_label, position_of_side, position_of_tag};
+use super::place::Place;
 use crate::core::{Builder, End, Rep, Statement};
 use crate::stack::with_room;
 use crate::types::TypeId;
@@ -52,7 +53,7 @@ impl Lowering<'_> {
     }
 
     fn bind_variable(&mut self, variable: VariableId, (place, ty): (Place, TypeId)) {
-        let value = self.fetch(place, ty);
+        let value = self.fetch((place, ty));
         let value = self.coerce(value, ty, self.source.variables[variable].ty);
         let target = self.declare(variable);
         if self.code.tables.rep(target) != Rep::Unit {

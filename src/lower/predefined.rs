@@ -3,11 +3,11 @@
 use super::Lowering;
 use super::layout::{CONS, NIL, position_of_tag};
 use crate::bitwise::Bitwise;
-use crate::core::{Atom, Builder, Constant, End, Primitive, Rep, Service};
+use crate::core::{Atom, Builder, End, Primitive, Rep, Service};
 use crate::dialect::Ints;
 use crate::execution::Cause;
+use crate::types::TypeId;
 use crate::types::tree::{Comparison, Kind, NodeId, Predefined, Tag};
-use crate::types::{Type, TypeId};
 
 impl Lowering<'_> {
     pub(super) fn takes_argument(&self, tag: Tag) -> bool {
@@ -20,7 +20,7 @@ impl Lowering<'_> {
 
     pub(super) fn constructor(&mut self, tag: Tag, ty: TypeId, argument: Atom) -> Atom {
         let sum = self.sum(ty);
-        self.make_variant(&sum.variants[position_of_tag(tag, &self.source.types)], argument.into())
+        self.make_variant(&sum.variants[position_of_tag(tag, &self.source.types)], &[argument])
     }
 
     /// A predefined function or a constructor that is not applied where it stands.
@@ -53,29 +53,23 @@ impl Lowering<'_> {
             Predefined::Read => self.read(),
             Predefined::ReadLine => self.read_line(result),
             Predefined::Not => self.not(argument),
-            Predefined::Fst => self.project(argument.into(), ty, 0),
-            Predefined::Snd => self.project(argument.into(), ty, 1),
+            Predefined::Fst => self.project(argument, ty, 0),
+            Predefined::Snd => self.project(argument, ty, 1),
             Predefined::Hd => self.list_part(argument, ty, 0),
             Predefined::Tl => self.list_part(argument, ty, 1),
             Predefined::IsEmpty => self.is_variant(argument, ty, NIL),
             Predefined::Array => {
-                let (size, value) =
-                    (self.project(argument.into(), ty, 0), self.project(argument.into(), ty, 1));
-                self.new_array(size, value)
+                let (size, value) = (self.project(argument, ty, 0), self.project(argument, ty, 1));
+                self.new_array(size, value, result)
             }
             Predefined::Length => {
-                let length = self.primitive(Rep::Int, Primitive::Length, [argument]);
+                let column = self.first_column(argument, ty);
+                let length = self.primitive(Rep::Int, Primitive::Length, [column]);
                 self.widen(length)
             }
-            Predefined::EmptyArray => {
-                let Type::Array(element) = self.source.types[result] else {
-                    unreachable!("it makes an array")
-                };
-                let (size, filler) = (Constant::zero(self.int_rep()), Constant::zero(self.rep(element)));
-                self.new_array(size.into(), filler.into())
-            }
+            Predefined::EmptyArray => self.empty_array(result),
             Predefined::Bitwise(operator) => {
-                let [left, right] = [0, 1].map(|position| self.project(argument.into(), ty, position));
+                let [left, right] = [0, 1].map(|position| self.project(argument, ty, position));
                 self.bitwise(operator, left, right)
             }
             Predefined::Size => {
@@ -154,6 +148,6 @@ impl Lowering<'_> {
         self.require(has_items, Cause::EmptyList);
         let cons = &self.sum(ty).variants[CONS];
         let part = self.payload(list, cons, position);
-        self.fetch(part, cons.fields.members[position].ty)
+        self.fetch(part)
     }
 }

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::layout::{CONS, Place, Variant};
+use super::layout::{CONS, Variant};
+use super::place::Place;
 use super::{Lowering, jump};
 use crate::core::{Atom, Builder, End, Primitive, Rep, Service, Statement, Variable};
 use crate::source::Span;
@@ -56,6 +57,14 @@ impl Lowering<'_> {
         }
     }
 
+    /// What is flat is printed where it lies, since nothing may be allocated while a ref is marked.
+    fn write_part(&mut self, (place, ty): (Place, TypeId), position: Position) {
+        match place {
+            Place::Value(value) => self.write(value, ty, position),
+            Place::Flat(..) => with_room(|| self.write_product(place, ty)),
+        }
+    }
+
     fn write(&mut self, value: Atom, ty: TypeId, position: Position) {
         if (&self.source.types[ty], position) == (&Type::Int, Position::Item) {
             return self.write_integer(value);
@@ -97,12 +106,13 @@ impl Lowering<'_> {
             Type::String => _ = self.service(Rep::Unit, Service::WriteQuoted, [value]),
             Type::Function(..) => self.write_text("<fn>"),
             Type::Tuple(_) | Type::Record(_) => self.write_product(value.into(), ty),
-            Type::List(item) => self.write_list(value, ty, item),
+            Type::List(_) => self.write_list(value, ty),
             Type::Ref(contents) => {
                 self.unless_cyclic(value, contents, |this| this.write_ref(value, contents, position))
             }
             Type::Array(element) => {
-                self.unless_cyclic(value, element, |this| this.write_array(value, element))
+                let column = self.first_column(value, ty);
+                self.unless_cyclic(column, element, |this| this.write_array(value, ty))
             }
             Type::Sum(..) | Type::Maybe(_) | Type::Data(_, _) => {
                 let sum = self.sum(ty);
@@ -119,34 +129,30 @@ impl Lowering<'_> {
     fn write_product(&mut self, place: Place, ty: TypeId) {
         let labels = if let Type::Record(fields) = &self.source.types[ty] { Some(fields) } else { None };
         self.write_text(if labels.is_some() { "{" } else { "(" });
-        for (index, &member) in self.product(ty).members.iter().enumerate() {
+        for index in 0..self.product(ty).members.len() {
             match labels {
                 Some(labels) => self.write_label(index, &labels[index].0),
                 None if index > 0 => self.write_text(", "),
                 None => {}
             }
-            let value = self.member(place, member);
-            self.write(value, member.ty, Position::Item);
+            let component = self.component((place, ty), index);
+            self.write_part(component, Position::Item);
         }
         self.write_text(if labels.is_some() { "}" } else { ")" });
     }
 
     fn write_variant(&mut self, value: Atom, variant: &Variant, position: Position) {
-        let Some(argument) = variant.argument else { return self.write_text(&variant.name) };
+        if variant.argument.is_none() {
+            return self.write_text(&variant.name);
+        }
         self.bracketed(position, |this| {
             this.write_text(&format!("{} ", variant.name));
             let payload = this.payload(value, variant, 0);
-            // A tuple is printed where it lies, since nothing may be allocated while a ref is marked.
-            if matches!(this.source.types[argument], Type::Tuple(_)) {
-                this.write_product(payload, argument);
-            } else {
-                let payload = this.fetch(payload, argument);
-                this.write(payload, argument, Position::Argument);
-            }
+            this.write_part(payload, Position::Argument);
         });
     }
 
-    fn write_list(&mut self, list: Atom, ty: TypeId, item: TypeId) {
+    fn write_list(&mut self, list: Atom, ty: TypeId) {
         let cons = &self.sum(ty).variants[CONS];
         self.write_text("[");
         self.join(|this, done| {
@@ -155,26 +161,25 @@ impl Lowering<'_> {
             let write_item = |this: &mut Self| {
                 this.when(is_later, |this| this.write_text(", "));
                 let (head, tail) = (this.payload(rest, cons, 0), this.payload(rest, cons, 1));
-                let (head, tail) = (this.fetch(head, item), this.fetch(tail, ty));
-                this.write(head, item, Position::Item);
-                End::Jump(again, vec![tail, Atom::bool(true)])
+                this.write_part(head, Position::Item);
+                End::Jump(again, vec![this.fetch(tail), Atom::bool(true)])
             };
             this.branch(has_item, write_item, |_| jump(done))
         });
         self.write_text("]");
     }
 
-    fn write_array(&mut self, array: Atom, element: TypeId) {
-        let rep = self.rep(element);
+    fn write_array(&mut self, array: Atom, ty: TypeId) {
+        let column = self.first_column(array, ty);
         self.write_text("[|");
         self.join(|this, done| {
             let (again, [index]) = this.start_loop([Atom::int(0)]);
-            let has_element = this.primitive(Rep::Bool, Primitive::InBounds, [array, index]);
+            let has_element = this.primitive(Rep::Bool, Primitive::InBounds, [column, index]);
             let write_element = |this: &mut Self| {
                 let is_later = this.compare_with_zero(Comparison::Greater, index);
                 this.when(is_later, |this| this.write_text(", "));
-                let value = this.load(rep, Primitive::GetElement, vec![array, index]);
-                this.write(value, element, Position::Item);
+                let element = this.element(array, index, ty);
+                this.write_part(element, Position::Item);
                 End::Jump(again, vec![this.increment(index)])
             };
             this.branch(has_element, write_element, |_| jump(done))

@@ -1,9 +1,8 @@
-//! Refs, arrays and the cells of the declared store.
+//! Refs, and the cells of the declared store.
 
 use super::Lowering;
 use crate::core::{Atom, Builder, Primitive, Rep, Service, Statement};
 use crate::dialect::{CellSetting, Ints, Literal};
-use crate::execution::Cause;
 use crate::types::tree::{self, Comparison};
 
 pub fn settings(source: &tree::Program) -> Vec<CellSetting> {
@@ -15,7 +14,7 @@ pub fn settings(source: &tree::Program) -> Vec<CellSetting> {
 }
 
 /// A unit takes no room in an object, but a cell or an element must hold something.
-fn storable(value: Atom) -> Atom {
+pub fn storable(value: Atom) -> Atom {
     if value == Atom::UNIT { Atom::bool(false) } else { value }
 }
 
@@ -50,32 +49,6 @@ impl Lowering<'_> {
         self.yield_point();
         self.note_write(Service::NoteCell, vec![cell]);
         self.primitive(Rep::Unit, Primitive::Set, [cell, storable(value)]);
-    }
-
-    pub(super) fn new_array(&mut self, size: Atom, value: Atom) -> Atom {
-        let size = self.narrow(size);
-        let is_non_negative = self.compare_with_zero(Comparison::GreaterOrEqual, size);
-        self.require(is_non_negative, Cause::NegativeArraySize);
-        self.primitive(Rep::Pointer, Primitive::NewArray, [size, storable(value)])
-    }
-
-    pub(super) fn read_element(&mut self, array: Atom, index: Atom, rep: Rep) -> Atom {
-        let index = self.checked_index(array, index);
-        self.load(rep, Primitive::GetElement, vec![array, index])
-    }
-
-    pub(super) fn write_element(&mut self, array: Atom, index: Atom, value: Atom) {
-        let index = self.checked_index(array, index);
-        self.note_write(Service::NoteElement, vec![array, index]);
-        self.primitive(Rep::Unit, Primitive::SetElement, [array, index, storable(value)]);
-    }
-
-    fn checked_index(&mut self, array: Atom, index: Atom) -> Atom {
-        self.yield_point();
-        let index = self.narrow(index);
-        let in_bounds = self.primitive(Rep::Bool, Primitive::InBounds, [array, index]);
-        self.require(in_bounds, Cause::IndexOutOfRange);
-        index
     }
 
     pub(super) fn load(&mut self, rep: Rep, primitive: Primitive, operands: Vec<Atom>) -> Atom {
