@@ -1,19 +1,29 @@
 //! How values lie in memory. The compiler, the collector and the VM share this file.
 //!
 //! An `int` or a `bool` is a plain word, known by its static type. Any other value is a word that is
-//! either *odd*, the address of an object's header plus one, or *even*, an immediate `n << 1`: a
+//! either *odd*, the address of an object's header plus its [`low_bits`], or *even*, an immediate `n << 1`: a
 //! constructor without fields, or a small integer under `--int big`. So zeroed memory is valid.
 //!
 //! An object is a header and then either fields, pointers first, or a length and elements.
 
 pub const WORD: usize = 8;
-/// Added to an object's address to make a value.
+/// Set in every value that is an object. It is all the low bits of a sequence.
 pub const POINTER_TAG: usize = 1;
 /// From the header to the first field, or to a sequence's length.
 pub const FIELDS_OFFSET: usize = WORD;
 pub const ELEMENTS_OFFSET: usize = 2 * WORD;
 /// The tag of a list's cell, which holds its head and then its tail. The empty list is the immediate 0.
 pub const CONS_TAG: u32 = 1;
+
+/// The bits of a value that are no part of an object's address.
+pub const LOW_BITS: usize = WORD - 1;
+/// How many objects in a row, by their tags, have different [`low_bits`]. So do as many immediates.
+pub const DISTINCT_TAGS: u32 = 4;
+
+/// What is added to the address of an object with fields. With it, `case` seldom needs to load the header.
+pub const fn low_bits(tag: u32) -> usize {
+    ((tag % DISTINCT_TAGS) as usize) << 1 | POINTER_TAG
+}
 
 /// From the low bit: four flags, then 20 bits each of field count, pointer count and tag.
 /// A field count of zero marks a sequence, whose pointer count holds its [`Elements`].
@@ -100,6 +110,11 @@ impl Header {
 
     pub const fn tag(self) -> u32 {
         (self.0 >> Self::TAG_SHIFT) as u32
+    }
+
+    /// Of a value that points at this header.
+    pub const fn low_bits(self) -> usize {
+        if self.field_count() == 0 { POINTER_TAG } else { low_bits(self.tag()) }
     }
 
     pub const fn field_count(self) -> usize {

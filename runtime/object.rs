@@ -2,7 +2,7 @@
 
 use core::slice;
 
-use super::layout::{ELEMENTS_OFFSET, Elements, FIELDS_OFFSET, Header, POINTER_TAG, WORD};
+use super::layout::{ELEMENTS_OFFSET, Elements, FIELDS_OFFSET, Header, LOW_BITS, POINTER_TAG, WORD};
 
 /// A reference to an object. The next collection makes it stale.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,14 +13,14 @@ impl Object {
     /// `value` points at a whole object, and the result is not used after the next collection.
     #[inline]
     pub unsafe fn new(value: u64) -> Self {
-        Self(value as usize - POINTER_TAG)
+        Self(value as usize & !LOW_BITS)
     }
 
     /// # Safety
     /// `value` is an immediate, or else as for [`Object::new`].
     #[inline]
     pub unsafe fn unless_immediate(value: u64) -> Option<Self> {
-        (value as usize & POINTER_TAG != 0).then(|| Self(value as usize - POINTER_TAG))
+        (value as usize & POINTER_TAG != 0).then(|| Self(value as usize & !LOW_BITS))
     }
 
     /// Makes an object, whose contents the caller must write before the next collection.
@@ -50,7 +50,7 @@ impl Object {
 
     #[inline]
     pub fn value(self) -> u64 {
-        (self.0 + POINTER_TAG) as u64
+        (self.0 + self.header().low_bits()) as u64
     }
 
     #[inline]

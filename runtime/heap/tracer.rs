@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::slice;
 
 use super::super::budget::OutOfMemory;
-use super::super::layout::{Elements, Header, POINTER_TAG, WORD};
+use super::super::layout::{Elements, Header, LOW_BITS, WORD};
 use super::super::object::Object;
 use super::large::LargeSpace;
 use super::nursery::Range;
@@ -126,7 +126,7 @@ impl<'a> Tracer<'a> {
                         next = self.old.extend(next, bytes)?;
                     }
                     copy(object.address(), next, bytes);
-                    *slot = (next + POINTER_TAG) as u64;
+                    *slot = (next + (value as usize & LOW_BITS)) as u64;
                     object.set_header(Header(*slot));
                     for word in traced.rev() {
                         let child = *(object.address() as *const u64).add(word);

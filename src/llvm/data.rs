@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::ir::{Ir, Value};
 use crate::flat::{self, Constant, GlobalId, Rep, Static, StaticId, Statics};
-use crate::runtime::layout::{Elements, Header, POINTER_TAG, WORD};
+use crate::runtime::layout::{Elements, Header, WORD};
 use crate::stack::with_room;
 
 pub struct Data<'a, 'c> {
@@ -95,7 +95,7 @@ impl<'a, 'c> Data<'a, 'c> {
         let words = [vec![ir.int(header.in_static_data().0 as i64)], body].concat();
         let object = define(ir, &format!("l3.{id}"), &ir.word.const_array(&words));
         object.set_constant(true);
-        let value = offset(ir, object, POINTER_TAG).const_to_int(ir.word);
+        let value = offset(ir, object, header.low_bits()).const_to_int(ir.word);
         self.emitted.borrow_mut().insert(id, value);
         value
     }

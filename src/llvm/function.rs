@@ -124,9 +124,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
                 ir.branch(condition, self.blocks[then], self.blocks[otherwise]);
             }
             Exit::Switch { subject, ref cases, default } => {
-                let cases: Vec<_> =
-                    cases.iter().map(|&(value, block)| (ir.int(value), self.blocks[block])).collect();
-                built(ir.builder.build_switch(self.get(subject), self.blocks[default], &cases));
+                self.switch(&self.function.blocks[block], subject, cases, default)
             }
             Exit::IfRaised { raised, returned } => {
                 let flag = self.raised.take().expect("a call that may raise comes just before");

@@ -1,4 +1,4 @@
-//! Objects: allocation, fields, elements, tags and the write barrier.
+//! Objects: allocation, fields, elements and the write barrier.
 
 use inkwell::IntPredicate;
 use inkwell::types::IntType;
@@ -7,8 +7,8 @@ use inkwell::values::{InstructionOpcode, PointerValue};
 use super::function::FunctionWriter;
 use super::ir::{Memory, Value, built};
 use super::roots::{self, Safepoint};
-use crate::flat::{Instruction, Operation, Primitive, Rep, Shape};
-use crate::runtime::layout::{ELEMENTS_OFFSET, Elements, FIELDS_OFFSET, Header, POINTER_TAG, WORD};
+use crate::flat::{Instruction, Operation, Primitive, Rep};
+use crate::runtime::layout::{ELEMENTS_OFFSET, Elements, FIELDS_OFFSET, Header, WORD, low_bits};
 
 /// No address space has room for a longer array. Knowing that, LLVM drops checks on sums of indices.
 const LONGEST_ARRAY: i64 = 1 << 56;
@@ -19,15 +19,15 @@ impl<'c> FunctionWriter<'_, 'c> {
         safepoint.into_iter().for_each(|safepoint| self.reserve(safepoint));
         let size = roots::allocation(instruction).expect("the instruction allocates");
         self.reserved.set(self.reserved.get() - size);
-        let object = self.ir.add(self.hp(), (self.reserved.get() + POINTER_TAG) as i64);
+        let object = self.ir.add(self.hp(), (self.reserved.get() + low_bits(tag)) as i64);
 
         let reps = instruction.operands.iter().map(|&field| self.function.rep_of(field));
         let header = Header::fields(tag, reps.len(), reps.clone().filter(|rep| rep.is_traced()).count());
-        self.store(self.inside(object, 0), self.ir.int(header.0 as i64), Memory::Immutable);
+        self.store(self.inside(object, tag, 0), self.ir.int(header.0 as i64), Memory::Immutable);
         let is_cell = instruction.operation == Operation::Primitive(Primitive::NewCell);
         for (index, (&field, rep)) in instruction.operands.iter().zip(reps).enumerate() {
             self.store(
-                self.field(object, index),
+                self.field(object, tag, index),
                 self.get(field),
                 if is_cell { Memory::Cell(rep) } else { Memory::Immutable },
             );
@@ -65,55 +65,26 @@ impl<'c> FunctionWriter<'_, 'c> {
             safepoint,
         );
         // The runtime has written this already. Seeing it, LLVM can prove indices in bounds.
-        self.store(self.field(array, 0), length, Memory::Length);
+        self.store(self.field(array, 0, 0), length, Memory::Length);
         array
     }
 
-    fn inside(&self, object: Value<'c>, offset: usize) -> PointerValue<'c> {
-        self.ir.address(object, offset as i64 - POINTER_TAG as i64)
+    fn inside(&self, object: Value<'c>, tag: u32, offset: usize) -> PointerValue<'c> {
+        self.ir.address(object, offset as i64 - low_bits(tag) as i64)
     }
 
-    pub fn field(&self, object: Value<'c>, index: usize) -> PointerValue<'c> {
-        self.inside(object, FIELDS_OFFSET + index * WORD)
+    pub fn field(&self, object: Value<'c>, tag: u32, index: usize) -> PointerValue<'c> {
+        self.inside(object, tag, FIELDS_OFFSET + index * WORD)
     }
 
     pub fn element(&self, array: Value<'c>, index: Value<'c>, rep: Rep) -> PointerValue<'c> {
-        self.ir.element(self.width(Memory::Element(rep)), self.inside(array, ELEMENTS_OFFSET), index)
+        self.ir.element(self.width(Memory::Element(rep)), self.inside(array, 0, ELEMENTS_OFFSET), index)
     }
 
     pub fn length(&self, array: Value<'c>) -> Value<'c> {
-        let length = self.ir.load(self.ir.word, self.field(array, 0), Memory::Length);
+        let length = self.ir.load(self.ir.word, self.field(array, 0, 0), Memory::Length);
         self.ir.set_range(length, 0, LONGEST_ARRAY);
         length
-    }
-
-    pub fn is_object(&self, value: Value<'c>) -> Value<'c> {
-        self.ir.equals(self.ir.and(value, self.ir.int(POINTER_TAG as i64)), POINTER_TAG as i64)
-    }
-
-    pub fn header_tag(&self, object: Value<'c>) -> Value<'c> {
-        let header = self.ir.load(self.ir.word, self.inside(object, 0), Memory::Immutable);
-        self.ir.binary(InstructionOpcode::LShr, header, self.ir.int(Header::TAG_SHIFT.into()))
-    }
-
-    /// Reads the header only if the shape leaves a doubt.
-    pub fn tag(&self, value: Value<'c>, shape: Shape) -> Value<'c> {
-        let ir = self.ir;
-        let of_immediate = || {
-            if shape.immediates == 1 {
-                ir.int(0)
-            } else {
-                ir.binary(InstructionOpcode::LShr, value, ir.int(1))
-            }
-        };
-        let of_object =
-            || if shape.objects == 1 { ir.int(shape.immediates.into()) } else { self.header_tag(value) };
-        match (shape.immediates, shape.objects) {
-            (_, 0) => of_immediate(),
-            (0, _) => of_object(),
-            (1, _) => ir.choose(ir.equals(value, 0), [&of_immediate, &of_object]),
-            _ => ir.choose(self.is_object(value), [&of_object, &of_immediate]),
-        }
     }
 
     fn width(&self, memory: Memory) -> IntType<'c> {

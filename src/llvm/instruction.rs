@@ -53,16 +53,16 @@ impl<'c> FunctionWriter<'_, 'c> {
             }
 
             Construct { tag } => Some(self.allocate(tag, instruction, safepoint)),
-            Field { index, .. } => {
-                Some(self.load(self.field(operands[0], index as usize), loaded, Memory::Immutable))
+            Field { tag, index } => {
+                Some(self.load(self.field(operands[0], tag, index as usize), loaded, Memory::Immutable))
             }
             Tag(shape) => Some(self.tag(operands[0], shape)),
 
             NewCell => Some(self.allocate(0, instruction, safepoint)),
-            Get => Some(self.load(self.field(operands[0], 0), loaded, Memory::Cell(loaded))),
+            Get => Some(self.load(self.field(operands[0], 0, 0), loaded, Memory::Cell(loaded))),
             Set => {
                 self.store_with_barrier(
-                    self.field(operands[0], 0),
+                    self.field(operands[0], 0, 0),
                     operands[1],
                     stored,
                     Memory::Cell(stored),

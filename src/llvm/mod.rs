@@ -19,6 +19,7 @@ mod machine;
 mod roots;
 mod scopes;
 mod speculate;
+mod tags;
 mod unit;
 
 use std::fmt;

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use num_bigint::Sign;
 
 use crate::flat::{Static, StaticId, Statics};
-use crate::runtime::layout::{Elements, Header, POINTER_TAG, WORD};
+use crate::runtime::layout::{Elements, Header, WORD};
 
 /// The words of each object. They stay at the same address for as long as this lives.
 pub struct StaticData(IndexVec<StaticId, Box<[u64]>>);
@@ -21,7 +21,8 @@ impl StaticData {
 
     #[inline]
     pub fn value(&self, object: StaticId) -> u64 {
-        (self.0[object].as_ptr() as usize + POINTER_TAG) as u64
+        let words = &self.0[object];
+        (words.as_ptr() as usize + Header(words[0]).low_bits()) as u64
     }
 
     fn lay_out(&self, object: &Static) -> (Header, Vec<u64>) {
