@@ -10,12 +10,14 @@ use super::{POISON, Pace};
 
 /// A region starts with its mark. The object follows, with its elements at the start of a cache line.
 const OBJECT_OFFSET: usize = 64 - ELEMENTS_OFFSET;
+/// So much freed memory is kept even if it is not wanted at once, for loops that make arrays of several sizes.
+const SPARE: usize = 4 << 20;
 
 #[derive(Default)]
 pub struct LargeSpace {
     regions: Vec<Region>,
     used: usize,
-    /// What the last sweep freed. Using one again costs no page faults.
+    /// What the last sweeps freed. Using one again costs no page faults.
     pub free: Vec<Region>,
     /// Marked arrays whose elements are still to be traced.
     pub unscanned: Vec<Object>,
@@ -50,12 +52,17 @@ impl LargeSpace {
         let fitting = self.free.iter().rposition(|region| (size..=2 * size).contains(&region.size()));
         if fitting.is_none() {
             // The free list must not be what makes the heap grow.
-            let mut released = 0;
-            while let Some(region) = self.free.pop_if(|_| released < size) {
-                released += region.size();
-            }
+            let listed: usize = self.free.iter().map(|region| region.size()).sum();
+            self.keep_free(listed.saturating_sub(size).max(SPARE));
         }
-        fitting.map(|index| self.free.swap_remove(index))
+        fitting.map(|index| self.free.remove(index))
+    }
+
+    /// Keeps the regions that were freed last, up to so many bytes.
+    fn keep_free(&mut self, mut bytes: usize) {
+        let mut fits = |region: &&Region| bytes.checked_sub(region.size()).map(|left| bytes = left).is_some();
+        let kept = self.free.iter().rev().take_while(|region| fits(region)).count();
+        self.free.drain(..self.free.len() - kept);
     }
 
     /// Marks an object of this space, and tells whether it was unmarked.
@@ -66,7 +73,7 @@ impl LargeSpace {
 
     /// Frees what is not marked, and clears the marks.
     pub fn sweep(&mut self, pace: Pace) {
-        self.free.clear();
+        self.keep_free(SPARE);
         // SAFETY: every region starts with its mark.
         let is_dead = |region: &mut Region| unsafe { !(region.start() as *mut bool).replace(false) };
         for region in self.regions.extract_if(.., is_dead) {

@@ -165,6 +165,7 @@ impl Heap {
 
     fn major_collection(&mut self, roots: Roots) -> Result<usize, OutOfMemory> {
         self.remembered.drain();
+        let before = self.old.used() + self.large.used();
         let from_space = self.old.flip();
         let mut tracer = Tracer::major(&mut self.old, &mut self.large);
         roots(&mut tracer);
@@ -173,7 +174,12 @@ impl Heap {
         self.large.sweep(self.pace);
         let live = self.old.used() + self.large.used() + root_count * WORD;
         // Growth in proportion to what is live makes the cost of major collections linear.
-        let growth = if self.pace == Pace::Stress { live / 8 } else { live.max(LEAST_GROWTH) };
+        let growth = match self.pace {
+            Pace::Stress => live / 8,
+            // Next to nothing had died, so copying it all again soon would take memory and free none.
+            Pace::Normal if live > before / 8 * 7 => (4 * live).max(LEAST_GROWTH),
+            Pace::Normal => live.max(LEAST_GROWTH),
+        };
         self.old.recycle(from_space, growth + self.old.used(), self.pace);
         self.allowance = growth.min(self.affordable_growth(growth)?);
         self.large_allowance = live.max(LEAST_GROWTH / 16);
