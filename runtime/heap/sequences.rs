@@ -44,6 +44,29 @@ impl Heap {
         Ok(array.value())
     }
 
+    /// An array of ints that take `width` bytes each, as a sequence of bytes.
+    pub fn new_packed_array(
+        &mut self,
+        width: usize,
+        length: usize,
+        value: u64,
+        roots: Roots,
+    ) -> Result<u64, OutOfMemory> {
+        // An array that no other engine has room for is too large here too.
+        if Elements::Words.object_size(length) > self.budget.limit() {
+            return Err(OutOfMemory);
+        }
+        let (array, is_zeroed) = self.allocate_sequence(Elements::Bytes, length * width, &mut [], roots)?;
+        if !is_zeroed || value != 0 {
+            let mask = u64::MAX >> (8 * (WORD - width));
+            // SAFETY: a sequence is padded to whole words.
+            let words =
+                unsafe { slice::from_raw_parts_mut(array.element(0), (length * width).div_ceil(WORD)) };
+            words.fill((value & mask) * (u64::MAX / mask));
+        }
+        Ok(array.value())
+    }
+
     pub fn new_string(&mut self, text: &[u8], roots: Roots) -> Result<u64, OutOfMemory> {
         let string = self.new_sequence(Elements::Bytes, text.len(), &mut [], roots)?;
         // SAFETY: the string has room for the text.

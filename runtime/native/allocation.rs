@@ -75,6 +75,22 @@ unsafe extern "C" fn l3_new_array(
 }
 
 #[unsafe(no_mangle)]
+unsafe extern "C" fn l3_new_packed_array(
+    hp: usize,
+    roots: *mut u64,
+    site: Site,
+    length: usize,
+    value: u64,
+    log_of_bytes: u32,
+) -> Pair {
+    // SAFETY: see the interface.
+    unsafe {
+        Call(hp, roots, site)
+            .allocate(|heap, roots| heap.new_packed_array(1 << log_of_bytes, length, value, roots))
+    }
+}
+
+#[unsafe(no_mangle)]
 unsafe extern "C" fn l3_concatenate(hp: usize, roots: *mut u64, site: Site, left: u64, right: u64) -> Pair {
     // SAFETY: see the interface.
     unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.concatenate([left, right], roots)) }

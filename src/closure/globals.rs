@@ -33,14 +33,14 @@ impl Globals {
 pub fn choose(program: &mut Program, groups: &IndexVec<GroupId, Group>) -> Globals {
     let outermost = groups.iter().filter(|group| group.parent.is_none());
     let captured: FxHashSet<_> = outermost.flat_map(|group| &group.free).collect();
-    let (uses, accesses) = (Uses::of(&program.body), accesses(&program.body));
+    let uses = Uses::of(&program.body);
     let mut globals = Globals::default();
     let tables = &mut program.tables;
     run_once(&program.body, &mut |statement| {
         for &variable in statement.bound().iter().filter(|variable| captured.contains(variable)) {
             match statement {
                 Statement::Let { operation: Operation::Primitive(Primitive::NewCell), operands, .. }
-                    if accesses.get(&variable) == Some(&uses.count(variable)) =>
+                    if uses.escapes(variable) == 0 =>
                 {
                     globals.cells.insert(variable, tables.globals.push(tables.rep(operands[0])));
                 }
@@ -62,19 +62,4 @@ fn run_once(block: &Block, visit: &mut impl FnMut(&Statement)) {
         visit(statement);
     }
     block.end.arms().for_each(|arm| with_room(|| run_once(arm, visit)));
-}
-
-/// How often each variable is read or written as a cell.
-fn accesses(body: &Block) -> FxHashMap<Variable, usize> {
-    let mut counts = FxHashMap::default();
-    body.walk(&mut |block| {
-        for statement in &block.statements {
-            if let Some((_, Primitive::Get | Primitive::Set, operands)) = statement.as_primitive()
-                && let Some(cell) = operands[0].variable()
-            {
-                *counts.entry(cell).or_default() += 1;
-            }
-        }
-    });
-    counts
 }

@@ -1,4 +1,4 @@
-//! Control-flow analysis: which functions can reach which calls.
+//! Control-flow analysis: which functions can reach which calls, and which objects which loads and stores.
 //!
 //! ```text
 //! k = new_cell(f)
@@ -25,6 +25,7 @@ define_index_type! { pub struct Class = u32; }
 
 pub struct Flow {
     classes: FxHashMap<Variable, Class>,
+    class_count: usize,
 }
 
 impl Flow {
@@ -38,12 +39,12 @@ impl Flow {
             Location::Variable(variable) => Some((variable, solver.find(class))),
             Location::Global(_) | Location::Argument(..) => None,
         });
-        Self { classes: classes.collect() }
+        Self { classes: classes.collect(), class_count: solver.nodes.len() }
     }
 
-    /// The class of a variable that is a function or is called.
-    pub fn class(&self, function: Variable) -> Class {
-        self.classes[&function]
+    /// A variable that meets no other has a class to itself.
+    pub fn class(&self, variable: Variable) -> Class {
+        self.classes.get(&variable).copied().unwrap_or(Class::new(self.class_count + variable.index()))
     }
 
     /// The class of the function in a call's operands.
@@ -138,12 +139,15 @@ impl Solver<'_> {
         use Primitive::*;
         let last = || operands[operands.len() - 1];
         match primitive {
-            Construct { tag } => {
+            Construct { tag } | ConstructMutable { tag } => {
                 for (index, &field) in (0..).zip(operands) {
                     self.put_in(field, target, Part::Field { tag, index });
                 }
             }
-            Field { tag, index } => self.put_in(target, operands[0], Part::Field { tag, index }),
+            Field { tag, index } | GetField { tag, index } => {
+                self.put_in(target, operands[0], Part::Field { tag, index })
+            }
+            SetField { tag, index } => self.put_in(last(), operands[0], Part::Field { tag, index }),
             NewCell | NewArray => self.put_in(last(), target, Part::Contents),
             Get | GetElement => self.put_in(target, operands[0], Part::Contents),
             Set | SetElement => self.put_in(last(), operands[0], Part::Contents),
@@ -172,7 +176,7 @@ impl Solver<'_> {
         self.put(value, |solver| solver.part(whole, part));
     }
 
-    /// Only a pointer that is not a constant can lead to a function, so nothing else is followed.
+    /// Only a pointer that is not a constant can lead to a function or a mutable object, so nothing else is followed.
     fn put(&mut self, value: Atom, place: impl FnOnce(&mut Self) -> Class) {
         if value.variable().is_some() && self.tables.rep(value) == Rep::Pointer {
             let (value, place) = (self.class(value), place(self));

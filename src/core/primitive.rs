@@ -55,6 +55,20 @@ pub enum Primitive {
     Get,
     /// `cell, value ->`
     Set,
+    /// `fields… -> pointer`: like `Construct`, but only the next two may use the object's fields.
+    ConstructMutable {
+        tag: u32,
+    },
+    /// `pointer -> value`
+    GetField {
+        tag: u32,
+        index: u32,
+    },
+    /// `pointer, value ->`
+    SetField {
+        tag: u32,
+        index: u32,
+    },
     /// `int, value -> array`, of a length that is not negative. Bools take a byte each.
     NewArray,
     /// `array -> int`
@@ -210,11 +224,11 @@ impl Primitive {
             Self::Bitwise(_) => PURE,
             Self::Compare(_) | Self::CompareBig(_) | Self::Not | Self::Narrow | Self::Widen => PURE,
             Self::Field { .. } | Self::Tag(_) | Self::Length | Self::InBounds => PURE,
-            Self::Get | Self::GetElement | Self::GetGlobal(_) => PURE,
-            Self::Construct { .. } | Self::NewCell => ALLOCATES_FIXED_SIZE,
+            Self::Get | Self::GetField { .. } | Self::GetElement | Self::GetGlobal(_) => PURE,
+            Self::Construct { .. } | Self::ConstructMutable { .. } | Self::NewCell => ALLOCATES_FIXED_SIZE,
             Self::Checked(_) | Self::Require(Cause::NotAllowedInsideAwait) => OBSERVABLE,
             Self::Require(cause) => Effects { raises: Some(cause), ..OBSERVABLE },
-            Self::Set | Self::SetElement | Self::SetGlobal(_) => OBSERVABLE,
+            Self::Set | Self::SetField { .. } | Self::SetElement | Self::SetGlobal(_) => OBSERVABLE,
             Self::NewArray | Self::Big(_) | Self::BigBitwise(_) => ALLOCATES_ANY_SIZE,
             Self::Service(service) => service.effects(),
         }

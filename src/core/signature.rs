@@ -30,14 +30,14 @@ impl Primitive {
             Self::Narrow => is(&[Big], Int),
             Self::Widen => is(&[Int], Big),
             Self::Require(_) => is(&[Bool], Unit),
-            Self::Construct { .. } => {
+            Self::Construct { .. } | Self::ConstructMutable { .. } => {
                 let in_order = operands.is_sorted_by_key(|rep| !rep.is_traced());
                 in_order && !operands.is_empty() && !operands.contains(&Unit) && result == Pointer
             }
-            Self::Field { .. } | Self::Get => is(&[Pointer], loaded),
+            Self::Field { .. } | Self::GetField { .. } | Self::Get => is(&[Pointer], loaded),
             Self::Tag(_) | Self::Length => is(&[Pointer], Int),
             Self::NewCell => is(&[stored], Pointer),
-            Self::Set => is(&[Pointer, stored], Unit),
+            Self::Set | Self::SetField { .. } => is(&[Pointer, stored], Unit),
             Self::NewArray => is(&[Int, stored], Pointer),
             Self::InBounds => is(&[Pointer, Int], Bool),
             Self::GetElement => is(&[Pointer, Int], loaded),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, Usage, Variable};
+use super::{Atom, Block, Primitive, Usage, Variable};
 
 #[derive(Default)]
 pub struct Uses(FxHashMap<Variable, Count>);
@@ -10,6 +10,8 @@ pub struct Uses(FxHashMap<Variable, Count>);
 #[derive(Clone, Copy, Default)]
 struct Count {
     calls: usize,
+    /// As the cell that is read or written.
+    accesses: usize,
     all: usize,
 }
 
@@ -27,6 +29,13 @@ impl Uses {
                 count.calls += usize::from(usage == Usage::Called);
                 count.all += 1;
             }
+            for statement in &block.statements {
+                if let Some((_, Primitive::Get | Primitive::Set, &[Atom::Variable(cell), ..])) =
+                    statement.as_primitive()
+                {
+                    self.0.entry(cell).or_default().accesses += 1;
+                }
+            }
         });
     }
 
@@ -36,6 +45,11 @@ impl Uses {
 
     pub fn calls(&self, variable: Variable) -> usize {
         self.0.get(&variable).map_or(0, |count| count.calls)
+    }
+
+    /// How often a cell is used other than by reading or writing it.
+    pub fn escapes(&self, cell: Variable) -> usize {
+        self.0.get(&cell).map_or(0, |count| count.all - count.accesses)
     }
 
     pub fn is_only_called(&self, variable: Variable) -> bool {

@@ -13,16 +13,17 @@ use rustc_hash::FxHashMap;
 
 use super::raising::Raising;
 use super::{
-    Block, BlockId, Exit, Function, FunctionId, Instruction, Operand, Operation, Origin, Program, Register,
+    Block, BlockId, Exit, Function, FunctionId, Instruction, Operand, Operation, Program, Register,
     RegisterInfo,
 };
-use crate::core::{self, Atom, End, Label, Rep, Statement, Tables, Variable};
+use crate::core::{self, Atom, End, Flow, Label, Rep, Statement, Tables, Variable};
 use crate::execution::Cause;
 use crate::source::Span;
 use crate::stack::with_room;
 
 /// Leaves the blocks in no particular order, and `may_collect` for the caller to fill in.
-pub fn build(mut source: core::Program) -> Program {
+pub fn build(mut source: core::Program, classify: bool) -> Program {
+    let flow = classify.then(|| Flow::of(&source));
     let mut functions = source.take_functions();
     let name = source.tables.named(Rep::Pointer, "main".into());
     let span = source.span;
@@ -39,12 +40,14 @@ pub fn build(mut source: core::Program) -> Program {
         .map(|(index, function)| (function.name, FunctionId::new(index)))
         .collect();
     let on_uncaught = functions.iter().find_map(named_on_uncaught);
-    let context = Context { tables: &source.tables, raising: Raising::of(&functions), ids, on_uncaught };
+    let context =
+        Context { tables: &source.tables, raising: Raising::of(&functions), ids, on_uncaught, flow };
     Program {
         main: context.ids[&name],
         functions: functions.iter().map(|function| FunctionBuilder::build(&context, function)).collect(),
         globals: source.tables.globals,
         statics: source.tables.statics,
+        elements: FxHashMap::default(),
         cells: source.cells,
         ints: source.ints,
         is_random: source.is_random,
@@ -68,6 +71,7 @@ struct Context<'a> {
     raising: Raising,
     ids: FxHashMap<Variable, FunctionId>,
     on_uncaught: Option<Variable>,
+    flow: Option<Flow>,
 }
 
 /// What a raise does at some place.
@@ -222,9 +226,7 @@ impl<'a> FunctionBuilder<'a> {
         // This function must report the raise itself. The callee cannot get back here except through
         // a `try`, or this one would propagate too, so no loop of tail calls takes stack.
         let rep = self.function.result;
-        let result = (rep != Rep::Unit).then(|| {
-            self.function.registers.push(RegisterInfo { rep, name: None, origin: Origin::Generated })
-        });
+        let result = (rep != Rep::Unit).then(|| self.function.registers.push(RegisterInfo::generated(rep)));
         self.call(result, atoms);
         self.exit(Exit::Return(result.map(Operand::Register)));
     }
@@ -335,9 +337,10 @@ impl<'a> FunctionBuilder<'a> {
         let tables = self.context.tables;
         let rep = Some(tables.rep(variable)).filter(|&rep| rep != Rep::Unit)?;
         let info = || RegisterInfo {
-            rep,
             name: tables.name(variable).cloned(),
             origin: tables.origin(variable).clone(),
+            class: self.context.flow.as_ref().map(|flow| flow.class(variable)),
+            ..RegisterInfo::generated(rep)
         };
         Some(*self.registers.entry(variable).or_insert_with(|| self.function.registers.push(info())))
     }

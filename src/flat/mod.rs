@@ -5,23 +5,25 @@
 
 mod build;
 mod graph;
+mod interval;
 mod liveness;
 mod print;
 mod promote;
 mod raising;
-mod signs;
+mod ranges;
 mod simplify;
 mod verify;
 
 use fixedbitset::FixedBitSet;
 use index_vec::{IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
 
 pub use graph::Recursion;
+pub use interval::Interval;
 pub use liveness::{Liveness, RegisterSet};
-pub use signs::Signs;
 
 pub use crate::core::{
-    Constant, GlobalId, Origin, Parameter, Primitive, Rep, Service, Shape, Static, StaticId, Statics,
+    Class, Constant, GlobalId, Origin, Parameter, Primitive, Rep, Service, Shape, Static, StaticId, Statics,
 };
 use crate::dialect::{CellSetting, Ints};
 use crate::execution::Cause;
@@ -48,6 +50,8 @@ pub struct Program {
     pub main: FunctionId,
     pub globals: IndexVec<GlobalId, Rep>,
     pub statics: Statics,
+    /// What the arrays of a class can hold, where that is known.
+    pub elements: FxHashMap<Class, Interval>,
     /// The store's cells, for [`Service::InitialInt`] and for a built program's arguments.
     pub cells: Vec<CellSetting>,
     pub ints: Ints,
@@ -80,6 +84,10 @@ pub struct RegisterInfo {
     /// The source variable that it holds, for the debugger.
     pub name: Option<Name>,
     pub origin: Origin,
+    /// Pointers of different classes are never the same. Optimised code has one for each that is loaded or stored through.
+    pub class: Option<Class>,
+    /// All that an int is ever given.
+    pub range: Interval,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -150,18 +158,27 @@ pub enum Exit {
     Unreachable,
 }
 
-/// Turns first-order Core into Flat, with refs kept in registers where they can be if `optimise` is set.
+/// Turns first-order Core into Flat, which is then optimised a little more if `optimise` is set.
 pub fn flatten(source: crate::core::Program, optimise: bool) -> Program {
-    let mut program = build::build(source);
+    let mut program = build::build(source, optimise);
     for function in &mut program.functions {
         simplify::simplify_graph(function);
         if optimise {
             promote::promote_cells(function);
         }
     }
+    if optimise {
+        ranges::remove_needless_checks(&mut program);
+    }
     graph::find_collecting(&mut program);
     program.assert_valid();
     program
+}
+
+impl RegisterInfo {
+    pub fn generated(rep: Rep) -> Self {
+        Self { rep, name: None, origin: Origin::Generated, class: None, range: Interval::FULL }
+    }
 }
 
 impl Operand {
@@ -179,6 +196,24 @@ impl Function {
             Operand::Register(register) => self.registers[register].rep,
             Operand::Constant(constant) => constant.rep(),
         }
+    }
+
+    pub fn class_of(&self, operand: Operand) -> Option<Class> {
+        self.registers[operand.register()?].class
+    }
+
+    /// Of an int.
+    pub fn range_of(&self, operand: Operand) -> Interval {
+        match operand {
+            Operand::Register(register) => self.registers[register].range,
+            Operand::Constant(Constant::Int(number)) => Interval::only(number),
+Operand::Constant(_) => Interval::FULL,
+        }
+    }
+
+    /// In instructions and blocks.
+    pub fn size(&self) -> usize {
+        self.blocks.iter().map(|block| 1 + block.instructions.len()).sum()
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = &Instruction> + Clone {

@@ -8,17 +8,23 @@ use super::ir::{Value, built};
 use super::roots::Safepoint;
 use crate::bitwise::Bitwise;
 use crate::execution::Cause;
-use crate::flat::{Operand, Primitive};
+use crate::flat::{Interval, Operand, Primitive};
 use crate::syntax::{Arithmetic, Comparison};
 
 #[derive(Clone, Copy)]
 pub struct Operands<'c> {
     pub left: Value<'c>,
     pub right: Value<'c>,
-    /// Neither is negative, so they may be taken as unsigned.
-    unsigned: bool,
+    /// An interval that holds both.
+    range: Interval,
     /// With a constant operand, the result is computed apart from its check: more work, but less delay.
     pub plain_result: bool,
+}
+
+impl Operands<'_> {
+    fn are_unsigned(self) -> bool {
+        self.range.least >= 0
+    }
 }
 
 /// What the processor computed, and whether that is the wrong answer.
@@ -29,8 +35,8 @@ pub struct FastPath<'c> {
 
 impl<'c> FunctionWriter<'_, 'c> {
     pub fn pair(&self, operands: &[Operand], values: &[Value<'c>]) -> Operands<'c> {
-        let unsigned = operands.iter().all(|&operand| self.unit.signs.is_non_negative(self.id, operand));
-        Operands { left: values[0], right: values[1], unsigned, plain_result: false }
+        let range = self.function.range_of(operands[0]).join(self.function.range_of(operands[1]));
+        Operands { left: values[0], right: values[1], range, plain_result: false }
     }
 
     /// An arithmetic or comparing primitive, in full.
@@ -77,7 +83,7 @@ impl<'c> FunctionWriter<'_, 'c> {
             }
             Primitive::BigBitwise(operator) => if_small(self.bitwise_on_small(operator, operands)),
             Primitive::Compare(operator) => {
-                sure(ir.compare(predicate(operator, operands.unsigned), left, right))
+                sure(ir.compare(predicate(operator, operands.are_unsigned()), left, right))
             }
             Primitive::CompareBig(operator) => {
                 let as_words = sure(ir.compare(predicate(operator, false), left, right));
@@ -135,7 +141,7 @@ impl<'c> FunctionWriter<'_, 'c> {
     fn dividing(&self, operator: Arithmetic, mut operands: Operands<'c>) -> FastPath<'c> {
         let ir = self.ir;
         let mut traps = ir.bool(false);
-        if !operands.unsigned && constant(operands.right).is_none_or(|divisor| divisor == -1) {
+        if !operands.are_unsigned() && constant(operands.right).is_none_or(|divisor| divisor == -1) {
             traps = ir.and(ir.equals(operands.left, i64::MIN), ir.equals(operands.right, -1));
             operands.right = ir.replace_rarely(traps, operands.right, || ir.int(1));
         }
@@ -145,9 +151,18 @@ impl<'c> FunctionWriter<'_, 'c> {
         }
     }
 
-    fn exact(&self, operator: Arithmetic, Operands { left, right, unsigned, .. }: Operands<'c>) -> Value<'c> {
-        let builder = &self.ir.builder;
-        built(match operator {
+    fn exact(&self, operator: Arithmetic, operands: Operands<'c>) -> Value<'c> {
+        let (ir, builder, unsigned) = (self.ir, &self.ir.builder, operands.are_unsigned());
+        // Dividing half words is quicker, and by a constant it needs no wide multiplication.
+        let is_narrow = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder)
+            && operands.range.is_within(Interval::new(0, u32::MAX));
+        let [left, right] = [operands.left, operands.right]
+            .map(|value| if is_narrow { ir.resize(value, ir.context.i32_type()) } else { value });
+        let result = built(match operator {
+            // This may be in an arm that is not taken, where the ranges do not hold.
+            Arithmetic::Add if operands.plain_result => builder.build_int_add(left, right, ""),
+            Arithmetic::Subtract if operands.plain_result => builder.build_int_sub(left, right, ""),
+            Arithmetic::Multiply if operands.plain_result => builder.build_int_mul(left, right, ""),
             Arithmetic::Add => builder.build_int_nsw_add(left, right, ""),
             Arithmetic::Subtract => builder.build_int_nsw_sub(left, right, ""),
             Arithmetic::Multiply => builder.build_int_nsw_mul(left, right, ""),
@@ -155,7 +170,8 @@ impl<'c> FunctionWriter<'_, 'c> {
             Arithmetic::Divide => builder.build_int_signed_div(left, right, ""),
             Arithmetic::Remainder if unsigned => builder.build_int_unsigned_rem(left, right, ""),
             Arithmetic::Remainder => builder.build_int_signed_rem(left, right, ""),
-        })
+        });
+        ir.resize(result, ir.word)
     }
 
     /// A small integer is its value doubled, so sums, differences and remainders need no shifting.

@@ -21,10 +21,10 @@ pub enum Effort {
 
 impl Effort {
     pub fn for_each_function(program: &Program, level: Level) -> IndexVec<FunctionId, Self> {
-        let is_long = program.functions.iter().map(size).sum::<usize>() > LONG_PROGRAM;
+        let is_long = program.functions.iter().map(Function::size).sum::<usize>() > LONG_PROGRAM;
         let runs_once = program.run_at_most_once();
         let allows_optnone = |id| level < Level::O3 && (is_long || runs_once.contains(&id));
-        let effort = |(id, function)| match size(function) {
+        let effort = |(id, function): (_, &Function)| match function.size() {
             ..LONG_FUNCTION => Self::Full,
             _ if allows_optnone(id) && function.loop_heads().is_clear() => Self::OptNone,
             _ => Self::NoInline,
@@ -39,8 +39,4 @@ impl Effort {
             Self::OptNone => &["noinline", "optnone"],
         }
     }
-}
-
-fn size(function: &Function) -> usize {
-    function.blocks.iter().map(|block| 1 + block.instructions.len()).sum()
 }

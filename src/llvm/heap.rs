@@ -1,17 +1,13 @@
-//! Objects: allocation, fields, elements and the write barrier.
+//! Objects: allocation, fields and the write barrier.
 
 use inkwell::IntPredicate;
-use inkwell::types::IntType;
 use inkwell::values::{InstructionOpcode, PointerValue};
 
 use super::function::FunctionWriter;
 use super::ir::{Memory, Value, built};
 use super::roots::{self, Safepoint};
-use crate::flat::{Instruction, Operation, Primitive, Rep};
-use crate::runtime::layout::{ELEMENTS_OFFSET, Elements, FIELDS_OFFSET, Header, WORD, low_bits};
-
-/// No address space has room for a longer array. Knowing that, LLVM drops checks on sums of indices.
-const LONGEST_ARRAY: i64 = 1 << 56;
+use crate::flat::{Instruction, Interval, Operation, Primitive, Register, RegisterInfo, Rep};
+use crate::runtime::layout::{FIELDS_OFFSET, Header, WORD, low_bits};
 
 impl<'c> FunctionWriter<'_, 'c> {
     /// With no safepoint, an earlier allocation has reserved the room.
@@ -24,13 +20,11 @@ impl<'c> FunctionWriter<'_, 'c> {
         let reps = instruction.operands.iter().map(|&field| self.function.rep_of(field));
         let header = Header::fields(tag, reps.len(), reps.clone().filter(|rep| rep.is_traced()).count());
         self.store(self.inside(object, tag, 0), self.ir.int(header.0 as i64), Memory::Immutable);
-        let is_cell = instruction.operation == Operation::Primitive(Primitive::NewCell);
-        for (index, (&field, rep)) in instruction.operands.iter().zip(reps).enumerate() {
-            self.store(
-                self.field(object, tag, index),
-                self.get(field),
-                if is_cell { Memory::Cell(rep) } else { Memory::Immutable },
-            );
+        let class = instruction.target.and_then(|target| self.function.registers[target].class);
+        let is_mutable = !matches!(instruction.operation, Operation::Primitive(Primitive::Construct { .. }));
+        for (index, &field) in instruction.operands.iter().enumerate() {
+            let memory = if is_mutable { Memory::Mutable(class, index) } else { Memory::Immutable };
+            self.store(self.field(object, tag, index), self.get(field), memory);
         }
         object
     }
@@ -46,30 +40,7 @@ impl<'c> FunctionWriter<'_, 'c> {
         self.reserved.set(safepoint.reserved);
     }
 
-    pub fn new_array(
-        &self,
-        length: Value<'c>,
-        value: Value<'c>,
-        rep: Rep,
-        safepoint: &Safepoint,
-    ) -> Value<'c> {
-        let elements = match rep {
-            Rep::Unit | Rep::Bool => Elements::Bytes,
-            Rep::Int => Elements::Words,
-            Rep::Big | Rep::Pointer => Elements::Pointers,
-        };
-        let ir = self.ir;
-        let array = self.call_collecting(
-            "new_array",
-            &[length, ir.resize(value, ir.word), ir.int(elements as i64)],
-            safepoint,
-        );
-        // The runtime has written this already. Seeing it, LLVM can prove indices in bounds.
-        self.store(self.field(array, 0, 0), length, Memory::Length);
-        array
-    }
-
-    fn inside(&self, object: Value<'c>, tag: u32, offset: usize) -> PointerValue<'c> {
+    pub fn inside(&self, object: Value<'c>, tag: u32, offset: usize) -> PointerValue<'c> {
         self.ir.address(object, offset as i64 - low_bits(tag) as i64)
     }
 
@@ -77,30 +48,16 @@ impl<'c> FunctionWriter<'_, 'c> {
         self.inside(object, tag, FIELDS_OFFSET + index * WORD)
     }
 
-    pub fn element(&self, array: Value<'c>, index: Value<'c>, rep: Rep) -> PointerValue<'c> {
-        self.ir.element(self.width(Memory::Element(rep)), self.inside(array, 0, ELEMENTS_OFFSET), index)
-    }
-
-    pub fn length(&self, array: Value<'c>) -> Value<'c> {
-        let length = self.ir.load(self.ir.word, self.field(array, 0, 0), Memory::Length);
-        self.ir.set_range(length, 0, LONGEST_ARRAY);
-        length
-    }
-
-    fn width(&self, memory: Memory) -> IntType<'c> {
-        if matches!(memory, Memory::Element(Rep::Bool)) { self.ir.context.i8_type() } else { self.ir.word }
-    }
-
-    pub fn load(&self, address: PointerValue<'c>, rep: Rep, memory: Memory) -> Value<'c> {
-        let value = self.ir.load(self.width(memory), address, memory);
-        if rep == Rep::Bool {
-            self.ir.set_range(value, 0, 2);
-        }
+    /// Loads a word for this register.
+    pub fn load(&self, address: PointerValue<'c>, target: Register, memory: Memory) -> Value<'c> {
+        let value = self.ir.load(self.ir.word, address, memory);
+        let RegisterInfo { rep, range, .. } = self.function.registers[target];
+        self.ir.set_range(value, if rep == Rep::Bool { Interval::new(0, 1) } else { range });
         value
     }
 
     pub fn store(&self, address: PointerValue<'c>, value: Value<'c>, memory: Memory) {
-        self.ir.store(address, self.ir.resize(value, self.width(memory)), memory);
+        self.ir.store(address, self.ir.resize(value, self.ir.word), memory);
     }
 
     /// Stores into an object that may be old, and tells the collector if it now points at a young one.
@@ -112,7 +69,7 @@ impl<'c> FunctionWriter<'_, 'c> {
             let is_young =
                 |word| ir.compare(IntPredicate::ULT, ir.binary(InstructionOpcode::Sub, word, start), size);
             let (old, slot) =
-                (self.load(address, rep, memory), built(ir.builder.build_ptr_to_int(address, ir.word, "")));
+                (ir.load(ir.word, address, memory), built(ir.builder.build_ptr_to_int(address, ir.word, "")));
             // A slot that held a young object is remembered already. A small integer can look like one.
             let was_young =
                 if rep == Rep::Big { ir.and(is_young(old), self.is_object(old)) } else { is_young(old) };

@@ -5,7 +5,7 @@ use inkwell::IntPredicate;
 use super::function::FunctionWriter;
 use super::ir::{Memory, Value};
 use super::roots::{self, Safepoint};
-use crate::flat::{self, Instruction, Operation, Primitive, Rep};
+use crate::flat::{self, Instruction, Operation, Primitive};
 
 impl<'c> FunctionWriter<'_, 'c> {
     /// Gives the result, in which a bool may be wider than one bit.
@@ -38,8 +38,16 @@ impl<'c> FunctionWriter<'_, 'c> {
         } else {
             self.get_all(&instruction.operands)
         };
-        let stored = instruction.operands.last().map_or(Rep::Unit, |&last| self.function.rep_of(last));
-        let loaded = instruction.target.map_or(Rep::Unit, |target| self.function.registers[target].rep);
+        let (sources, target) = (&instruction.operands, || instruction.target.expect("it gives a value"));
+        let mutable = |tag, index: u32| {
+            let memory = Memory::Mutable(self.function.class_of(sources[0]), index as usize);
+            (self.field(operands[0], tag, index as usize), memory)
+        };
+        let get = |(address, memory)| Some(self.load(address, target(), memory));
+        let set = |(address, memory)| {
+            self.store_with_barrier(address, operands[1], self.function.rep_of(sources[1]), memory);
+            None
+        };
         match primitive {
             Checked(_) | Exact(_) | Big(_) | Bitwise(_) | BigBitwise(_) | Compare(_) | CompareBig(_) => {
                 Some(self.calculate(primitive, self.pair(&instruction.operands, &operands), safepoint))
@@ -52,37 +60,24 @@ impl<'c> FunctionWriter<'_, 'c> {
                 None
             }
 
-            Construct { tag } => Some(self.allocate(tag, instruction, safepoint)),
-            Field { tag, index } => {
-                Some(self.load(self.field(operands[0], tag, index as usize), loaded, Memory::Immutable))
-            }
+            Construct { tag } | ConstructMutable { tag } => Some(self.allocate(tag, instruction, safepoint)),
+            Field { tag, index } => get((self.field(operands[0], tag, index as usize), Memory::Immutable)),
             Tag(shape) => Some(self.tag(operands[0], shape)),
 
             NewCell => Some(self.allocate(0, instruction, safepoint)),
-            Get => Some(self.load(self.field(operands[0], 0, 0), loaded, Memory::Cell(loaded))),
-            Set => {
-                self.store_with_barrier(
-                    self.field(operands[0], 0, 0),
-                    operands[1],
-                    stored,
-                    Memory::Cell(stored),
-                );
-                None
-            }
-            NewArray => Some(self.new_array(operands[0], operands[1], stored, collecting(safepoint))),
-            Length => Some(self.length(operands[0])),
-            InBounds => Some(ir.compare(IntPredicate::ULT, operands[1], self.length(operands[0]))),
-            GetElement => Some(self.load(
-                self.element(operands[0], operands[1], loaded),
-                loaded,
-                Memory::Element(loaded),
-            )),
+            Get => get(mutable(0, 0)),
+            Set => set(mutable(0, 0)),
+            GetField { tag, index } => get(mutable(tag, index)),
+            SetField { tag, index } => set(mutable(tag, index)),
+            NewArray => Some(self.new_array(target(), [sources[0], sources[1]], collecting(safepoint))),
+            Length => Some(self.length(sources[0])),
+            InBounds => Some(ir.compare(IntPredicate::ULT, operands[1], self.length(sources[0]))),
+            GetElement => Some(self.get_element(target(), [sources[0], sources[1]])),
             SetElement => {
-                let address = self.element(operands[0], operands[1], stored);
-                self.store_with_barrier(address, operands[2], stored, Memory::Element(stored));
+                self.set_element([sources[0], sources[1], sources[2]]);
                 None
             }
-            GetGlobal(global) => Some(self.load(self.unit.data.globals[global], loaded, Memory::Global)),
+            GetGlobal(global) => get((self.unit.data.globals[global], Memory::Global)),
             SetGlobal(global) => {
                 self.store(self.unit.data.globals[global], operands[0], Memory::Global);
                 None

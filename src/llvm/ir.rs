@@ -13,7 +13,7 @@ use inkwell::values::{
 };
 use inkwell::{AddressSpace, IntPredicate};
 
-use crate::flat::Rep;
+use crate::flat::{Class, Interval, Rep};
 
 pub type Value<'c> = IntValue<'c>;
 
@@ -30,8 +30,9 @@ pub enum Memory {
     /// Headers and fields, which never change once written.
     Immutable,
     Length,
-    Cell(Rep),
-    Element(Rep),
+    /// A cell, or the field at this index of a mutable object.
+    Mutable(Option<Class>, usize),
+    Element(Option<Class>),
     Global,
     ShadowStack,
     Runtime,
@@ -280,20 +281,20 @@ impl<'c> Ir<'c> {
         self.classify(built(self.builder.build_store(address, value)), memory);
     }
 
-    /// Tells LLVM that a loaded word is at least `start` and less than `end`.
-    pub fn set_range(&self, loaded: Value<'c>, start: i64, end: i64) {
-        let bounds = [start, end].map(|bound| loaded.get_type().const_int(bound as u64, false).into());
-        loaded.as_instruction().into_iter().for_each(|load| self.annotate(load, "range", &bounds));
+    /// Tells LLVM what a loaded value can be.
+    pub fn set_range(&self, loaded: Value<'c>, range: Interval) {
+        let [start, end] = [range.least, range.greatest.wrapping_add(1)]
+            .map(|bound| self.resize(self.int(bound), loaded.get_type()));
+        // LLVM has no way to write the range of all values.
+        if let Some(load) = loaded.as_instruction().filter(|_| start != end) {
+            self.annotate(load, "range", &[start.into(), end.into()]);
+        }
     }
 
     fn classify(&self, access: InstructionValue<'c>, memory: Memory) {
         let named = |name: &str| self.context.metadata_string(name).into();
         let root = self.context.metadata_node(&[named("l3")]).into();
-        let name = match memory {
-            Memory::Cell(rep) => format!("{rep} cell"),
-            Memory::Element(rep) => format!("{rep} element"),
-            other => format!("{other:?}"),
-        };
+        let name = format!("{memory:?}");
         let kind = self.context.metadata_node(&[named(&name), root, self.int(0).into()]).into();
         self.annotate(access, "tbaa", &[kind, kind, self.int(0).into()]);
     }

@@ -5,6 +5,7 @@
 //! raise returns a flag as well. `runtime/native/mod.rs` has the rest of the interface with the runtime.
 
 mod arithmetic;
+mod arrays;
 mod bitwise;
 mod calls;
 mod data;

@@ -47,7 +47,9 @@ pub struct Safepoint {
 pub fn allocation(instruction: &Instruction) -> Option<usize> {
     let allocates = matches!(
         instruction.operation,
-        Operation::Primitive(Primitive::Construct { .. } | Primitive::NewCell)
+        Operation::Primitive(
+            Primitive::Construct { .. } | Primitive::ConstructMutable { .. } | Primitive::NewCell
+        )
     );
     allocates.then(|| (1 + instruction.operands.len()) * WORD)
 }

@@ -90,7 +90,9 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
 /// Whether it is quick, and safe to run when it is not wanted.
 fn is_cheap(instruction: &Instruction) -> bool {
     let operator = match instruction.operation {
-        Operation::Primitive(Primitive::Checked(operator) | Primitive::Big(operator)) => operator,
+        Operation::Primitive(
+            Primitive::Checked(operator) | Primitive::Exact(operator) | Primitive::Big(operator),
+        ) => operator,
         Operation::Primitive(Primitive::Bitwise(_) | Primitive::BigBitwise(_)) => return true,
         _ => return false,
     };

@@ -13,7 +13,7 @@ use super::debug::DebugInfo;
 use super::effort::Effort;
 use super::ir::{Ir, Memory, Value};
 use crate::execution::Cause;
-use crate::flat::{self, FunctionId, Recursion, Rep, Signs};
+use crate::flat::{self, FunctionId, Recursion, Rep};
 use crate::level::Level;
 use crate::source::{Source, Span};
 
@@ -35,7 +35,6 @@ const ONLY_INACCESSIBLE_MEMORY: u64 = 0b11 << 2;
 pub struct Unit<'a, 'c> {
     pub ir: Ir<'c>,
     pub program: &'a flat::Program,
-    pub signs: Signs,
     pub is_optimised: bool,
     pub source: &'a Source,
     pub data: Data<'a, 'c>,
@@ -65,7 +64,6 @@ impl<'a, 'c> Unit<'a, 'c> {
             functions: program.functions.iter_enumerated().map(declare).collect(),
             data: Data::new(&ir, program),
             debug: options.debug_info.as_ref().map(|path| DebugInfo::new(&ir, path, options.level)),
-            signs: Signs::of(program),
             is_optimised: options.level > Level::O0,
             ir,
             program,

@@ -3,6 +3,7 @@
 mod bounds;
 mod dead_code;
 mod extract;
+mod flatten_refs;
 mod fold;
 mod inline;
 mod loops;
@@ -53,6 +54,8 @@ pub const FIRST_ORDER: &[Pass] = &[
     // A closure that ends by calling another of its class now calls that function again.
     ("make loops", loops::make_loops),
     ("simplify", simplify::simplify),
+    // After all inlining, since a ref that is passed to a function must be an object.
+    ("flatten refs", flatten_refs::flatten_refs),
     // After all inlining, which turns returns into jumps.
     ("unbox", unbox::unbox),
     ("try small ints", small_ints::try_small_ints),

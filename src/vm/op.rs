@@ -94,8 +94,8 @@ instructions! {
     Construct { to: Slot, recipe: RecipeId },
     Field { to: Slot, object: Slot, index: u32 },
     Tag { to: Slot, from: Slot },
-    SetCell { cell: Slot, from: Slot },
-    SetTracedCell { cell: Slot, from: Slot },
+    SetField { object: Slot, index: u32, from: Slot },
+    SetTracedField { object: Slot, index: u32, from: Slot },
     GetGlobal { to: Slot, global: GlobalId },
     SetGlobal { global: GlobalId, from: Slot },
 

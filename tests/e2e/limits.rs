@@ -91,7 +91,7 @@ fn instances_that_double() {
 
 #[test]
 fn instances_that_are_large() {
-    let uses = numbered(2_000, |n| format!("f {{a{n} = 1}};\n"));
+    let uses = numbered(2_000, |n| format!("do f {{a{n} = 1}} return skip;\n"));
     check(format!("let f = fn x => [{}x] in\n{uses}0", "x, ".repeat(3_000))).exits(1).says("5,000,000 parts");
 }
 

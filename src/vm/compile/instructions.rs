@@ -82,14 +82,18 @@ impl Emitter<'_> {
             Primitive::Widen => Op::MultiplyConstant { to, left: slot(0), right: 2 },
             Primitive::Require(cause) => Op::Require { condition: slot(0), cause },
 
-            Primitive::Construct { tag } => self.construct(tag, to, operands),
-            Primitive::Field { index, .. } => Op::Field { to, object: slot(0), index },
+            Primitive::Construct { tag } | Primitive::ConstructMutable { tag } => {
+                self.construct(tag, to, operands)
+            }
+            Primitive::Field { index, .. } | Primitive::GetField { index, .. } => {
+                Op::Field { to, object: slot(0), index }
+            }
             Primitive::Tag(_) => Op::Tag { to, from: slot(0) },
 
             Primitive::NewCell => self.construct(0, to, operands),
             Primitive::Get | Primitive::Length => Op::Field { to, object: slot(0), index: 0 },
-            Primitive::Set if rep(1).is_traced() => Op::SetTracedCell { cell: slot(0), from: slot(1) },
-            Primitive::Set => Op::SetCell { cell: slot(0), from: slot(1) },
+            Primitive::Set => set_field(rep(1), slot(0), 0, slot(1)),
+            Primitive::SetField { index, .. } => set_field(rep(1), slot(0), index, slot(1)),
             Primitive::NewArray => Op::new_array(elements(rep(1)), to, slot(0), slot(1)),
             Primitive::InBounds => Op::InBounds { to, array: slot(0), index: slot(1) },
             Primitive::GetElement => {
@@ -163,6 +167,14 @@ impl Emitter<'_> {
         let fields = operands.iter().map(|&operand| self.read(operand)).collect();
         let header = Header::fields(tag, operands.len(), pointers);
         Op::Construct { to, recipe: self.output.recipes.push(Recipe { header, fields }) }
+    }
+}
+
+fn set_field(rep: Rep, object: Slot, index: u32, from: Slot) -> Op {
+    if rep.is_traced() {
+        Op::SetTracedField { object, index, from }
+    } else {
+        Op::SetField { object, index, from }
     }
 }
 

@@ -134,8 +134,12 @@ impl Machine<'_> {
                     }
                     Op::Field { to, object, index } => at.set(to, *object!(object).field(index as usize)),
                     Op::Tag { to, from } => at.set(to, tag(at.get(from))),
-                    Op::SetCell { cell, from } => *object!(cell).field(0) = at.get(from),
-                    Op::SetTracedCell { cell, from } => self.heap.store(object!(cell).field(0), at.get(from)),
+                    Op::SetField { object, index, from } => {
+                        *object!(object).field(index as usize) = at.get(from)
+                    }
+                    Op::SetTracedField { object, index, from } => {
+                        self.heap.store(object!(object).field(index as usize), at.get(from))
+                    }
                     Op::GetGlobal { to, global } => at.set(to, self.globals[global]),
                     Op::SetGlobal { global, from } => self.globals[global] = at.get(from),
 
