@@ -44,12 +44,19 @@ pub fn to_bytecode(typed: &tree::Program, level: Level) -> vm::Bytecode {
 }
 
 /// An object file, or its assembly or LLVM IR. The source gives the places in run-time errors and in DWARF.
+///
+/// Under `--int big` it holds a version on plain ints too, which runs first: see `runtime/native/retry.rs`.
 pub fn to_native(
     typed: &tree::Program,
     source: &Source,
     options: &llvm::Options,
 ) -> Result<Vec<u8>, llvm::Error> {
-    llvm::compile(&to_flat(typed, options.level), source, options)
+    let general = to_flat(typed, options.level);
+    let is_for_speed = options.level > Level::O0 && options.debug_info.is_none();
+    // A second run of a program with threads or choices might not repeat the first.
+    let first_try = (is_for_speed && !general.is_random).then(|| typed.with_checked_ints()).flatten();
+    let versions = first_try.map(|typed| to_flat(&typed, options.level)).into_iter().chain([general]);
+    llvm::compile(&versions.collect::<Vec<_>>(), source, options)
 }
 
 /// Links an object file from [`to_native`] with the runtime, in `folder`.

@@ -177,7 +177,7 @@ impl Heap {
         let growth = match self.pace {
             Pace::Stress => live / 8,
             // Next to nothing had died, so copying it all again soon would take memory and free none.
-            Pace::Normal if live > before / 8 * 7 => (4 * live).max(LEAST_GROWTH),
+            Pace::Normal if live > before / 8 * 7 => (2 * live).max(LEAST_GROWTH),
             Pace::Normal => live.max(LEAST_GROWTH),
         };
         self.old.recycle(from_space, growth + self.old.used(), self.pace);

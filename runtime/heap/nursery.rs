@@ -60,7 +60,10 @@ impl Nursery {
 
     /// A larger nursery gives objects more time to die, and a smaller one is kinder to the cache.
     pub fn adapt(&mut self, allocated: usize, survived: usize) {
-        if survived > allocated / 32 {
+        if survived > allocated / 4 {
+            // They are not going to die, so they are best copied while they are still in the cache.
+            self.preferred = SMALLEST;
+        } else if survived > allocated / 32 {
             self.preferred = (self.preferred * 2).min(LARGEST);
         } else if survived < allocated / 256 {
             self.preferred = (self.preferred / 8 * 7).next_multiple_of(WORD).max(SMALLEST);

@@ -3,13 +3,14 @@
 use core::slice;
 
 use super::super::budget::OutOfMemory;
-use super::super::layout::{Elements, Header, WORD};
+use super::super::layout::{ELEMENTS_OFFSET, Elements, Header, POINTER_TAG, WORD};
 use super::super::object::Object;
 use super::large::Allocation;
 use super::{Heap, Pace, Roots, Tracer};
 
 /// A sequence of this many bytes is never copied.
 const LARGE: usize = 64 << 10;
+const SHORT_STRING: usize = 6 * WORD;
 
 impl Heap {
     /// A sequence whose elements the caller must write. `operands` are roots too.
@@ -44,29 +45,6 @@ impl Heap {
         Ok(array.value())
     }
 
-    /// An array of ints that take `width` bytes each, as a sequence of bytes.
-    pub fn new_packed_array(
-        &mut self,
-        width: usize,
-        length: usize,
-        value: u64,
-        roots: Roots,
-    ) -> Result<u64, OutOfMemory> {
-        // An array that no other engine has room for is too large here too.
-        if Elements::Words.object_size(length) > self.budget.limit() {
-            return Err(OutOfMemory);
-        }
-        let (array, is_zeroed) = self.allocate_sequence(Elements::Bytes, length * width, &mut [], roots)?;
-        if !is_zeroed || value != 0 {
-            let mask = u64::MAX >> (8 * (WORD - width));
-            // SAFETY: a sequence is padded to whole words.
-            let words =
-                unsafe { slice::from_raw_parts_mut(array.element(0), (length * width).div_ceil(WORD)) };
-            words.fill((value & mask) * (u64::MAX / mask));
-        }
-        Ok(array.value())
-    }
-
     pub fn new_string(&mut self, text: &[u8], roots: Roots) -> Result<u64, OutOfMemory> {
         let string = self.new_sequence(Elements::Bytes, text.len(), &mut [], roots)?;
         // SAFETY: the string has room for the text.
@@ -74,17 +52,41 @@ impl Heap {
         Ok(string.value())
     }
 
+    /// Joins two short strings just below `top`, if that needs no collection. Gives the address.
+    ///
+    /// # Safety
+    /// The parts are strings, and `top` is that of the nursery.
+    #[inline(always)]
+    pub unsafe fn concatenate_short(&self, top: usize, parts: [u64; 2]) -> Option<usize> {
+        // SAFETY: the caller's promise; the room has a word to spare.
+        unsafe {
+            let [left, right] = parts.map(|part| Object::new(part));
+            let (offset, length) = (left.length(), left.length() + right.length());
+            let address = top.wrapping_sub(ELEMENTS_OFFSET + (length / WORD + 2) * WORD);
+            (offset.max(right.length()) <= SHORT_STRING && address >= self.limit).then(|| {
+                let whole = Object::create_sequence(address, Header::sequence(0, Elements::Bytes), length);
+                copy_short_string(left, whole.element(0));
+                copy_short_string(right, whole.element(offset));
+                address
+            })
+        }
+    }
+
     /// # Safety
     /// The parts are strings.
     #[inline]
     pub unsafe fn concatenate(&mut self, mut parts: [u64; 2], roots: Roots) -> Result<u64, OutOfMemory> {
-        // SAFETY: the parts are looked up again after the allocation, which has a word to spare.
+        // SAFETY: the parts are looked up again after the allocation.
         unsafe {
+            if let Some(address) = self.concatenate_short(self.top, parts) {
+                self.top = address;
+                return Ok((address + POINTER_TAG) as u64);
+            }
             let [left, right] = parts.map(|part| Object::new(part).length());
-            let whole = self.new_sequence(Elements::Bytes, left + right + WORD - 1, &mut parts, roots)?;
-            copy_string(Object::new(parts[0]), whole.element(0));
-            copy_string(Object::new(parts[1]), whole.element(left));
-            Ok(Object::create_sequence(whole.address(), whole.header(), left + right).value())
+            let whole = self.new_sequence(Elements::Bytes, left + right, &mut parts, roots)?;
+            whole.element::<u8>(0).copy_from_nonoverlapping(Object::new(parts[0]).element(0), left);
+            whole.element::<u8>(left).copy_from_nonoverlapping(Object::new(parts[1]).element(0), right);
+            Ok(whole.value())
         }
     }
 
@@ -138,21 +140,15 @@ impl Heap {
     }
 }
 
-/// A short string goes by whole words, which is quicker than calling `memcpy`.
+/// Goes by whole words, which is quicker than calling `memcpy`.
 ///
 /// # Safety
 /// There is room at `to` for the string, rounded up to whole words.
-#[inline]
-unsafe fn copy_string(string: Object, to: *mut u8) {
-    const SHORT_WORDS: usize = 4;
+#[inline(always)]
+unsafe fn copy_short_string(string: Object, to: *mut u8) {
     let length = string.length();
-    // SAFETY: the caller's promise; a string is itself padded to whole words.
-    unsafe {
-        if length > SHORT_WORDS * WORD {
-            return to.copy_from_nonoverlapping(string.element(0), length);
-        }
-        for index in (0..SHORT_WORDS).take_while(|index| index * WORD < length) {
-            to.add(index * WORD).copy_from_nonoverlapping(string.element(index * WORD), WORD);
-        }
+    for offset in (0..SHORT_STRING).step_by(WORD).take_while(|&offset| offset < length) {
+        // SAFETY: the caller's promise; a string is itself padded to whole words.
+        unsafe { to.add(offset).copy_from_nonoverlapping(string.element(offset), WORD) };
     }
 }

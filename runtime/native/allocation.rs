@@ -2,9 +2,10 @@
 
 use super::program::{Site, program};
 use super::{Pair, Runtime, failure, or_fail, runtime};
-use crate::budget::OutOfMemory;
+use crate::budget::{OutOfMemory, PROCESS};
 use crate::heap::{Heap, Roots, Tracer};
-use crate::layout::Elements;
+use crate::layout::{Elements, Header, POINTER_TAG, WORD};
+use crate::object::Object;
 
 #[unsafe(export_name = "l3_heap_limit")]
 static mut HEAP_LIMIT: usize = 0;
@@ -74,6 +75,7 @@ unsafe extern "C" fn l3_new_array(
     unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.new_array(elements, length, value, roots)) }
 }
 
+/// An array of ints that are narrower than words, as a sequence of bytes.
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_new_packed_array(
     hp: usize,
@@ -83,15 +85,44 @@ unsafe extern "C" fn l3_new_packed_array(
     value: u64,
     log_of_bytes: u32,
 ) -> Pair {
+    let (width, mask) = (1 << log_of_bytes, u64::MAX >> (64 - (8 << log_of_bytes)));
+    let make = |heap: &mut Heap, roots: Roots| {
+        // An array that no other engine has room for is too large here too.
+        if Elements::Words.object_size(length) > PROCESS.limit() {
+            return Err(OutOfMemory);
+        }
+        let words = heap.new_array(
+            Elements::Words,
+            (length * width).div_ceil(WORD),
+            (value & mask) * (u64::MAX / mask),
+            roots,
+        )?;
+        // SAFETY: the same memory holds this many bytes.
+        unsafe {
+            let (array, bytes) = (Object::new(words), Header::sequence(0, Elements::Bytes));
+            let header = if array.header().is_large() { bytes.in_large_space() } else { bytes };
+            Object::create_sequence(array.address(), header, length * width);
+        }
+        Ok(words)
+    };
     // SAFETY: see the interface.
-    unsafe {
-        Call(hp, roots, site)
-            .allocate(|heap, roots| heap.new_packed_array(1 << log_of_bytes, length, value, roots))
-    }
+    unsafe { Call(hp, roots, site).allocate(make) }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn l3_concatenate(hp: usize, roots: *mut u64, site: Site, left: u64, right: u64) -> Pair {
+    // SAFETY: see the interface.
+    unsafe {
+        match runtime().heap.concatenate_short(hp, [left, right]) {
+            Some(address) => Pair { value: (address + POINTER_TAG) as u64, hp: address },
+            None => concatenate_any(hp, roots, site, left, right),
+        }
+    }
+}
+
+/// Apart, so that the short way saves no registers.
+#[inline(never)]
+unsafe extern "C" fn concatenate_any(hp: usize, roots: *mut u64, site: Site, left: u64, right: u64) -> Pair {
     // SAFETY: see the interface.
     unsafe { Call(hp, roots, site).allocate(|heap, roots| heap.concatenate([left, right], roots)) }
 }

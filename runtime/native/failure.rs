@@ -4,7 +4,7 @@ use core::ffi::c_int;
 use core::fmt::{self, Write};
 
 use super::program::{Lossy, Site, program};
-use super::runtime;
+use super::{retry, runtime};
 use crate::cause::Cause;
 use crate::system;
 use crate::system::files::File;
@@ -59,6 +59,9 @@ unsafe extern "C" fn l3_fail(site: Site) -> ! {
 
 #[cold]
 pub fn fail(cause: Cause, site: Site) -> ! {
+    if cause == Cause::IntegerOverflow {
+        retry::start_again();
+    }
     fail_with_waiting(cause, site, &[])
 }
 

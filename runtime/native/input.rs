@@ -5,10 +5,14 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::output::Output;
+use super::program::program;
+use super::retry;
 use crate::input::Reader;
 use crate::system::files::File;
 
 const CAPACITY: usize = 32 << 10;
+/// A first try that reads more than this is given up, since all of it has to be kept.
+const MOST_KEPT: usize = 16 << 20;
 
 #[derive(Default)]
 pub struct Input {
@@ -20,8 +24,11 @@ pub struct Input {
 
 #[derive(Default)]
 struct Buffer {
+    /// While the program may have to start again, all the input so far.
     bytes: Vec<u8>,
     unread: Range<usize>,
+    /// A terminal can give more after an end. That is ignored once a first try has met one, so that the second agrees.
+    has_ended: bool,
 }
 
 /// An integer as it is written.
@@ -59,6 +66,12 @@ impl Input {
         Numeral::parse(&self.text)
     }
 
+    /// Goes back to the start.
+    pub fn rewind(&mut self) {
+        self.reader = Reader::default();
+        self.buffer.unread.start = 0;
+    }
+
     /// At the end of the input the word is empty.
     pub fn read_word(&mut self, output: &mut Output) {
         self.reader.read_word(&mut self.text, |_| self.buffer.next_byte(output));
@@ -72,11 +85,21 @@ impl Input {
 impl Buffer {
     #[inline]
     fn next_byte(&mut self, output: &mut Output) -> Option<u8> {
-        if self.unread.is_empty() {
-            output.flush();
-            self.bytes.resize(CAPACITY, 0);
-            self.unread = 0..File::STDIN.read(&mut self.bytes).unwrap_or(0);
+        if self.unread.is_empty() && !self.has_ended {
+            self.fill(output);
         }
         self.unread.next().map(|index| self.bytes[index])
+    }
+
+    fn fill(&mut self, output: &mut Output) {
+        let is_first_try = program().fallback.is_some();
+        let kept = if is_first_try { self.unread.end } else { 0 };
+        if kept > MOST_KEPT {
+            retry::start_again();
+        }
+        output.flush();
+        self.bytes.resize(kept + CAPACITY, 0);
+        self.unread = kept..kept + File::STDIN.read(&mut self.bytes[kept..]).unwrap_or(0);
+        self.has_ended = is_first_try && self.unread.is_empty();
     }
 }

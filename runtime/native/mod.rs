@@ -30,6 +30,7 @@ mod overflow;
 #[cfg(not(test))]
 mod prelude;
 mod program;
+mod retry;
 mod services;
 mod stack;
 mod switch;
@@ -47,7 +48,7 @@ use self::threads::Threads;
 use crate::budget::{self, OutOfMemory};
 use crate::heap::{Heap, Pace};
 use crate::memory;
-use crate::system::environment;
+use crate::system::{self, environment};
 use crate::text::Text;
 use crate::transactions::Transactions;
 
@@ -92,22 +93,32 @@ unsafe extern "C" fn l3_start(count: c_int, words: *const *const c_char) -> c_in
         allocation::publish(&runtime().heap);
         overflow::install_handler();
         threads::run_all();
-        runtime().output.flush();
+        finish()
     }
+}
+
+/// # Safety
+/// The program has returned.
+unsafe fn finish() -> ! {
+    // SAFETY: nothing else is using the runtime.
+    unsafe { runtime() }.output.flush();
     if environment::variable(c"L3_PEAK_MEMORY").is_some()
         && let Some(peak) = memory::peak_resident_kilobytes()
     {
         failure::report(format_args!("peak memory: {peak} KB"));
     }
-    0
+    system::exit(0)
+}
+
+fn new_heap() -> Result<Heap, OutOfMemory> {
+    Heap::new(&budget::PROCESS, Pace::from_setting(environment::variable(c"L3_GC_STRESS")))
 }
 
 impl Runtime {
     fn new(arguments: Arguments) -> Result<Self, OutOfMemory> {
         let stacks = Stacks::new()?;
-        let pace = Pace::from_setting(environment::variable(c"L3_GC_STRESS"));
         Ok(Self {
-            heap: Heap::new(&budget::PROCESS, pace)?,
+            heap: new_heap()?,
             threads: Threads::new(stacks, arguments.seed),
             transactions: Transactions::default(),
             text: Text::default(),

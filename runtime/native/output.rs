@@ -14,15 +14,26 @@ pub struct Output {
     /// It never grows, so it is whole even if the stack overflows in the middle of a write.
     buffer: Vec<u8>,
     is_terminal: bool,
+    /// How many bytes this try of the program has written, and how many an earlier one did.
+    written: usize,
+    repeated: usize,
 }
 
 impl Output {
     pub fn new() -> Self {
-        Self { buffer: Vec::with_capacity(CAPACITY), is_terminal: libc::isatty(File::STDOUT.0) == 1 }
+        Self {
+            buffer: Vec::with_capacity(CAPACITY),
+            is_terminal: libc::isatty(File::STDOUT.0) == 1,
+            written: 0,
+            repeated: 0,
+        }
     }
 
     /// Takes whole lines, so a terminal shows each at once.
     pub fn write(&mut self, lines: &[u8]) {
+        let seen = self.repeated.saturating_sub(self.written).min(lines.len());
+        self.written += lines.len();
+        let lines = &lines[seen..];
         if self.buffer.len() + lines.len() > CAPACITY {
             self.flush();
         }
@@ -31,6 +42,11 @@ impl Output {
         } else {
             self.buffer.extend_from_slice(lines);
         }
+    }
+
+    /// What has been written so far is dropped when it is written again.
+    pub fn rewind(&mut self) {
+        self.repeated = core::mem::take(&mut self.written);
     }
 
     pub fn flush(&mut self) {

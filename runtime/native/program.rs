@@ -84,6 +84,8 @@ pub struct Program {
     functions: Table<Function>,
     pub is_random: u64,
     pub big_ints: u64,
+    /// The version to run from the start if this one overflows.
+    pub fallback: Option<&'static Program>,
 }
 
 #[repr(C)]
@@ -99,11 +101,20 @@ struct Function {
     site: Site,
 }
 
+unsafe extern "C" {
+    safe static l3_program: Program;
+}
+
+static mut RUNNING: *const Program = &raw const l3_program;
+
 pub fn program() -> &'static Program {
-    unsafe extern "C" {
-        safe static l3_program: Program;
-    }
-    &l3_program
+    // SAFETY: the process has one system thread, and this is always a static.
+    unsafe { &*RUNNING }
+}
+
+pub fn set_program(program: &'static Program) {
+    // SAFETY: the process has one system thread.
+    unsafe { RUNNING = program }
 }
 
 impl Program {

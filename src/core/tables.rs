@@ -44,10 +44,6 @@ impl Tables {
         }
     }
 
-    pub fn set_rep(&mut self, variable: Variable, rep: Rep) {
-        self.variables[variable].rep = rep;
-    }
-
     pub fn origin(&self, variable: Variable) -> &Origin {
         &self.variables[variable].origin
     }

@@ -207,7 +207,7 @@ impl Function {
         match operand {
             Operand::Register(register) => self.registers[register].range,
             Operand::Constant(Constant::Int(number)) => Interval::only(number),
-Operand::Constant(_) => Interval::FULL,
+            Operand::Constant(_) => Interval::FULL,
         }
     }
 

@@ -89,7 +89,7 @@ impl Subject {
         // DWARF changes the code that is written, and LLVM verifies it too.
         let debug_info = self.seed.is_multiple_of(7).then(|| self.source.name().into());
         let options = llvm::Options { level, debug_info, format: llvm::Format::Object };
-        let object = llvm::compile(self.flat(level), &self.source, &options).unwrap();
+        let object = llvm::compile(std::slice::from_ref(self.flat(level)), &self.source, &options).unwrap();
         let folder = tempfile::tempdir().unwrap();
         let options = link::Options { ints: self.program.dialect.ints, keep_symbols: false };
         let executable = pipeline::to_executable(&object, options, folder.path()).unwrap();

@@ -10,8 +10,8 @@ use crate::dialect::{Ints, Literal};
 
 impl<'c> Unit<'_, 'c> {
     /// Defines `l3_program`, which is `Program` in `runtime/native/program.rs`.
-    pub fn describe_program(&self) {
-        let (ir, program) = (&self.ir, self.program);
+    pub fn describe_program(&self, fallback: Option<GlobalValue<'c>>) -> GlobalValue<'c> {
+        let (ir, program) = (self.ir, self.program);
         let address = |global: GlobalValue<'c>| global.as_pointer_value().const_to_int(ir.word);
         let text =
             |text: &str| address(define(ir, "l3.text", &ir.context.const_string(text.as_bytes(), true)));
@@ -28,15 +28,22 @@ impl<'c> Unit<'_, 'c> {
         let functions = program.functions.iter().zip(&self.functions).filter_map(|(function, declared)| {
             Some([code(ir.module.get_function(&declared.symbol)?), self.site(function.span, None)])
         });
-        let main = ir.module.get_function("l3_main").expect("the entry point is external");
+        let main =
+            ir.module.get_function(&format!("l3_main{}", self.suffix)).expect("the entry point is external");
         let words = [
             [code(main), text(self.source.name())],
             [address(self.data.traced), ir.int(self.data.traced_count as i64)],
             table("l3.cells", cells.collect()),
             table("l3.functions", functions.chain([[code(self.end_of_code()), ir.int(0)]]).collect()),
-            [ir.int(program.is_random.into()), ir.int((program.ints == Ints::Big).into())],
+            [
+                ir.int(program.is_random.into()),
+                ir.int((program.ints == Ints::Big || fallback.is_some()).into()),
+            ],
         ];
-        define(ir, "l3_program", &ir.word.const_array(words.as_flattened())).set_linkage(Linkage::External);
+        let words = [words.as_flattened(), &[fallback.map_or(ir.int(0), address)]].concat();
+        let descriptor = define(ir, &format!("l3_program{}", self.suffix), &ir.word.const_array(&words));
+        descriptor.set_linkage(Linkage::External);
+        descriptor
     }
 
     fn end_of_code(&self) -> FunctionValue<'c> {

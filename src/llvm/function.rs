@@ -48,7 +48,7 @@ enum Storage<'c> {
 
 impl<'a, 'c> FunctionWriter<'a, 'c> {
     pub fn write(unit: &'a Unit<'a, 'c>, id: FunctionId) {
-        let (ir, function, value) = (&unit.ir, &unit.program.functions[id], unit.functions[id].value);
+        let (ir, function, value) = (unit.ir, &unit.program.functions[id], unit.functions[id].value);
         let safepoints = &roots::safepoints(unit.program, function);
         let mut arguments = ir.enter(value).into_iter();
         let mut writer = FunctionWriter {

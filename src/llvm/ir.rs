@@ -294,7 +294,11 @@ impl<'c> Ir<'c> {
     fn classify(&self, access: InstructionValue<'c>, memory: Memory) {
         let named = |name: &str| self.context.metadata_string(name).into();
         let root = self.context.metadata_node(&[named("l3")]).into();
-        let name = format!("{memory:?}");
+        let name = match memory {
+            Memory::Mutable(class, index) => format!("field {index} of {class:?}"),
+            Memory::Element(class) => format!("element of {class:?}"),
+            other => format!("{other:?}"),
+        };
         let kind = self.context.metadata_node(&[named(&name), root, self.int(0).into()]).into();
         self.annotate(access, "tbaa", &[kind, kind, self.int(0).into()]);
     }

@@ -75,6 +75,13 @@ fn tune() {
         c"-unroll-max-count=4",
     ]
     .map(CStr::as_ptr);
+    let words: Vec<_> = match std::env::var("L3_LLVM") {
+        Ok(s) => format!("l3 {s}")
+            .split_whitespace()
+            .map(|w| std::ffi::CString::new(w).unwrap().into_raw() as *const _)
+            .collect(),
+        _ => words.to_vec(),
+    };
     // SAFETY: these are C strings, and no other thread uses LLVM before this returns.
     unsafe { LLVMParseCommandLineOptions(words.len() as i32, words.as_ptr(), c"".as_ptr()) };
 }

@@ -27,6 +27,7 @@ use std::fmt;
 use std::path::PathBuf;
 
 use inkwell::context::Context;
+use inkwell::module::Linkage;
 
 use crate::level::Level;
 use crate::source::Source;
@@ -51,25 +52,35 @@ pub enum Format {
 #[derive(Debug)]
 pub struct Error(String);
 
-pub fn compile(program: &flat::Program, source: &Source, options: &Options) -> Result<Vec<u8>, Error> {
+/// The first version of the program runs. If it overflows and there is a second, that starts from the beginning.
+pub fn compile(versions: &[flat::Program], source: &Source, options: &Options) -> Result<Vec<u8>, Error> {
     let machine = machine::Machine::for_host(options.level)?;
     let context = Context::create();
-    let unit = unit::Unit::new(&context, program, source, options);
-    machine.adopt(&unit.ir.module);
-    program.functions.indices().for_each(|id| function::FunctionWriter::write(&unit, id));
-    unit.finish();
-    let module = &unit.ir.module;
-    let verify = || if verify::is_on() { module.verify() } else { Ok(()) };
+    let ir = ir::Ir::new(&context, &source.name().replace('\0', ""));
+    machine.adopt(&ir.module);
+    let write = |(program, suffix)| {
+        let unit = unit::Unit::new(&ir, program, suffix, source, options);
+        unit.program.functions.indices().for_each(|id| function::FunctionWriter::write(&unit, id));
+        unit.finish();
+        unit
+    };
+    let units: Vec<_> = versions.iter().zip(["", ".again"]).map(write).collect();
+    let verify = || if verify::is_on() { ir.module.verify() } else { Ok(()) };
     verify()?;
     if options.level > Level::O0 {
-        unit.with_tail_cycles_exported(|| machine.run(&format!("default<{:?}>", options.level), module))?;
+        units.iter().for_each(|unit| unit.link_tail_cycles(Linkage::External));
+        machine.run(
+            &std::env::var("L3_PASSES").unwrap_or(format!("default<{:?}>", options.level)),
+            &ir.module,
+        )?;
+        units.iter().for_each(|unit| unit.link_tail_cycles(Linkage::Internal));
         // Those that were inlined everywhere can go.
-        machine.run("globaldce", module)?;
+        machine.run("globaldce", &ir.module)?;
         verify()?;
     }
     // This takes the address of each function, which would have hindered the optimiser.
-    unit.describe_program();
-    machine.write(module, options.format)
+    units.iter().rfold(None, |fallback, unit| Some(unit.describe_program(fallback)));
+    machine.write(&ir.module, options.format)
 }
 
 pub fn version() -> String {

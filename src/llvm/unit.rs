@@ -3,7 +3,6 @@
 use index_vec::IndexVec;
 use inkwell::GlobalVisibility;
 use inkwell::attributes::AttributeLoc;
-use inkwell::context::Context;
 use inkwell::module::Linkage;
 use inkwell::values::{FunctionValue, PointerValue};
 
@@ -33,7 +32,9 @@ const ARGUMENT_REGISTERS: usize = 6;
 const ONLY_INACCESSIBLE_MEMORY: u64 = 0b11 << 2;
 
 pub struct Unit<'a, 'c> {
-    pub ir: Ir<'c>,
+    pub ir: &'a Ir<'c>,
+    /// Ends the names that belong to this version of the program.
+    pub suffix: &'static str,
     pub program: &'a flat::Program,
     pub is_optimised: bool,
     pub source: &'a Source,
@@ -52,20 +53,23 @@ pub struct Declared<'c> {
 
 impl<'a, 'c> Unit<'a, 'c> {
     pub fn new(
-        context: &'c Context,
+        ir: &'a Ir<'c>,
         program: &'a flat::Program,
+        suffix: &'static str,
         source: &'a Source,
         options: &Options,
     ) -> Self {
-        let ir = Ir::new(context, &source.name().replace('\0', ""));
         let (recursion, efforts) = (program.recursion(), Effort::for_each_function(program, options.level));
-        let declare = |(id, function)| declare(&ir, id, function, recursion[id], efforts[id]);
+        let declare = |(id, function)| {
+            declare(ir, &format!("{}{suffix}", FunctionId::index(id)), function, recursion[id], efforts[id])
+        };
         Self {
             functions: program.functions.iter_enumerated().map(declare).collect(),
-            data: Data::new(&ir, program),
-            debug: options.debug_info.as_ref().map(|path| DebugInfo::new(&ir, path, options.level)),
+            data: Data::new(ir, program),
+            debug: options.debug_info.as_ref().map(|path| DebugInfo::new(ir, path, options.level)),
             is_optimised: options.level > Level::O0,
             ir,
+            suffix,
             program,
             source,
         }
@@ -73,30 +77,27 @@ impl<'a, 'c> Unit<'a, 'c> {
 
     /// Adds the entry point, once every function is written.
     pub fn finish(&self) {
-        self.entry_point(self.program.main, "l3_main")
+        self.entry_point(self.program.main, &format!("l3_main{}", self.suffix))
             .as_global_value()
             .set_visibility(GlobalVisibility::Hidden);
         self.debug.iter().for_each(DebugInfo::finish);
     }
 
-    /// Runs `optimise` with the functions that make guaranteed tail calls exported, so that their types stay.
-    /// LLVM can drop an unused result from one of them and not from its callee, and then cannot make the jump.
-    pub fn with_tail_cycles_exported<R>(&self, optimise: impl FnOnce() -> R) -> R {
-        let on_cycles = || self.functions.iter().filter(|declared| declared.recursion.tail_cycle.is_some());
-        for declared in on_cycles() {
-            declared.value.set_linkage(Linkage::External);
-            declared.value.as_global_value().set_visibility(GlobalVisibility::Hidden);
+    /// The functions that make guaranteed tail calls are exported while LLVM optimises, so that their types stay.
+    /// It can drop an unused result from one of them and not from its callee, and then cannot make the jump.
+    pub fn link_tail_cycles(&self, linkage: Linkage) {
+        let on_cycles = self.functions.iter().filter(|declared| declared.recursion.tail_cycle.is_some());
+        for function in on_cycles.filter_map(|declared| self.ir.module.get_function(&declared.symbol)) {
+            function.set_linkage(linkage);
+            if linkage == Linkage::External {
+                function.as_global_value().set_visibility(GlobalVisibility::Hidden);
+            }
         }
-        let result = optimise();
-        on_cycles()
-            .filter_map(|declared| self.ir.module.get_function(&declared.symbol))
-            .for_each(|function| function.set_linkage(Linkage::Internal));
-        result
     }
 
     /// A C function `(hp, roots, arguments…) -> hp` through which the runtime calls generated code.
     pub fn entry_point(&self, id: FunctionId, name: &str) -> FunctionValue<'c> {
-        let (ir, function) = (&self.ir, &self.program.functions[id]);
+        let (ir, function) = (self.ir, &self.program.functions[id]);
         let entry = ir.add_function(name, &vec![ir.word; 2 + function.parameter_count], &[ir.word]);
         self.write_helper(entry, |parameters| {
             let call =
@@ -147,7 +148,7 @@ impl<'a, 'c> Unit<'a, 'c> {
         result_count: usize,
         define: impl FnOnce(FunctionValue<'c>, &[Value<'c>]) -> Vec<Value<'c>>,
     ) -> Vec<Value<'c>> {
-        let (ir, symbol) = (&self.ir, format!("l3.{name}"));
+        let (ir, symbol) = (self.ir, format!("l3.{name}"));
         let helper = ir.module.get_function(&symbol).unwrap_or_else(|| {
             let parameters: Vec<_> = arguments.iter().map(|argument| argument.get_type()).collect();
             let helper = ir.add_function(&symbol, &parameters, &vec![ir.word; result_count]);
@@ -159,7 +160,7 @@ impl<'a, 'c> Unit<'a, 'c> {
     }
 
     fn runtime_function(&self, name: &str, parameter_count: usize, result_count: usize) -> FunctionValue<'c> {
-        let (ir, symbol) = (&self.ir, format!("l3_{name}"));
+        let (ir, symbol) = (self.ir, format!("l3_{name}"));
         ir.module.get_function(&symbol).unwrap_or_else(|| {
             let function =
                 ir.add_function(&symbol, &vec![ir.word; parameter_count], &vec![ir.word; result_count]);
@@ -180,7 +181,7 @@ impl<'a, 'c> Unit<'a, 'c> {
 
     /// The address of the runtime's word `l3_NAME`.
     pub fn runtime_variable(&self, name: &str) -> PointerValue<'c> {
-        let (ir, symbol) = (&self.ir, format!("l3_{name}"));
+        let (ir, symbol) = (self.ir, format!("l3_{name}"));
         let variable =
             ir.module.get_global(&symbol).unwrap_or_else(|| ir.module.add_global(ir.word, None, &symbol));
         variable.set_visibility(GlobalVisibility::Hidden);
@@ -211,7 +212,7 @@ impl Declared<'_> {
 
 fn declare<'c>(
     ir: &Ir<'c>,
-    id: FunctionId,
+    number: &str,
     function: &flat::Function,
     recursion: Recursion,
     effort: Effort,
@@ -229,7 +230,7 @@ fn declare<'c>(
     ];
     // LLVM keeps every name that starts with `llvm.` for its intrinsics.
     let escape = if &*function.name == "llvm" { "_" } else { "" };
-    let symbol = format!("{escape}{}.{}", function.name, id.index());
+    let symbol = format!("{escape}{}.{number}", function.name);
     let value = ir.add_function(&symbol, &parameters, &results.into_iter().flatten().collect::<Vec<_>>());
     value.set_linkage(Linkage::Internal);
     // `tailcc` makes every call slower, so only a function that needs it has it.

@@ -10,7 +10,6 @@ mod loops;
 mod outline;
 mod parts;
 mod simplify;
-mod small_ints;
 mod specialise;
 #[cfg(test)]
 mod tests;
@@ -58,7 +57,6 @@ pub const FIRST_ORDER: &[Pass] = &[
     ("flatten refs", flatten_refs::flatten_refs),
     // After all inlining, which turns returns into jumps.
     ("unbox", unbox::unbox),
-    ("try small ints", small_ints::try_small_ints),
     ("simplify", simplify::simplify),
     // Last, so that it judges functions by their final size.
     ("unroll", unroll::unroll),

@@ -59,18 +59,6 @@ snapshots! {
 }
 
 #[test]
-fn big_integers_are_tried_as_small_ones() {
-    let text =
-        "func count(n) = if n = 0 then 0 else count(n - 1) + count(n - 1) + count(n - 1) + 1\ncount(read ())";
-    let dialect = Dialect { ints: Ints::Big, ..Dialect::default() };
-    let flat = to_flat(&analyse(&Source::new("test.l3", text), dialect, &[]).program, Level::O2);
-    let kinds =
-        flat.functions.iter().map(|function| (function.result, function.may_collect, function.may_raise));
-    assert!(kinds.clone().any(|kind| kind == (Rep::Int, false, true)), "{flat}");
-    assert!(kinds.clone().any(|kind| kind == (Rep::Big, true, false)), "{flat}");
-}
-
-#[test]
 fn unused_values_of_any_size_are_still_made() {
     let text =
         "let n = read () in let a = n * n in let b = n + 1 in let c = show n ^ \"!\" in let d = (n, n) in 0";

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 
 use super::{ConstructorId, DatatypeId, Generics, LabelOrders, Name, TypeId, TypeVariableId, Types};
 pub use crate::bitwise::Bitwise;
-use crate::dialect::{Dialect, Literal};
+use crate::dialect::{Dialect, Ints, Literal};
 use crate::source::Span;
 pub use crate::syntax::{Arithmetic, Comparison, Side};
 
@@ -39,6 +39,19 @@ pub struct Program {
 }
 
 impl Program {
+    /// A program under `--int big` as it would be without, unless it has a literal that is too large for that.
+    pub fn with_checked_ints(&self) -> Option<Self> {
+        let is_large = |number: &BigInt| i64::try_from(number).is_err();
+        let has_large_literal =
+            self.nodes.iter().any(|node| matches!(&node.kind, Kind::Int(it) if is_large(it)))
+                || self
+                    .patterns
+                    .iter()
+                    .any(|pattern| matches!(&pattern.kind, PatternKind::Int(it) if is_large(it)));
+        let dialect = Dialect { ints: Ints::Checked, ..self.dialect };
+        (self.dialect.ints == Ints::Big && !has_large_literal).then(|| Self { dialect, ..self.clone() })
+    }
+
     /// Whether the rules leave no choice, so that every run on the same input is the same.
     pub fn is_deterministic(&self) -> bool {
         !self.dialect.variants.any_order
