@@ -148,12 +148,21 @@ impl Transactions {
     /// `object` is a cell, or an array that has an element `index`.
     #[inline]
     pub unsafe fn note_write(&mut self, object: Object, index: usize) -> Result<(), OutOfMemory> {
-        if !self.is_open() {
-            if !self.watches.is_empty() {
-                self.watches.wake([Place { object: object.value(), index }].into_iter());
-            }
-            return Ok(());
+        if self.is_open() {
+            // SAFETY: the caller's promise.
+            return unsafe { self.log_write(object, index) };
         }
+        let place = Place { object: object.value(), index };
+        if self.watches.may_have(place) {
+            self.watches.wake([place].into_iter());
+        }
+        Ok(())
+    }
+
+    /// # Safety
+    /// As for [`Transactions::note_write`].
+    #[inline(never)]
+    unsafe fn log_write(&mut self, object: Object, index: usize) -> Result<(), OutOfMemory> {
         if self.log.len() == self.log.capacity() {
             self.compact_and_grow()?;
         }

@@ -53,6 +53,13 @@ impl Watches {
         self.count == 0
     }
 
+    /// A quick test, for the many writes that wake nobody.
+    #[inline]
+    pub fn may_have(&self, place: Place) -> bool {
+        !self.is_empty()
+            && [place, Place::ANYWHERE].iter().any(|&place| !self.buckets[self.bucket(place)].is_empty())
+    }
+
     /// The next write to one of these places, which all differ, is to wake the thread.
     pub fn watch(&mut self, thread: ThreadId, places: &[Place]) {
         if self.sleepers.len() <= thread.0 {
@@ -73,6 +80,7 @@ impl Watches {
     }
 
     /// Wakes the threads that watch any of these places, and ends all their watches.
+    #[inline(never)]
     pub fn wake(&mut self, written: impl Iterator<Item = Place>) {
         let earlier = self.woken.len();
         for place in written.chain([Place::ANYWHERE]) {
@@ -134,8 +142,9 @@ impl Watches {
     }
 
     /// Fibonacci hashing.
+    #[inline]
     fn bucket(&self, place: Place) -> usize {
         let hash = (place.object / 8 + place.index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (hash >> (u64::BITS - self.buckets.len().ilog2())) as usize
+        (hash >> (u64::BITS - self.buckets.len().trailing_zeros())) as usize
     }
 }
