@@ -106,6 +106,13 @@ impl Heap {
         Ok(self.top)
     }
 
+    /// Frees every object.
+    #[allow(dead_code, reason = "only built programs start again")]
+    pub fn clear(&mut self) -> Result<(), OutOfMemory> {
+        self.allowance = 0;
+        self.collect(0, &mut |_| {})
+    }
+
     /// Writes a traced value to a cell or an element, with the barrier.
     ///
     /// # Safety

@@ -110,15 +110,12 @@ unsafe fn finish() -> ! {
     system::exit(0)
 }
 
-fn new_heap() -> Result<Heap, OutOfMemory> {
-    Heap::new(&budget::PROCESS, Pace::from_setting(environment::variable(c"L3_GC_STRESS")))
-}
-
 impl Runtime {
     fn new(arguments: Arguments) -> Result<Self, OutOfMemory> {
         let stacks = Stacks::new()?;
+        let pace = Pace::from_setting(environment::variable(c"L3_GC_STRESS"));
         Ok(Self {
-            heap: new_heap()?,
+            heap: Heap::new(&budget::PROCESS, pace)?,
             threads: Threads::new(stacks, arguments.seed),
             transactions: Transactions::default(),
             text: Text::default(),

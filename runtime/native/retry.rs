@@ -6,11 +6,11 @@
 //! ```
 //!
 //! The program has no threads or choices and no effects but input and output, so the second try repeats the first
-//! exactly. No handler can catch an overflow. At worst the two take the time of one plain run more than the second.
+//! exactly. No handler can catch an overflow. At worst, the first try costs the time of one whole run on plain integers.
 
-use super::program::{program, set_program};
+use super::program::{Site, program, set_program};
 use super::switch::switch;
-use super::{allocation, failure, finish, new_heap, runtime};
+use super::{allocation, finish, or_fail, runtime};
 use crate::text::Text;
 use crate::transactions::Transactions;
 
@@ -21,7 +21,7 @@ pub fn start_again() {
     // SAFETY: this never returns to whatever else was using the runtime, or to any frame on the program's stack.
     unsafe {
         let runtime = runtime();
-        runtime.heap = new_heap().unwrap_or_else(|_| failure::fail_to_start());
+        or_fail(runtime.heap.clear(), Site::NOWHERE);
         (runtime.transactions, runtime.text) = (Transactions::default(), Text::default());
         runtime.input.rewind();
         runtime.output.rewind();

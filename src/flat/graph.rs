@@ -53,6 +53,18 @@ pub struct Recursion {
     pub has_recursive_tail_call: bool,
 }
 
+struct Call {
+    caller: FunctionId,
+    callee: FunctionId,
+    is_in_loop: bool,
+}
+
+fn edges<'a>(calls: impl Iterator<Item = &'a Call>) -> FxHashMap<FunctionId, Vec<FunctionId>> {
+    let mut edges = FxHashMap::<_, Vec<_>>::default();
+    calls.for_each(|call| edges.entry(call.caller).or_default().push(call.callee));
+    edges
+}
+
 impl Program {
     pub fn recursion(&self) -> IndexVec<FunctionId, Recursion> {
         let cycles = self.cycles(|function| function.callees().chain(function.tail_callees()).collect());
@@ -68,20 +80,31 @@ impl Program {
 
     /// `main`, and each function whose one call is in such a function and in none of its loops.
     pub fn run_at_most_once(&self) -> FxHashSet<FunctionId> {
-        let (mut calls, mut edges) = (FxHashMap::<_, usize>::default(), FxHashMap::<_, Vec<_>>::default());
+        let (calls, mut counts) = (self.calls(), FxHashMap::<_, usize>::default());
+        calls.iter().for_each(|call| *counts.entry(call.callee).or_default() += 1);
+        let only_calls = calls.iter().filter(|call| !call.is_in_loop && counts[&call.callee] == 1);
+        reachable(vec![self.main], &edges(only_calls))
+    }
+
+    /// The functions that a loop or a recursion can call, directly or not.
+    pub fn repeated(&self) -> FxHashSet<FunctionId> {
+        let (calls, recursion) = (self.calls(), self.recursion());
+        let repeats = |call: &&Call| call.is_in_loop || recursion[call.caller].cycle.is_some();
+        reachable(calls.iter().filter(repeats).map(|call| call.callee).collect(), &edges(calls.iter()))
+    }
+
+    fn calls(&self) -> Vec<Call> {
+        let mut calls = Vec::new();
         for (caller, function) in self.functions.iter_enumerated() {
             // Going backwards, the earliest block that a jump seen so far goes to.
             let mut loop_start = function.blocks.next_idx();
             for (id, block) in function.blocks.iter_enumerated().rev() {
                 loop_start = block.exit.successors().into_iter().fold(loop_start, Ord::min);
-                for callee in block.callees().chain(block.tail_callee()) {
-                    *calls.entry(callee).or_default() += if loop_start <= id { 2 } else { 1 };
-                    edges.entry(caller).or_default().push(callee);
-                }
+                let call = |callee| Call { caller, callee, is_in_loop: loop_start <= id };
+                calls.extend(block.callees().chain(block.tail_callee()).map(call));
             }
         }
-        edges.values_mut().for_each(|callees| callees.retain(|callee| calls[callee] == 1));
-        reachable(vec![self.main], &edges)
+        calls
     }
 
     /// For each function that these edges lead back to, the number of its strongly connected component.

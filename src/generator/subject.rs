@@ -1,6 +1,5 @@
 //! A generated program once it is checked, and what each engine makes of it.
 
-use std::cell::OnceCell;
 use std::time::Duration;
 
 use assert_cmd::Command;
@@ -13,7 +12,7 @@ use crate::level::Level;
 use crate::runtime::heap::Pace;
 use crate::source::Source;
 use crate::types::tree::Program;
-use crate::{flat, link, llvm, pipeline, types, vm};
+use crate::{link, llvm, pipeline, types, vm};
 
 /// A program that needs more steps than this is taken to be endless.
 pub const BUDGET: u64 = 60_000;
@@ -24,8 +23,6 @@ pub struct Subject {
     pub program: Program,
     pub input: String,
     pub seed: u64,
-    /// By level. Both back ends take the same Flat, so it is made and verified once.
-    flat: [OnceCell<flat::Program>; 4],
 }
 
 /// What can be seen of a run.
@@ -55,13 +52,7 @@ impl Subject {
                 .map(|diagnostic| diagnostic.render(&source, false))
                 .collect());
         }
-        Ok(Self {
-            source,
-            program: analysis.program,
-            input: input.to_owned(),
-            seed,
-            flat: Default::default(),
-        })
+        Ok(Self { source, program: analysis.program, input: input.to_owned(), seed })
     }
 
     /// Every outcome, unless there are too many states.
@@ -74,12 +65,8 @@ impl Subject {
         self.watch(|console| theorems::run_within(engine, &self.program, seed, console, budget))
     }
 
-    fn flat(&self, level: Level) -> &flat::Program {
-        self.flat[level as usize].get_or_init(|| pipeline::to_flat(&self.program, level))
-    }
-
     pub fn on_vm(&self, level: Level) -> Runner<'_> {
-        let bytecode = vm::compile(self.flat(level));
+        let bytecode = pipeline::to_bytecode(&self.program, level);
         Box::new(move |pace, seed| {
             self.watch(|console| Some(vm::run(&bytecode, seed, pace, console))).unwrap()
         })
@@ -89,7 +76,7 @@ impl Subject {
         // DWARF changes the code that is written, and LLVM verifies it too.
         let debug_info = self.seed.is_multiple_of(7).then(|| self.source.name().into());
         let options = llvm::Options { level, debug_info, format: llvm::Format::Object };
-        let object = llvm::compile(std::slice::from_ref(self.flat(level)), &self.source, &options).unwrap();
+        let object = pipeline::to_native(&self.program, &self.source, &options).unwrap();
         let folder = tempfile::tempdir().unwrap();
         let options = link::Options { ints: self.program.dialect.ints, keep_symbols: false };
         let executable = pipeline::to_executable(&object, options, folder.path()).unwrap();

@@ -1,4 +1,11 @@
 //! How much work LLVM may spend on each function, so that long programs still compile quickly.
+//!
+//! | | in a short program | in a long one |
+//! |---|---|---|
+//! | a short function | `Full` | `NoInline`; `OptNone` unless a loop or recursion reaches it |
+//! | a long function | `NoInline`; `OptNone` if it runs once | `OptNone` |
+//!
+//! A function with a loop of its own is always optimised, and so is everything at `-O3`.
 
 use index_vec::IndexVec;
 
@@ -21,13 +28,23 @@ pub enum Effort {
 
 impl Effort {
     pub fn for_each_function(program: &Program, level: Level) -> IndexVec<FunctionId, Self> {
-        let is_long = program.functions.iter().map(Function::size).sum::<usize>() > LONG_PROGRAM;
-        let runs_once = program.run_at_most_once();
-        let allows_optnone = |id| level < Level::O3 && (is_long || runs_once.contains(&id));
-        let effort = |(id, function): (_, &Function)| match function.size() {
-            ..LONG_FUNCTION => Self::Full,
-            _ if allows_optnone(id) && function.loop_heads().is_clear() => Self::OptNone,
-            _ => Self::NoInline,
+        let may_economise = level < Level::O3;
+        let is_long =
+            may_economise && program.functions.iter().map(Function::size).sum::<usize>() > LONG_PROGRAM;
+        let (runs_once, repeated) = (program.run_at_most_once(), program.repeated());
+        let effort = |(id, function): (_, &Function)| {
+            let is_short = function.size() < LONG_FUNCTION;
+            let is_not_worth_it = match is_short {
+                true => is_long && !repeated.contains(&id),
+                false => is_long || may_economise && runs_once.contains(&id),
+            };
+            if is_not_worth_it && function.loop_heads().is_clear() {
+                Self::OptNone
+            } else if is_short && !is_long {
+                Self::Full
+            } else {
+                Self::NoInline
+            }
         };
         program.functions.iter_enumerated().map(effort).collect()
     }

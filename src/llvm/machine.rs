@@ -69,19 +69,10 @@ fn tune() {
         c"l3",
         // Hoisting would keep the constants of error paths in registers that loops need.
         c"-disable-constant-hoisting",
-        // Every check is an exit from its loop, which by default keeps the loop from being unrolled.
-        c"-unroll-runtime",
-        c"-unroll-runtime-multi-exit",
-        c"-unroll-max-count=4",
+        // A few tests are predicted better than one jump through a table.
+        c"-min-jump-table-entries=8",
     ]
     .map(CStr::as_ptr);
-    let words: Vec<_> = match std::env::var("L3_LLVM") {
-        Ok(s) => format!("l3 {s}")
-            .split_whitespace()
-            .map(|w| std::ffi::CString::new(w).unwrap().into_raw() as *const _)
-            .collect(),
-        _ => words.to_vec(),
-    };
     // SAFETY: these are C strings, and no other thread uses LLVM before this returns.
     unsafe { LLVMParseCommandLineOptions(words.len() as i32, words.as_ptr(), c"".as_ptr()) };
 }

@@ -17,6 +17,7 @@ mod heap;
 mod instruction;
 mod ir;
 mod machine;
+mod passes;
 mod roots;
 mod scopes;
 mod speculate;
@@ -69,10 +70,7 @@ pub fn compile(versions: &[flat::Program], source: &Source, options: &Options) -
     verify()?;
     if options.level > Level::O0 {
         units.iter().for_each(|unit| unit.link_tail_cycles(Linkage::External));
-        machine.run(
-            &std::env::var("L3_PASSES").unwrap_or(format!("default<{:?}>", options.level)),
-            &ir.module,
-        )?;
+        machine.run(&passes::pipeline(options.level), &ir.module)?;
         units.iter().for_each(|unit| unit.link_tail_cycles(Linkage::Internal));
         // Those that were inlined everywhere can go.
         machine.run("globaldce", &ir.module)?;

@@ -1,6 +1,5 @@
 //! Snapshots of optimised code, so that an optimisation that stops working fails a test.
 
-use crate::core::Rep;
 use crate::dialect::{Dialect, Ints};
 use crate::level::Level;
 use crate::llvm::{Format, Options};

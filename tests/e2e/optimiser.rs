@@ -107,3 +107,21 @@ fn a_function_may_have_a_name_that_llvm_or_a_library_uses() {
             .prints(&format!("{}\n", 55 * names.len()));
     }
 }
+
+/// Each of these ends the first try, on plain ints, after output that must not be repeated.
+#[test]
+fn a_big_program_goes_on_when_plain_ints_no_longer_serve() {
+    let program = "store {start = 0}
+        let rec sum n = case (try just (read ()) with nothing) of just k => sum (n + k) | nothing => n in
+        print \"sum\"; print (sum (!start)); start := 0";
+    let folder = Folder::with("p.l3", program);
+    folder.l3(&["build", "p.l3", "--int", "big"]).exits(0);
+    for (script, sum) in [
+        ("./p start=100000000000000000000 <<< 1", "100000000000000000001"),
+        ("yes 1000000000000000 | head -n 10000 | ./p", "10000000000000000000"),
+        // More input than is kept for a second try.
+        ("yes 1234567890123 | head -n 2000000 | ./p", "2469135780246000000"),
+    ] {
+        folder.shell(script).prints(&format!("sum\n{sum}\n{{start = 0}}\n"));
+    }
+}
