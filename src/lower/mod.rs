@@ -24,12 +24,13 @@ mod store;
 mod threads;
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
 
 use crate::core::{self, Atom, Builder, Emitter, End, GlobalId, Label, Origin, Rep, Statement, Tables};
 use crate::dialect::Ints;
 use crate::source::Span;
 use crate::types::TypeId;
-use crate::types::tree::{self, NodeId, VariableId};
+use crate::types::tree::{self, NodeId, Tag, VariableId};
 
 pub fn lower(source: &tree::Program) -> core::Program {
     let mut tables = Tables::default();
@@ -52,6 +53,8 @@ struct Lowering<'a> {
     source: &'a tree::Program,
     code: Emitter<'a>,
     bindings: IndexVec<VariableId, Binding>,
+    /// The objects that patterns have taken apart, by their constructor and the name given to its argument.
+    matched: FxHashMap<(Tag, Atom), Atom>,
     layouts: layout::Layouts,
     printers: print::Printers,
     comparers: equality::Comparers,
@@ -109,6 +112,7 @@ impl<'a> Lowering<'a> {
             exception: exceptions::global(source, tables),
             code: Emitter::new(tables, source.nodes[source.body].span),
             bindings: index_vec![Binding::Value(Atom::UNIT); source.variables.len()],
+            matched: FxHashMap::default(),
             layouts: layout::Layouts::default(),
             printers: print::Printers::default(),
             comparers: equality::Comparers::default(),

@@ -3,10 +3,10 @@
 use super::Lowering;
 use super::layout::{CONS, position_of_label, position_of_side, position_of_tag};
 use super::place::Place;
-use crate::core::{Builder, End, Rep, Statement};
+use crate::core::{Atom, Builder, End, Rep, Statement};
 use crate::stack::with_room;
-use crate::types::TypeId;
-use crate::types::tree::{PatternId, PatternKind, VariableId};
+use crate::types::tree::{PatternId, PatternKind, Tag, VariableId};
+use crate::types::{Type, TypeId};
 
 impl Lowering<'_> {
     /// `ty` is the type that the value really has, which annotations in the pattern may widen.
@@ -37,6 +37,7 @@ impl Lowering<'_> {
             PatternKind::Inject(side, inner) => self.bind_payload(inner, subject, position_of_side(side), 0),
             PatternKind::Constructor(tag, Some(inner)) => {
                 self.bind_payload(inner, subject, position_of_tag(tag, &self.source.types), 0);
+                self.remember_whole(tag, inner, subject);
             }
             PatternKind::Cons(head, tail) => {
                 self.bind_payload(head, subject, CONS, 0);
@@ -70,6 +71,17 @@ impl Lowering<'_> {
     ) {
         let part = self.variant_part(subject, variant, position);
         self.bind(pattern, part);
+    }
+
+    /// In `Node n => … Node n …`, the second `Node n` is the object that was matched, and not a copy of its fields.
+    fn remember_whole(&mut self, tag: Tag, argument: PatternId, subject: (Place, TypeId)) {
+        if let (Tag::Declared(_), Some(Some(variable))) = (tag, self.plain_name(argument))
+            && let Type::Tuple(_) | Type::Record(_) = self.source.types[self.source.variables[variable].ty]
+            && let name @ Atom::Variable(_) = self.bindings[variable].atom()
+        {
+            let whole = self.fetch(subject);
+            self.matched.insert((tag, name), whole);
+        }
     }
 
     /// Tests the sides of an or-pattern again, to tell which one binds. They meet at a join, whose parameters

@@ -19,6 +19,9 @@ impl Lowering<'_> {
     }
 
     pub(super) fn constructor(&mut self, tag: Tag, ty: TypeId, argument: Atom) -> Atom {
+        if let Some(&whole) = self.matched.get(&(tag, argument)) {
+            return whole;
+        }
         let sum = self.sum(ty);
         self.make_variant(&sum.variants[position_of_tag(tag, &self.source.types)], &[argument])
     }
