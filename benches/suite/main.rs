@@ -28,13 +28,13 @@ use results::Results;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 6] = ["kernels", "large", "builds", "growth", "repl", "ring"];
+const PARTS: [&str; 7] = ["kernels", "large", "probes", "builds", "growth", "repl", "ring"];
 
 /// Times the benchmarks. A run of them all rewrites the results in docs/performance.md and README.md.
 #[derive(Parser)]
 #[command(bin_name = "make bench ARGS=")]
 struct Args {
-    /// Programs, or the parts kernels, large, builds, growth, repl and ring [default: all]
+    /// Programs, or the parts kernels, large, probes, builds, growth, repl and ring [default: all]
     names: Vec<String>,
     /// The contestants that run the programs [default: all]
     #[arg(long, value_delimiter = ',')]
@@ -56,8 +56,12 @@ impl Args {
     }
 
     fn wants_program(&self, program: &Program) -> bool {
-        self.wants(&program.name)
-            || self.wants(if program.group == Group::Kernels { "kernels" } else { "large" })
+        let part = match program.group {
+            Group::Kernels => "kernels",
+            Group::Large | Group::Rewritten => "large",
+            Group::Probes => "probes",
+        };
+        self.wants(&program.name) || self.wants(part)
     }
 }
 

@@ -18,8 +18,9 @@ pub enum Size {
 pub enum Group {
     Kernels,
     Large,
-    /// It has no twins, and is in no mean.
+    /// These two have no twins, and are in no mean.
     Rewritten,
+    Probes,
 }
 
 pub struct Program {
@@ -31,14 +32,18 @@ pub struct Program {
 
 impl Group {
     fn folder(self) -> PathBuf {
-        repository(if self == Self::Kernels { "benches/programs" } else { "benches/programs/large" })
+        repository(match self {
+            Self::Kernels => "benches/programs",
+            Self::Large | Self::Rewritten => "benches/programs/large",
+            Self::Probes => "benches/programs/probes",
+        })
     }
 }
 
 impl Program {
     pub fn all(size: Size) -> Outcome<Vec<Self>> {
         let mut programs = Vec::new();
-        for group in [Group::Kernels, Group::Large] {
+        for group in [Group::Kernels, Group::Large, Group::Probes] {
             let table = group.folder().join("inputs.tsv");
             for line in fs::read_to_string(&table)?.lines().skip(1) {
                 let bad_line = || format!("{}: bad line `{line}`", table.display());

@@ -92,7 +92,9 @@ fn benchmarks(folder: &str) -> Vec<Case> {
 fn all_pass(way: Way) {
     let mut cases: Vec<_> = files_in("tests/cases", "cases").iter().flat_map(|path| parse(path)).collect();
     cases.extend(files_in("examples", "l3").iter().map(|path| example(path)));
-    cases.extend(["benches/programs", "benches/programs/large"].into_iter().flat_map(benchmarks));
+    cases.extend(
+        ["", "large", "probes"].into_iter().flat_map(|part| benchmarks(&format!("benches/programs/{part}"))),
+    );
     let wanted = std::env::var("L3_CASE").unwrap_or_default();
     cases.retain(|case| case.name.contains(&wanted));
     assert!(!cases.is_empty(), "no case is called {wanted:?}");
