@@ -1,24 +1,11 @@
 //! The entry points that allocate, and the collector's view of a native program's roots.
 
 use super::program::{Site, program};
-use super::{Pair, Runtime, failure, or_fail, runtime};
+use super::{Pair, Runtime, failure, nursery, or_fail, runtime};
 use crate::budget::{OutOfMemory, PROCESS};
 use crate::heap::{Heap, Roots, Tracer};
 use crate::layout::{Elements, Header, POINTER_TAG, WORD};
 use crate::object::Object;
-
-#[unsafe(export_name = "l3_heap_limit")]
-static mut HEAP_LIMIT: usize = 0;
-#[unsafe(export_name = "l3_nursery_start")]
-static mut NURSERY_START: usize = 0;
-#[unsafe(export_name = "l3_nursery_size")]
-static mut NURSERY_SIZE: usize = 0;
-
-/// Tells generated code where to allocate, and what is young.
-pub fn publish(heap: &Heap) {
-    // SAFETY: the process has one system thread.
-    unsafe { (HEAP_LIMIT, NURSERY_START, NURSERY_SIZE) = (heap.limit, heap.young().start, heap.young().size) }
-}
 
 /// The arguments that every call that may collect starts with.
 pub struct Call(pub usize, pub *mut u64, pub Site);
@@ -39,7 +26,7 @@ impl Call {
             // SAFETY: generated code is not running.
             tracer.roots(unsafe { &mut *program().globals.as_ptr() });
         });
-        publish(heap);
+        nursery::publish(heap);
         Pair { value: or_fail(made, site), hp: heap.top }
     }
 }

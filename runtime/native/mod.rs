@@ -25,6 +25,7 @@ mod failure;
 mod input;
 mod libc;
 mod malloc;
+mod nursery;
 mod output;
 mod overflow;
 #[cfg(not(test))]
@@ -90,7 +91,7 @@ unsafe extern "C" fn l3_start(count: c_int, words: *const *const c_char) -> c_in
     // SAFETY: nothing has used the runtime yet.
     unsafe {
         (&raw mut RUNTIME).write(MaybeUninit::new(state));
-        allocation::publish(&runtime().heap);
+        nursery::publish(&runtime().heap);
         overflow::install_handler();
         threads::run_all();
         finish()

@@ -10,7 +10,7 @@
 
 use super::program::{Site, program, set_program};
 use super::switch::switch;
-use super::{allocation, finish, or_fail, runtime};
+use super::{finish, nursery, or_fail, runtime};
 use crate::text::Text;
 use crate::transactions::Transactions;
 
@@ -25,7 +25,7 @@ pub fn start_again() {
         (runtime.transactions, runtime.text) = (Transactions::default(), Text::default());
         runtime.input.rewind();
         runtime.output.rewind();
-        allocation::publish(&runtime.heap);
+        nursery::publish(&runtime.heap);
         switch(&mut 0, runtime.threads.stacks.machine.base(), Some(run_from_the_start));
     }
 }
