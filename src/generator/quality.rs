@@ -7,7 +7,10 @@ use std::mem::discriminant;
 use super::grammar::Generator;
 use super::sample::Sample;
 use super::subject::{BUDGET, Subject};
+use crate::flat::Interval;
 use crate::generator::theorems::Engine;
+use crate::level::Level;
+use crate::pipeline::to_flat;
 use crate::types::tree::{
     Arithmetic, Arm, Comparison, Kind, NodeId, PatternId, PatternKind, Predefined, Program,
 };
@@ -131,7 +134,11 @@ const QUOTAS: &[Quota] = &[
         };
         [left, right].iter().all(|&factor| matches!(program.nodes[factor].kind, Kind::Element { .. }))
     }),
-    (5, "a midpoint", |program, kind| {
+    (5, "a branch between two sums", |program, kind| {
+        let Kind::If { then, otherwise: Some(otherwise), .. } = *kind else { return false };
+        [then, otherwise].iter().all(|&arm| matches!(program.nodes[arm].kind, Kind::Arithmetic(..)))
+    }),
+    (3, "a midpoint", |program, kind| {
         let Kind::Arithmetic(Arithmetic::Divide, sum, _) = *kind else { return false };
         let Kind::Arithmetic(Arithmetic::Add, low, high) = program.nodes[sum].kind else { return false };
         [low, high].iter().all(|&end| matches!(program.nodes[end].kind, Kind::Variable(_) | Kind::Deref(_)))
@@ -180,6 +187,28 @@ fn the_shapes_that_the_compiler_treats_specially_are_common() {
         (percent < *least).then_some(name)
     });
     assert_eq!(Vec::from_iter(missed), Vec::<&&str>::new());
+}
+
+#[test]
+fn the_optimisations_of_data_are_reached() {
+    let programs = subjects(8, Generator::sequential_program);
+    let codes: Vec<_> = programs.map(|subject| to_flat(&subject.program, Level::O2)).collect();
+    let has_mark = |mark| codes.iter().any(|code| code.to_string().contains(mark));
+    assert!(has_mark("set_field"), "no ref is flattened");
+    assert!(has_mark(" = add("), "no overflow check is removed");
+    let mut elements = codes.iter().flat_map(|code| code.elements.values());
+    assert!(elements.any(|range| range.is_within(Interval::new(-99, 99))), "no array is packed");
+}
+
+#[test]
+fn some_big_programs_overflow_on_their_first_try() {
+    let first_tries = subjects(100, Generator::sequential_program).filter_map(|mut subject| {
+        subject.program = subject.program.with_checked_ints()?;
+        Some(subject)
+    });
+    let errors = first_tries.filter_map(|subject| subject.by_rules(Engine::Big, 0, BUDGET)?.error);
+    let overflows = errors.filter(|error| error.contains("integer overflow")).count();
+    assert!(overflows >= 3, "{overflows}");
 }
 
 #[test]

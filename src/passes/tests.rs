@@ -8,7 +8,11 @@ use crate::source::Source;
 use crate::types::{analyse, tree};
 
 fn checked(text: &str) -> tree::Program {
-    let analysis = analyse(&Source::new("test.l3", text), Dialect::default(), &[]);
+    checked_with(text, Ints::Checked)
+}
+
+fn checked_with(text: &str, ints: Ints) -> tree::Program {
+    let analysis = analyse(&Source::new("test.l3", text), Dialect { ints, ..Dialect::default() }, &[]);
     assert!(!analysis.is_rejected(), "{:?}", analysis.diagnostics);
     analysis.program
 }
@@ -53,6 +57,21 @@ snapshots! {
     matched_variants_are_not_made, to_flat:
         "let n = read () in case (if n > 0 then just n else nothing) of just m => m | nothing => 0";
     recursion_is_unrolled, to_flat: "func sum(n) = if n = 0 then 0 else n + sum(n - 1)\nsum(read ())";
+    records_lie_flat_in_constructors, to_flat:
+        "datatype t = End | Node of {key: int, at: int * int, next: t}\n\
+        func last(t) = case t of End => 0 | Node n => if #next n = End then snd (#at n) else last(#next n)\n\
+        let t = ref End in while read () > 0 do t := Node {key = 1, at = (2, read ()), next = !t}; last(!t)";
+    matched_objects_are_not_made_again, to_flat:
+        "datatype t = End | Node of {key: int, next: t}\n\
+        let t = ref (Node {key = 0, next = End}) in\n\
+        while true do t := (case !t of Node n => Node {key = read (), next = Node n} | End => End)";
+    arrays_of_records_have_columns, to_flat:
+        "let a = array(read (), {x = 0, seen = false}) in a.(0) := {x = read (), seen = true}; #x a.(read ())";
+    owned_refs_are_fields, to_flat:
+        "let all = ref [] in\n\
+        while true do (all := {hits = ref 0} :: !all; let first = hd (!all) in #hits first := read ())";
+    ranges_remove_checks, to_flat:
+        "let a = array(256, 0) in let n = read () in (if n >= 0 then a.(n % 256) := n % 256 * 3); a.(n) + n";
     raising_is_returned_only_under_try, to_flat:
         "func tried(n) = 10 / tried(n)\nfunc plain(n) = 10 / plain(n)\n(try tried(1) with 0) + plain(2)";
 }
@@ -61,8 +80,7 @@ snapshots! {
 fn unused_values_of_any_size_are_still_made() {
     let text =
         "let n = read () in let a = n * n in let b = n + 1 in let c = show n ^ \"!\" in let d = (n, n) in 0";
-    let dialect = Dialect { ints: Ints::Big, ..Dialect::default() };
-    let code = to_core(&analyse(&Source::new("test.l3", text), dialect, &[]).program, Level::O2).to_string();
+    let code = to_core(&checked_with(text, Ints::Big), Level::O2).to_string();
     let kept =
         ["big_multiply", "big_add", "concatenate", "construct"].map(|operation| code.contains(operation));
     assert_eq!(kept, [true, true, true, false], "{code}");
@@ -96,8 +114,12 @@ fn long_code_is_outlined() {
 
 /// LLVM's output differs between its versions, so these look for single instructions in it.
 fn llvm_ir(text: &str) -> String {
+    llvm_ir_with(text, Ints::Checked)
+}
+
+fn llvm_ir_with(text: &str, ints: Ints) -> String {
     let options = Options { level: Level::O2, debug_info: None, format: Format::Ir };
-    let code = to_native(&checked(text), &Source::new("test.l3", text), &options);
+    let code = to_native(&checked_with(text, ints), &Source::new("test.l3", text), &options);
     String::from_utf8(code.unwrap()).unwrap()
 }
 
@@ -119,4 +141,33 @@ fn ints_that_are_never_negative_divide_as_unsigned() {
 fn allocations_in_a_row_share_one_check() {
     let code = llvm_ir("let k = ref [] in while true do k := read () :: 1 :: 2 :: !k");
     assert_eq!(code.matches("load i64, ptr @l3_heap_limit").count(), 1, "{code}");
+}
+
+#[test]
+fn arrays_of_small_ints_are_packed() {
+    let storing = |value| llvm_ir(&format!("let a = array(read (), 0) in a.(0) := {value}; a.(read ())"));
+    assert!(storing("read () % 100").contains("store i8 "));
+    assert!(storing("read () % 200").contains("store i16 "));
+    assert!(!storing("read ()").contains("l3_new_packed_array"));
+}
+
+#[test]
+fn a_few_constructors_are_told_apart_without_a_load() {
+    let shifts_a_header = |datatype: &str| {
+        let text = format!(
+            "datatype t = {datatype}\nlet a = array(read (), A 1) in a.(0) := B (read ()); \
+            case a.(read ()) of A n => n | B n => 2 | _ => 3"
+        );
+        llvm_ir(&text).contains("lshr i64")
+    };
+    assert!(!shifts_a_header("A of int | B of int | C"));
+    assert!(shifts_a_header("Z of int | Y of int | X of int | A of int | B of int"));
+}
+
+#[test]
+fn big_ints_are_tried_on_plain_ones_unless_a_run_cannot_be_repeated() {
+    let has_two_versions = |text| llvm_ir_with(text, Ints::Big).contains("@l3_main.again");
+    assert!(has_two_versions("read () + 1"));
+    assert!(!has_two_versions("read () + 100000000000000000000"));
+    assert!(!has_two_versions("print (read ()) || print 1"));
 }

@@ -48,6 +48,8 @@ pub struct Generator {
     catches: bool,
     /// Whether it takes no care to avoid run-time errors.
     reckless: bool,
+    /// Whether `--int big` brings literals of over 64 bits, which keep native code from trying plain ints first.
+    wide_literals: bool,
     /// Whether it may use `read`.
     reads: bool,
     /// The first is `exn`.
@@ -102,6 +104,7 @@ impl Generator {
             polymorphism: rng.u32(..5),
             catches: rng.u32(..100) < 65,
             reckless: rng.u32(..100) < 8,
+            wide_literals: rng.bool(),
             reads: true,
             datatypes: vec![Datatype::default()],
             favourites: vec![Type::Int],

@@ -76,7 +76,7 @@ impl Generator {
     }
 
     pub(super) fn boundary(&mut self) -> i128 {
-        let is_big = self.has_big_ints();
+        let is_big = self.has_big_ints() && self.wide_literals;
         let edge =
             if is_big && self.chance(30) { self.pick(&BIG_BOUNDARIES) } else { self.pick(&BOUNDARIES) };
         let value = edge * self.pick(&[1, -1]) + self.pick(&[-2, -1, 0, 0, 0, 1]);

@@ -154,8 +154,11 @@ fn pairs(text: &str) -> Vec<(usize, usize)> {
     // Nor should anyone have to tell `--2` from a comment.
     let is_between_minus_signs =
         |start: usize| text[..start].ends_with('-') && text[start..].starts_with("(-");
+    // `raise E 3` is accepted, but it reads as two arguments.
+    let is_raised = |start: usize| text[..start].ends_with("raise ");
     pairs.retain(|(start, end)| {
         !text[*start..*end].contains(',')
+            && !is_raised(*start)
             && !is_between_minus_signs(*start)
             && !is_in_a_type(&text[*start..*end])
             && !is_before_a_lone_operator(&text[*end..])
