@@ -80,7 +80,7 @@ fn instances_that_double() {
 
     let datatypes =
         numbered(30, |n| format!("datatype 'a t{n} = A{n} of 'a list t{0} * 'a ref t{0} | B{n}\n", n - 1));
-    check(format!("datatype 'a t0 = A0\n{datatypes}let b = B30 in 0"))
+    check(format!("datatype 'a t0 = A0\n{datatypes}let b : int t30 = B30 in 0"))
         .exits(1)
         .says("big.l3:32:")
         .says("100,000 instances");

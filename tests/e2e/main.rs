@@ -19,6 +19,7 @@ mod manual;
 mod memory;
 mod nonblocking;
 mod optimiser;
+mod polymorphism;
 mod repl;
 mod runtime;
 mod size;
