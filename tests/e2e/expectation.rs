@@ -6,6 +6,8 @@ use crate::suggestions::{errors, fixed};
 use crate::support::{Folder, L3, Ran};
 
 const MOST_SUGGESTIONS: usize = 6;
+/// It takes minutes on a VM that is built without optimisation, so that is left to `cargo test --release`.
+const HEAVY: &str = "library/ten-million-items";
 
 #[derive(Default)]
 pub struct Case {
@@ -70,6 +72,7 @@ impl Case {
                 expect(built.status == Some(0), "an executable", &built)?;
                 self.verify_runs(true, || folder.command(folder.path("case")))
             }
+            Way::Interpreted { .. } if cfg!(debug_assertions) && self.name == HEAVY => Ok(()),
             Way::Interpreted { engine } if self.suits(engine) => {
                 self.verify_runs(engine == "vm", || l3("run", &["--engine", engine]))
             }
@@ -112,6 +115,10 @@ impl Case {
         let seeds = if self.outcomes.is_empty() { 1 } else { 4 };
         for seed in 1..=seeds {
             let run = |command: &mut Command| {
+                if self.fails.as_deref() == Some("stack overflow") {
+                    // A smaller stack fills sooner.
+                    command.env("L3_MEMORY_MB", "256");
+                }
                 self.verify_run(&Ran::of(
                     command.args(["--seed", &seed.to_string()]).write_stdin(&*self.input),
                 ))
