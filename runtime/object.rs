@@ -20,7 +20,7 @@ impl Object {
     /// `value` is an immediate, or else as for [`Object::new`].
     #[inline]
     pub unsafe fn unless_immediate(value: u64) -> Option<Self> {
-        (value as usize & POINTER_TAG != 0).then(|| Self(value as usize & !LOW_BITS))
+        (value as usize & POINTER_TAG != 0).then_some(Self(value as usize & !LOW_BITS))
     }
 
     /// Makes an object, whose contents the caller must write before the next collection.
