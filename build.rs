@@ -7,10 +7,11 @@ fn main() {
     println!("cargo::rerun-if-changed=runtime");
     let variable = |name| env::var_os(name).unwrap_or_else(|| panic!("cargo sets {name}"));
     // Programs must be as fast from a debug build of `l3` as from a release, so the profile is ignored.
+    // Level 3 would only make them larger.
     // Asking for the library too is what folds `core` and `alloc` into the one small object.
     let status = Command::new(variable("RUSTC"))
         .args(["runtime/lib.rs", "--edition=2024", "--crate-name=runtime", "--crate-type=staticlib"])
-        .args(["--emit=obj,link", "-Copt-level=3", "-Cpanic=abort", "-Clto", "-Ccodegen-units=1"])
+        .args(["--emit=obj,link", "-Copt-level=2", "-Cpanic=abort", "-Clto", "-Ccodegen-units=1"])
         .args(["-Cstrip=debuginfo", "--target"])
         .arg(variable("TARGET"))
         .arg("--out-dir")

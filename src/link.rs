@@ -37,15 +37,34 @@ pub enum Error {
 const LIBRARIES: [(&str, &str, &str); 2] =
     [("-lgmp", "GMP, which `--int big` needs,", "libgmp-dev"), ("crt1.o", "the C library", "libc6-dev")];
 
+/// Padding, and an index for unwinding, which nothing does, would add a sixth to a small executable.
+/// The gold linker refuses the first of these, so it is run again without them.
+const SAVINGS: &[&str] = &["-Wl,-z,noseparate-code", "-Wl,--no-eh-frame-hdr"];
+
 /// Makes an executable in `folder`, which also takes the temporary files, and gives its path.
 pub fn link(object: &[u8], options: Options, folder: &Path) -> Result<PathBuf, Error> {
     let [program, support, executable] = ["program.o", "runtime.o", "program"].map(|name| folder.join(name));
     fs::write(&program, object).and_then(|()| fs::write(&support, runtime::OBJECT)).map_err(Error::Folder)?;
 
+    let run = |savings| run_linker([&program, &support], &executable, savings, options, folder);
+    match run(SAVINGS) {
+        Err(Error::Failed { output, .. }) if output.contains("noseparate-code") => run(&[])?,
+        linked => linked?,
+    }
+    Ok(executable)
+}
+
+fn run_linker(
+    objects: [&Path; 2],
+    executable: &Path,
+    savings: &[&str],
+    options: Options,
+    folder: &Path,
+) -> Result<(), Error> {
     let mut command = c_compiler();
-    command.args([&program, &support]).arg("-o").arg(&executable).arg("-Wl,--gc-sections");
+    command.args(objects).arg("-o").arg(executable).arg("-Wl,--gc-sections");
     if !options.keep_symbols {
-        command.arg("-s");
+        command.arg("-s").args(savings);
     }
     if options.ints == Ints::Big {
         command.arg("-lgmp");
@@ -55,7 +74,7 @@ pub fn link(object: &[u8], options: Options, folder: &Path) -> Result<PathBuf, E
 
     let compiler = command.get_program().display().to_string();
     match command.output() {
-        Ok(ended) if ended.status.success() && executable.is_file() => Ok(executable),
+        Ok(ended) if ended.status.success() && executable.is_file() => Ok(()),
         Ok(ended) => {
             Err(diagnose(compiler, format!("{}\n{}", ended.status, String::from_utf8_lossy(&ended.stderr))))
         }

@@ -4,7 +4,7 @@ use core::ffi::c_int;
 use core::fmt::{self, Write};
 
 use super::program::{Lossy, Site, program};
-use super::{retry, runtime};
+use super::runtime;
 use crate::cause::Cause;
 use crate::system;
 use crate::system::files::File;
@@ -60,7 +60,7 @@ unsafe extern "C" fn l3_fail(site: Site) -> ! {
 #[cold]
 pub fn fail(cause: Cause, site: Site) -> ! {
     if cause == Cause::IntegerOverflow {
-        retry::start_again();
+        program().give_up_try();
     }
     fail_with_waiting(cause, site, &[])
 }

@@ -6,7 +6,6 @@ use core::ops::Range;
 
 use super::output::Output;
 use super::program::program;
-use super::retry;
 use crate::input::Reader;
 use crate::system::files::File;
 
@@ -95,7 +94,7 @@ impl Buffer {
         let is_first_try = program().fallback.is_some();
         let kept = if is_first_try { self.unread.end } else { 0 };
         if kept > MOST_KEPT {
-            retry::start_again();
+            program().give_up_try();
         }
         output.flush();
         self.bytes.resize(kept + CAPACITY, 0);

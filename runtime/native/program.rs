@@ -86,6 +86,8 @@ pub struct Program {
     pub big_ints: u64,
     /// The version to run from the start if this one overflows.
     pub fallback: Option<&'static Program>,
+    /// `l3_start_again`, if there is a fallback. Named only here, it is linked only into programs that need it.
+    start_again: Option<extern "C" fn(&'static Program) -> !>,
 }
 
 #[repr(C)]
@@ -118,6 +120,13 @@ pub fn set_program(program: &'static Program) {
 }
 
 impl Program {
+    /// Returns only if this is the last try.
+    pub fn give_up_try(&self) {
+        if let (Some(start_again), Some(fallback)) = (self.start_again, self.fallback) {
+            start_again(fallback)
+        }
+    }
+
     /// The site of the generated function that has this instruction.
     pub fn function_at(&self, address: usize) -> Option<Site> {
         let before = self.functions.iter().filter(|function| function.code <= address);

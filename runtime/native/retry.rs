@@ -8,15 +8,14 @@
 //! The program has no threads or choices and no effects but input and output, so the second try repeats the first
 //! exactly. No handler can catch an overflow. At worst, the first try costs the time of one whole run on plain integers.
 
-use super::program::{Site, program, set_program};
+use super::program::{Program, Site, program, set_program};
 use super::switch::switch;
 use super::{finish, nursery, or_fail, runtime};
 use crate::text::Text;
 use crate::transactions::Transactions;
 
-/// Returns only if this is the last try.
-pub fn start_again() {
-    let Some(fallback) = program().fallback else { return };
+#[unsafe(no_mangle)]
+extern "C" fn l3_start_again(fallback: &'static Program) -> ! {
     set_program(fallback);
     // SAFETY: this never returns to whatever else was using the runtime, or to any frame on the program's stack.
     unsafe {
@@ -28,6 +27,7 @@ pub fn start_again() {
         nursery::publish(&runtime.heap);
         switch(&mut 0, runtime.threads.stacks.machine.base(), Some(run_from_the_start));
     }
+    unreachable!("the first try was resumed")
 }
 
 unsafe extern "C" fn run_from_the_start() -> ! {

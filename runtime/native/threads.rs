@@ -4,6 +4,7 @@
 //! parent's ends, and is copied out only when another thread needs that room. The scheduler, which does the
 //! copying, runs on the stack that the process started with.
 
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::ops::Range;
 use core::slice;
@@ -177,8 +178,9 @@ impl Threads {
             }
         }
         if self.scheduler.switch().is_none() {
-            let mut waiting: Vec<_> = self.scheduler.sleepers().map(|thread| thread.site).collect();
-            waiting.sort_unstable();
+            // The slice's own sort would add 3 KB to every executable.
+            let sites: BinaryHeap<_> = self.scheduler.sleepers().map(|thread| thread.site).collect();
+            let waiting = sites.into_sorted_vec();
             failure::fail_with_waiting(Cause::Deadlock, waiting[0], &waiting);
         }
         true

@@ -40,7 +40,10 @@ impl<'c> Unit<'_, 'c> {
                 ir.int((program.ints == Ints::Big || fallback.is_some()).into()),
             ],
         ];
-        let words = [words.as_flattened(), &[fallback.map_or(ir.int(0), address)]].concat();
+        let second_try = fallback.map_or([ir.int(0); 2], |fallback| {
+            [address(fallback), code(self.runtime_function("start_again", 1, 0))]
+        });
+        let words = [words.as_flattened(), &second_try].concat();
         let descriptor = define(ir, &format!("l3_program{}", self.suffix), &ir.word.const_array(&words));
         descriptor.set_linkage(Linkage::External);
         descriptor

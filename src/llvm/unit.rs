@@ -159,7 +159,12 @@ impl<'a, 'c> Unit<'a, 'c> {
         ir.results(ir.call(helper, arguments))
     }
 
-    fn runtime_function(&self, name: &str, parameter_count: usize, result_count: usize) -> FunctionValue<'c> {
+    pub fn runtime_function(
+        &self,
+        name: &str,
+        parameter_count: usize,
+        result_count: usize,
+    ) -> FunctionValue<'c> {
         let (ir, symbol) = (self.ir, format!("l3_{name}"));
         ir.module.get_function(&symbol).unwrap_or_else(|| {
             let function =

@@ -125,3 +125,25 @@ fn a_big_program_goes_on_when_plain_ints_no_longer_serve() {
         folder.shell(script).prints(&format!("sum\n{sum}\n{{start = 0}}\n"));
     }
 }
+
+#[test]
+fn a_program_links_only_what_it_needs() {
+    let symbols = |flags: &str| {
+        let folder = Folder::with("p.l3", "read () + 1");
+        folder
+            .shell(&format!("$L3 build p.l3 {flags} && grep -a -o 'l3_start_again\\|Tracer' p; true"))
+            .stdout
+    };
+    assert_eq!(symbols("-g"), "");
+    assert!(symbols("-g --int big").contains("Tracer"));
+}
+
+#[test]
+fn a_linker_need_not_know_the_flags_that_save_space() {
+    let folder = Folder::with("p.l3", "6 * 7");
+    folder.write(
+        "picky",
+        "case \"$*\" in *noseparate-code*) echo 'noseparate-code: unknown' >&2; exit 1; esac; cc \"$@\"",
+    );
+    folder.shell("CC='sh picky' $L3 build p.l3 && ./p").prints("42\n");
+}
