@@ -7,7 +7,7 @@ pub fn functions(count: usize) -> [String; 2] {
             let (previous, half) = (n - 1, n / 2);
             let body = match n % 4 {
                 0 => format!("if x {remainder} 3 = 0 then f{previous}(x + 1) else f{half}(x - {n})"),
-                1 => format!("if x < 1 then f{previous}({n}) else x + f{n}(x / 2)"),
+                1 => format!("if x < 1 then f{previous}(x + {n}) else x + f{n}(x / 2)"),
                 2 => format!("let y = f{previous}(x) in if y > {n} then y - x else y + {n}"),
                 _ => format!("(f{previous}(x) * 7 + {n}) {remainder} 1009"),
             };
