@@ -54,7 +54,7 @@ impl Checker<'_> {
     }
 
     /// `#label e` or `#1 e`.
-    pub(super) fn selection(&mut self, label: Span, operand: ExprId) -> Typed {
+    pub(super) fn selection(&mut self, label: Span, operand: ExprId, span: Span) -> Typed {
         let mut node = self.infer(operand);
         let (whole, text) = (self.type_of(node), self.text(label));
         let is_position = text.starts_with(|first: char| first.is_ascii_digit());
@@ -67,14 +67,15 @@ impl Checker<'_> {
             (node, error) = self.poison(node);
             error
         });
-        (
-            if is_position {
-                Kind::Component(position.unwrap_or(0), node)
-            } else {
-                Kind::Field(text.into(), node)
-            },
-            ty,
-        )
+        let kind = match is_position {
+            true => Kind::Component(position.unwrap_or(0), node),
+            // The record is not known yet, and its field may turn out to be a subtype of `ty`.
+            false if self.solver.fields_needed(self.type_of(node)).is_some() => {
+                Kind::Upcast(self.node(Kind::Field(text.into(), node), ty, span))
+            }
+            false => Kind::Field(text.into(), node),
+        };
+        (kind, ty)
     }
 
     fn component(&mut self, tuple: TypeId, position: Option<u32>) -> Option<TypeId> {

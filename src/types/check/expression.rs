@@ -104,7 +104,7 @@ impl Checker<'_> {
             Prefix::Ref => self.reference(operand, expected),
             Prefix::Inject(side) => self.injection(side, operand, expected),
             Prefix::Fix => self.fix(operand, expected),
-            Prefix::Select(label) => self.selection(label, operand),
+            Prefix::Select(label) => self.selection(label, operand, span),
         }
     }
 

@@ -29,6 +29,7 @@ impl Checker<'_> {
         self.report_assigned_variables();
         self.record_abbreviated_types();
         self.expand_types();
+        self.retype_fields();
         self.simplify_upcasts();
         if let Some(refusal) = self.refusal.take() {
             self.diagnostics.push(refusal);
@@ -108,6 +109,17 @@ impl Checker<'_> {
             let argument = self.solver.types.constructors[id].argument;
             self.solver.types.constructors[id].argument =
                 argument.map(|ty| self.solver.expand(ty, &mut done));
+        }
+    }
+
+    /// A field that was read before its record was known has only had a bound for its type.
+    fn retype_fields(&mut self) {
+        for id in self.nodes.indices() {
+            if let Kind::Field(label, record) = &self.nodes[id].kind
+                && let Some(ty) = self.solver.types[self.type_of(*record)].field(label)
+            {
+                self.nodes[id].ty = ty;
+            }
         }
     }
 
