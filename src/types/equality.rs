@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{EXN, Type, TypeId, TypeVariable, Types};
+use crate::source::limits;
 
 /// Looks into types, and never twice into one that has passed.
 #[derive(Default)]
@@ -12,7 +13,7 @@ pub struct Equality {
 
 impl Equality {
     /// The open types and type variables on which it depends whether `ty` has equality, or else the part that
-    /// has none. `is_acceptable` says which variables to allow.
+    /// has none, or the datatype at which its instances become too many. `is_acceptable` says which variables to allow.
     pub fn needs(
         &mut self,
         types: &Types,
@@ -20,6 +21,7 @@ impl Equality {
         is_acceptable: impl Fn(&TypeVariable) -> bool,
     ) -> Result<Vec<TypeId>, TypeId> {
         let (mut pending, mut needs, mut visited) = (vec![ty], Vec::new(), FxHashSet::default());
+        let mut instances = 0;
         while let Some(ty) = pending.pop().map(|ty| types.unfold(ty)) {
             if self.seen.contains(&ty) || !visited.insert(ty) {
                 continue;
@@ -30,6 +32,10 @@ impl Equality {
                 Type::Variable(_) | Type::Open(_) => needs.push(ty),
                 Type::Ref(_) | Type::Array(_) => {}
                 Type::Data(datatype, arguments) => {
+                    instances += usize::from(!arguments.is_empty());
+                    if instances > limits::INSTANCES {
+                        return Err(ty);
+                    }
                     let constructors = types.datatypes[*datatype].constructors.iter();
                     pending.extend(
                         constructors.filter_map(|&constructor| types.argument_of(constructor, arguments)),

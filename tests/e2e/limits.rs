@@ -107,3 +107,19 @@ fn each_case_has_its_own_budget() {
     let tables = (0..6).map(|_| table(18, 36, &["true", "false"]) + &table(60, 16, &["0", "1", "2", "3"]));
     check(tables.collect::<String>() + "0").prints("int\n");
 }
+
+#[test]
+fn nothing_walks_a_type_that_doubles() {
+    let datatypes = numbered(30, |n| {
+        format!("datatype 'a t{n} = A{n} of 'a list t{0} | B{n} of 'a maybe t{0} | N{n}\n", n - 1)
+    });
+    check(format!("datatype 'a t0 = A0 of 'a\n{datatypes}(N30 : int t30) = N30"))
+        .exits(1)
+        .says("100,000 instances");
+
+    let pairs = numbered(40, |n| format!("type t{n} = t{0} * t{0}\n", n - 1));
+    check(format!("type t0 = {{a: int}}\n{pairs}func x : t40 = raise\n1")).exits(1).says("1,000,000 parts");
+    check(format!("type 'a two = 'a * 'a\n(raise : {{a: int}}{})", " two".repeat(40)))
+        .exits(1)
+        .says("1,000,000 parts");
+}

@@ -26,6 +26,9 @@ impl Checker<'_> {
     /// The type of an annotation that has been read, with its labels in the order written.
     pub(super) fn as_written(&mut self, id: AnnotationId) -> TypeId {
         let ty = self.annotation(id);
+        if self.refusal.is_some() {
+            return ty;
+        }
         let ty = self.solver.expand(ty, &mut self.unfolded);
         self.in_order_of(id, ty)
     }
@@ -127,6 +130,9 @@ impl Checker<'_> {
         self.note_mention(general, &written, &arguments);
         if parameters.is_empty() {
             return named.unwrap_or(general);
+        }
+        if self.refusal.is_some() {
+            return self.intern(Type::Error);
         }
         let instance = self.solver.instantiate(&parameters, &arguments, general);
         if named.is_some() { self.solver.abbreviate(name, arguments, instance) } else { instance }

@@ -11,12 +11,12 @@ use super::Checker;
 use super::expected::{Expected, Reason};
 use super::expression::Typed;
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{Span, limits};
 use crate::syntax::Comparison;
 use crate::syntax::tree::Binary;
 use crate::types::solver::Expansion;
 use crate::types::tree::{Kind, NodeId};
-use crate::types::{Equality, Type, TypeId, TypeVariableId};
+use crate::types::{EXN, Equality, Type, TypeId, TypeVariableId};
 
 /// A type that must have equality.
 pub(super) struct Compared {
@@ -119,6 +119,11 @@ impl Checker<'_> {
                 Ok(needs) => {
                     let open = needs.into_iter().filter(|&leaf| !self.solver.types.is_closed(leaf));
                     unknowns.extend(open.map(|leaf| (leaf, compared.operator.is_some())));
+                }
+                Err(part) if matches!(self.solver.types[part], Type::Data(id, _) if id != EXN) => {
+                    let problem = "polymorphic code is used at too many types";
+                    self.refuse(compared.span, problem, limits::INSTANCES, "instances");
+                    break;
                 }
                 Err(part) => self.report_incomparable(&compared, part),
             }
