@@ -56,7 +56,9 @@ fn looks_like_declaration(source: &Source, lexemes: &[Lexeme], index: usize) -> 
         let before = lexemes[index - 1].token;
         before.ends_expression() || (before.starts_argument() && before.closer().is_none())
     };
+    let is_cell = index > 0 && lexemes[index - 1].token == Token::Bang;
     name.token == Token::Name
+        && !is_cell
         && !name.starts_line
         && (!may_be_argument || source[name.span].starts_with(char::is_uppercase))
 }

@@ -59,7 +59,7 @@ impl Checker<'_> {
         };
         for &call in &calls[done..] {
             node = self.ordinary_call(node, call, self.diagnostics.error_count() == errors);
-            if matches!(self.syntax.expressions[call.callee].kind, Expr::Raise) {
+            if matches!(self.form(call.callee), Expr::Raise) {
                 self.raised.push((node, call.whole));
             }
         }

@@ -32,7 +32,6 @@ const VALUES: &[(&str, &[&str])] = &[
     ),
     ("show", &["str", "toString", "to_string", "string_of_int", "string_of_bool"]),
     ("read", &["read_int", "readInt"]),
-    ("length", &["len"]),
     ("rev", &["reverse", "reversed"]),
     ("foldl", &["fold_left", "foldl'"]),
     ("iter", &["app", "mapM_"]),
