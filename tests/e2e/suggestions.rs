@@ -30,3 +30,19 @@ pub fn fixed(program: &str, suggestion: &Value) -> String {
         text
     })
 }
+
+#[test]
+fn what_would_change_the_meaning_is_not_suggested() {
+    for (source, harm) in [
+        ("List.nth [1, 2, 3] 1", "--"),
+        ("let pair = (1, 2) in print (#1 piar);\nprint 2", "--"),
+        ("func f(row) = #name roe + 1\nprint 2", "--"),
+        ("let x = 6 in x land 1 lsl 2", "bitand(x, 1)"),
+        ("let x = ref 5 in print(x++)", ":="),
+        ("let r = ref 6 in r ^= 3", ":="),
+        ("exception E; try ((raise E) handle Div => 5) with E => 7", "with 5"),
+    ] {
+        let first = errors(source, &[])[0]["mends"].get(0).map(|suggestion| fixed(source, suggestion));
+        assert!(!first.as_ref().is_some_and(|text| text.contains(harm)), "{first:?}");
+    }
+}

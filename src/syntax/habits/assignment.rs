@@ -84,7 +84,7 @@ fn target(scan: &Scan, index: usize) -> Option<(usize, std::string::String)> {
 
 /// `x += e`. Haskell's `/=` looks the same.
 fn compound(scan: &Scan, index: usize) -> Option<Diagnostic> {
-    let last = ["+=", "-=", "*=", "/=", "%=", "^="].iter().find_map(|symbol| scan.spells(index, symbol))?;
+    let last = ["+=", "-=", "*=", "/=", "%="].iter().find_map(|symbol| scan.spells(index, symbol))?;
     let (error, unequal) =
         (scan.lacks(index, last), scan.is(index, Slash).then(|| scan.respell(index, last, "<>")));
     let follows_keyword = |first: usize| {
@@ -143,7 +143,8 @@ fn increment(scan: &Scan, index: usize) -> Option<Diagnostic> {
         let read = format!("!{}", scan.text(index + 2));
         return Some(error.guess([scan.respell(index, index + 2, &assignment(index + 2, index + 2, &read))]));
     }
-    let (first, read) = target(scan, index).filter(|it| is_statement(it.0))?;
+    let is_argument = |first: usize| scan.callee(first.wrapping_sub(1)).is_some();
+    let (first, read) = target(scan, index).filter(|it| is_statement(it.0) && !is_argument(it.0))?;
     let next = scan.syntax.lexeme_from(signs.end);
     let is_whole =
         scan.starts_line(next) || !scan.token(next).starts_expression() || scan.span(index).start > offset;

@@ -169,8 +169,12 @@ fn for_loop(scan: &Scan, index: usize) -> Option<Diagnostic> {
         .contains(&scan.slice(step.0, step.1).replace(' ', ""));
     let is_block = scan.is(closer + 1, OpenBrace);
     let last = if is_block { scan.partner(closer + 1)? } else { scan.statement_end(index, closer + 1) };
-    let is_written =
-        (closer + 1..last).any(|it| scan.text(it) == counter && matches!(scan.token(it + 1), Equal | Assign));
+    let is_tested = |it| scan.is(it, Name) && (test.0..=test.1).any(|used| scan.text(used) == scan.text(it));
+    let is_assignment = |it| {
+        matches!(scan.token(it), Equal | Assign)
+            || ["+=", "-=", "*=", "/=", "++", "--"].iter().any(|sign| scan.spells(it, sign).is_some())
+    };
+    let is_written = (closer + 1..last).any(|it| is_tested(it) && is_assignment(it + 1));
     let is_simple =
         scan.text(test.0) == counter && !scan.holds(test.0, test.1, |it| matches!(it, And | Or | Parallel));
     if steps_by_one && is_simple && !is_written && matches!(scan.token(test.0 + 1), Less | LessOrEqual) {
@@ -220,9 +224,17 @@ fn conditional(scan: &Scan, index: usize) -> Option<Diagnostic> {
         depth += i32::from(scan.text(it) == "?") - i32::from(scan.is(it, Colon));
         depth == 0
     })?;
+    let mut start = scan.expression_start(index);
+    // An `=` where no statement can start compares, and so is part of the condition.
+    if scan.before(start) == Equal
+        && let left = scan.expression_start(start - 1)
+        && matches!(scan.before(left), OpenParen | Equal | Return)
+    {
+        start = left;
+    }
     let rewrite = scan
         .rewrite("write `if … then … else …`")
-        .before(scan.expression_start(index), "if ")
+        .before(start, "if ")
         .replace(index, "then")
         .replace(colon, "else");
     Some(scan.error(index, index, "L3 has no `? :`").suggest(rewrite.done()))

@@ -73,7 +73,8 @@ fn hash(scan: &Scan, index: usize) -> Option<Diagnostic> {
     let last = scan.line_end(index);
     let is_comment = if scan.touches_next(index) && matches!(scan.token(index + 1), Name | Int) {
         scan.word(index + 2).is_some()
-            && last > index + 1
+            && scan.word(index + 3).is_some()
+            && last > index + 2
             && !scan.is_defined(scan.text(index + 1))
             && !scan.source.text().contains(&format!("{} =", scan.text(index + 1)))
     } else {

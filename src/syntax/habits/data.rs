@@ -113,6 +113,8 @@ fn field(scan: &Scan, dot: usize) -> Option<Diagnostic> {
     // Where there is a `.0`, components are not counted from 1.
     (scan.is(dot + 1, Name) || !scan.source.text().contains(".0")).then_some(())?;
     let (first, end) = (scan.operand_start(dot - 1), (dot..).step_by(2).find(|&it| !is_selection(it))?);
+    // `List.nth` names a module's function.
+    scan.word(first).is_none_or(|word| !word.starts_with(char::is_uppercase)).then_some(())?;
     let operand = if scan.skip(first) == dot || scan.is(first + 1, Dot) {
         scan.slice(first, dot - 1).to_owned()
     } else {

@@ -112,10 +112,11 @@ fn backticks(scan: &Scan, index: usize) -> Option<Diagnostic> {
         "div" | "quot" => error.suggest(scan.respell(index, index + 2, "/")),
         "mod" | "rem" => error.suggest(scan.respell(index, index + 2, "%")),
         name => {
-            let first = scan.operand_start(index - 1);
+            let first = scan.application_start(index);
             error.guess([scan
                 .rewrite("put the function first")
                 .before(first, &format!("{name} "))
+                .parenthesise_if(scan.skip(first) != index, first, index - 1)
                 .remove_all(index, index + 2)
                 .done()])
         }

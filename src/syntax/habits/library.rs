@@ -118,7 +118,8 @@ pub(super) fn as_call(scan: &Scan, first: usize, last: usize, function: &str) ->
     let (start, end) = (scan.application_start(first), scan.atoms(last + 1).first()?.1);
     let is_arithmetic = |token| matches!(token, Plus | Minus | Star | Slash | Percent);
     let call = format!("{function}({}, {})", scan.slice(start, first - 1), scan.slice(last + 1, end));
-    (!is_arithmetic(scan.before(start)) && !is_arithmetic(scan.token(end + 1)))
+    let is_before_shift = ["<<", ">>", "lsl", "asr"].iter().any(|it| scan.spells(end + 1, it).is_some());
+    (!is_arithmetic(scan.before(start)) && !is_arithmetic(scan.token(end + 1)) && !is_before_shift)
         .then(|| scan.respell(start, end, &call))
 }
 

@@ -209,6 +209,10 @@ fn downto(scan: &Scan, index: usize) -> Option<Diagnostic> {
 /// `e handle p => h`.
 fn handler(scan: &Scan, index: usize) -> Option<Diagnostic> {
     (scan.is_word(index, &["handle"]) && scan.is_infix(index, index)).then_some(())?;
+    // A handler without arms stands for `Div`'s only if nothing else is raised.
+    if scan.text(index + 1) == "Div" && scan.source.text().contains("raise") {
+        return Some(scan.lacks(index, index));
+    }
     let catches_all = matches!(scan.text(index + 1), "_" | "Div") && scan.is(index + 2, FatArrow);
     let rewrite = scan.rewrite("write `try … with`").before(scan.expression_start(index), "try ");
     let rewrite = rewrite.replace_all(index, if catches_all { index + 2 } else { index }, "with");
