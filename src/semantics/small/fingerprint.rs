@@ -113,6 +113,10 @@ impl Walk {
             }
             // What `print` and `show` do depends on their type.
             form @ Form::Predefined(_) => (form, term.origin.ty).hash(&mut digest),
+            // So does what a polymorphic name will stand for.
+            form @ Form::Variable(variable) if !variable.generics.is_empty() => {
+                (form, term.origin.ty).hash(&mut digest)
+            }
             form => form.hash(&mut digest),
         }
         with_room(|| term.parts.iter().for_each(|part| digest.write_u64(self.term(part))));
