@@ -17,6 +17,7 @@ mod tests;
 pub mod tree;
 mod ty;
 
+pub use check::predefined_names;
 pub use context::{Context, Declared, Undecided};
 pub use display::TypeNamer;
 pub use equality::Equality;

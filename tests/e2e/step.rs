@@ -73,6 +73,7 @@ fn substitution_captures_nothing() {
     assert_eq!(first("let r = l in fn l => !r + l", &["--store", "l=0"]), "fn l' => !l + l'");
     assert_eq!(first("let l1 = ref 0 in l1", &[]), "let l1 = loc1 in l1");
     assert_eq!(first("let f = hd in fn hd => f [hd]", &[]), "fn hd' => hd [hd']");
+    assert_eq!(first("let f = size in fn size => f size", &[]), "fn size' => size size'");
     assert_eq!(first("(fn c => fn a => c) (datatype t = a; a)", &[]), "fn a' => a");
 }
 

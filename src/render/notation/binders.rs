@@ -206,6 +206,10 @@ impl Printer<'_> {
         self.keyword(first);
         self.write(&term.parts[0], place.enclosed(0));
         self.keyword(second);
+        // Unchecked, a false guard can take the last arm away.
+        if arms.is_empty() {
+            self.code("∅");
+        }
         self.separated((1..).zip(arms), " | ", |printer, (part, arm)| {
             printer.avoid_capture(arm.pattern.variables(), &term.parts[part..=part]);
             printer.pattern(&arm.pattern, Admits::Alternatives);

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::semantics::term::{Form, Location, Term};
 use crate::semantics::world::Cells;
 use crate::types::tree::{Bitwise, Kind, Predefined, Program, Tag};
-use crate::types::{LabelOrders, Name, Type, TypeId, TypeNamer, Types, library_names};
+use crate::types::{LabelOrders, Name, Type, TypeId, TypeNamer, Types, library_names, predefined_names};
 
 pub struct Names<'a> {
     pub types: &'a Types,
@@ -23,10 +23,6 @@ pub struct Names<'a> {
     /// Gives an open type one name wherever it is written.
     namer: RefCell<TypeNamer>,
 }
-
-/// Every name that is in scope before a program binds any.
-const PREDEFINED: &str =
-    "print show read not fst snd hd tl isempty array length nil nothing just lock unlock";
 
 impl<'a> Names<'a> {
     pub fn new(program: &'a Program, cells: &Cells) -> Self {
@@ -44,7 +40,10 @@ impl<'a> Names<'a> {
         while is_numbered(&prefix) {
             prefix.push('_');
         }
-        let globals = globals.into_iter().chain(PREDEFINED.split(' ')).chain(library_names()).map(Name::from);
+        let globals = predefined_names()
+            .chain(library_names())
+            .map(Name::from)
+            .chain(globals.into_iter().map(Name::from));
         let globals = globals.chain(cells.iter().map(|(name, _)| name.clone())).collect();
         let cells =
             cells.iter().filter_map(|(name, cell)| Some((cell.as_location()?, name.clone()))).collect();
@@ -112,7 +111,7 @@ impl<'a> Names<'a> {
         if !self.globals.contains(name) {
             return false;
         }
-        let mut pending: Vec<_> = scope.iter().collect();
+        let (mut pending, mut seen) = (Vec::from_iter(scope), FxHashSet::default());
         while let Some(term) = pending.pop() {
             if self.global(&term.form).is_some_and(|global| global == name) {
                 return true;
@@ -120,7 +119,7 @@ impl<'a> Names<'a> {
             let is_shown = |part: &&Term| {
                 !matches!((&term.form, &part.form), (Form::Library(_), _) | (_, Form::Scope { .. }))
             };
-            pending.extend(term.parts.iter().filter(is_shown));
+            pending.extend(term.parts.iter().filter(is_shown).filter(|part| seen.insert(part.address())));
         }
         false
     }

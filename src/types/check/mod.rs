@@ -40,6 +40,7 @@ mod suggestions;
 mod type_declaration;
 mod unbound;
 
+pub use predefined::predefined_names;
 use std::cell::OnceCell;
 
 use alternatives::PatternVariables;

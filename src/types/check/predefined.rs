@@ -40,6 +40,11 @@ const VALUES: [(&str, Symbol); 29] = [
     ("unlock", Symbol::Unlock),
 ];
 
+/// The names in scope before a program or the library binds any.
+pub fn predefined_names() -> impl Iterator<Item = &'static str> {
+    VALUES.into_iter().map(|(name, _)| name).chain(["emptyarray"])
+}
+
 /// The container that a predefined function makes.
 pub(super) fn container_made_by(symbol: Symbol) -> Option<Container> {
     match symbol {
