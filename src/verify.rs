@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-/// They take time, so a release build runs them only if `L3_VERIFY` is set, as the tests do.
+/// They take time, so a release build runs them only if `L3_VERIFY` is set.
 pub fn is_on() -> bool {
     cfg!(any(test, debug_assertions)) || std::env::var_os("L3_VERIFY").is_some()
 }

@@ -52,7 +52,7 @@ pub fn for_seeds(quick: u64, test: impl Fn(u64) -> Result<bool, String> + Sync) 
     let (judged, faults) = (judged.into_inner(), faults.into_inner().unwrap());
     println!("{judged} of {count} programs were judged, from seed {first}");
     assert!(faults.is_empty(), "{}", faults.join("\n\n"));
-    assert!(count < 20 || judged * 10 >= count * 8, "too many programs were past a limit");
+    assert!(count < 10 || judged * 10 >= count * 8, "too many programs were past a limit");
 }
 
 /// Like [`for_seeds`], for a test that judges every seed, and fails by panicking.

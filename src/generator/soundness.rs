@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use fastrand::Rng;
 
-use super::campaign::{for_seeds, generator, hold};
+use super::campaign::{for_seeds, generator, hold, seeds};
 use super::grammar::Generator;
 use super::sample::Sample;
 use super::subject::Subject;
@@ -74,8 +74,9 @@ fn a_mutant_is_either_rejected_or_sound() {
     });
     // Rejecting every mutant would prove nothing. A replay of a few seeds is too short to tell.
     let (tried, accepted) = (tried.into_inner(), accepted.into_inner());
+    let is_replay = seeds(MUTANTS).count() < MUTANTS as usize;
     println!("{accepted} of {tried} mutants were accepted");
-    assert!(tried < MUTANTS / 3 || accepted * 20 >= tried, "too few mutants type-check");
+    assert!(is_replay || accepted * 20 >= tried.max(1), "too few mutants type-check");
 }
 
 /// Changes a few words. Most changes keep the syntax, so that they reach the type checker.

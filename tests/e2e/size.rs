@@ -15,10 +15,8 @@ const LENGTH: usize = 100_000;
 fn goes_through_every_stage(name: &str, program: fn(usize) -> (String, usize)) {
     let chosen: Option<usize> = std::env::var("L3_SIZE").ok().map(|text| text.parse().unwrap());
     let run = |folder: &Folder, command: &str, output: &str| {
-        // A run whose times are wanted leaves the verifiers off.
-        let setting = if chosen.is_some() { "unset L3_VERIFY;" } else { "" };
         let start = Instant::now();
-        folder.shell(&format!("{setting} exec <<< 1; $L3 {command}")).prints(output);
+        folder.shell(&format!("exec <<< 1; $L3 {command}")).prints(output);
         println!("{name}: {command}: {:.2?}", start.elapsed());
     };
 
