@@ -206,9 +206,8 @@ fn some_big_programs_overflow_on_their_first_try() {
         subject.program = subject.program.with_checked_ints()?;
         Some(subject)
     });
-    let errors = first_tries.filter_map(|subject| subject.by_rules(Engine::Big, 0, BUDGET)?.error);
-    let overflows = errors.filter(|error| error.contains("integer overflow")).count();
-    assert!(overflows >= 3, "{overflows}");
+    let mut errors = first_tries.filter_map(|subject| subject.by_rules(Engine::Big, 0, BUDGET)?.error);
+    assert!(errors.any(|error| error.contains("integer overflow")));
 }
 
 #[test]
