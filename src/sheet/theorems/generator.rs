@@ -10,7 +10,7 @@ use crate::sheet::Sheet;
 use crate::sheet::family::{Family, Statement};
 use crate::sheet::grammar::{Base, Function, Meaning};
 use crate::sheet::rule::{Goal, Rule, Task};
-use crate::sheet::search::{Bindings, Freshness, Ways};
+use crate::sheet::search::{Bindings, Freshness, Relation, Ways};
 use crate::sheet::term::{Sorts, Term};
 
 pub struct Generator<'a> {
@@ -26,6 +26,27 @@ pub struct Generator<'a> {
 /// How far below nothing a size may go, where no axiom fits.
 const OVERDRAFT: i32 = 3;
 const FUEL_PER_RULE: usize = 12;
+
+/// How likely a rule is, where `size` more are wanted.
+fn likelihood(relation: &Relation, family: &Family, size: i32, may_subsume: bool) -> f32 {
+    let (is_axiom, is_chain) = (family.sample.premises.is_empty(), relation.transitivity.is_some());
+    let is_ordinary = relation.ordinary.contains(&family.sample.number);
+    match size {
+        2.. if !is_ordinary && is_chain => 0.3,
+        0.. if !is_ordinary && !is_chain && may_subsume => 4.0,
+        _ if !is_ordinary => 0.0,
+        _ if is_axiom && is_chain && family.has_sequences() => 3.0,
+        _ if is_axiom && is_chain => 1.0,
+        1.. if is_axiom => 0.1,
+        1.. => 1.0,
+        // An axiom with a condition, like that for a variable, ties the term to its surroundings.
+        _ if is_axiom && !family.sample.goals.is_empty() => 4.0,
+        _ if is_axiom => 1.0,
+        _ if size <= -OVERDRAFT => 0.0,
+        _ if family.has_sequences() => 0.3,
+        _ => 0.01,
+    }
+}
 
 impl<'a> Generator<'a> {
     pub fn new(sheet: &'a Sheet, seed: u64) -> Self {
@@ -46,10 +67,10 @@ impl<'a> Generator<'a> {
         self.choose_keys(&statement.chosen);
         // A redex first, and then its typing, gives programs that do something at once.
         let step = statement.premises().skip(1).find(|premise| sheet.is_step(premise));
-        let size = match step.filter(|_| self.random().bool()) {
-            Some(step) => self.grow(step, 0, false).then_some(size)?,
-            None => size,
-        };
+        if let Some(step) = step.filter(|_| self.random().bool()) {
+            let congruences = i32::from(size > 0 && self.random().bool());
+            self.grow(step, congruences, false).then_some(())?;
+        }
         for goal in &statement.hypotheses {
             match &goal.task {
                 Task::Derive(premise, _) if self.is_settled(premise) => {}
@@ -91,7 +112,7 @@ impl<'a> Generator<'a> {
         let usual = [0, 0, 1, 1, 1, 2, 2, 3][self.random().usize(..8)];
         for (term, (sort, keys, value)) in chosen.iter().filter_map(|term| Some((term, map(term)?))) {
             let keys: Vec<_> = if keys.meets(common) { common } else { keys }.iter().collect();
-            let count = if self.random().u8(..8) == 0 { self.random().usize(..=3) } else { usual };
+            let count = if self.random().u8(..16) == 0 { self.random().usize(..=3) } else { usual };
             if let Some(names) = self.random().choice(keys) {
                 let entries = self.terms.names(names)[..count]
                     .iter()
@@ -109,51 +130,37 @@ impl<'a> Generator<'a> {
             return true;
         };
         let relation = &sheet.relations[form];
+        // `sub` is of use only where something is asked of the type, and never twice in a row.
+        let may_subsume =
+            !is_subsumed && grammar.moded(goal, false).any(|output| output.variable().is_none());
         let mut order = Vec::new();
-        for (number, family) in
-            sheet.rules.iter().enumerate().filter(|(_, it)| it.judgement == form && it.may_conclude(goal))
-        {
-            let is_leaf = family.sample.premises.is_empty();
-            let weight = match relation.ordinary.contains(&number) {
-                false if is_subsumed || size < 0 => continue,
-                false => 1.0,
-                true if is_leaf && size <= 0 => {
-                    if family.sample.goals.is_empty() {
-                        1.0
-                    } else {
-                        3.0
-                    }
-                }
-                true if is_leaf => {
-                    if relation.transitivity.is_some() {
-                        1.0
-                    } else {
-                        0.1
-                    }
-                }
-                true if size > 0 => 1.0,
-                true if size <= -OVERDRAFT => continue,
-                true => {
-                    if family.has_sequences() {
-                        0.3
-                    } else {
-                        0.01
-                    }
-                }
-            };
-            // The least of exponential variates is each one's as often as its rate says.
-            order.push((-self.random().f32().ln() / (weight * self.weights[number]), family));
+        for (number, family) in sheet.rules.iter().enumerate() {
+            if family.judgement == form && family.may_conclude(goal) {
+                let rate = likelihood(relation, family, size, may_subsume) * self.weights[number];
+                // The least of exponential variates is each one's as often as its rate says.
+                order.extend((rate > 0.0).then(|| (-self.random().f32().ln() / rate, family)));
+            }
         }
         order.sort_by(|(one, _), (other, _)| one.total_cmp(other));
         order.into_iter().any(|(_, family)| {
             let mark = self.bindings.mark();
             let is_grown = self.fuel > 0
-                && self.pick(family, goal, size).is_some_and(|rule| self.apply(&rule, goal, size));
+                && self.pick(family, goal, size).is_some_and(|rule| self.apply(&rule, goal, size))
+                && !(relation.transitivity.is_some() && self.is_reflexive(goal) && self.random().u8(..4) > 0);
             if !is_grown {
                 self.bindings.undo(mark);
             }
             is_grown
-        })
+        }) || (relation.transitivity.is_some() && self.make_reflexive(goal))
+    }
+
+    /// `T <: T` shows no fault, so it is mostly passed over, and taken only as a last resort.
+    fn is_reflexive(&self, goal: &Term) -> bool {
+        matches!(&*goal.parts, [.., from, to] if self.bindings.resolve(from) == self.bindings.resolve(to))
+    }
+
+    fn make_reflexive(&mut self, goal: &Term) -> bool {
+        matches!(&*goal.parts, [.., from, to] if self.bindings.unify(from, to))
     }
 
     fn pick(&mut self, family: &Family, goal: &Term, size: i32) -> Option<std::rc::Rc<Rule>> {
@@ -194,7 +201,7 @@ impl<'a> Generator<'a> {
             goals
                 .retain(|goal| !matches!(goal.task, Task::Derive(_, Some(position)) if position == *premise));
             let (premise, sizes) =
-                (renamed(&rule.premises[*premise]), vec![self.random().i32(0..3); rule.premises.len()]);
+                (renamed(&rule.premises[*premise]), vec![self.random().i32(1..3); rule.premises.len()]);
             return self.meet(&goals, &sizes)
                 && self.bindings.resolve(&premise) != self.bindings.resolve(goal)
                 && self.grow(&premise, size, true);
@@ -215,13 +222,14 @@ impl<'a> Generator<'a> {
                     && self.meet(rest, sizes);
             }
             Task::Compute { result, call } => {
-                if grammar.meaning(call) == Some(Meaning::Function(Function::Update)) {
-                    call.parts
-                        .iter()
-                        .skip(1)
-                        .step_by(2)
-                        .for_each(|key| drop(self.terms.fill(key, &mut self.bindings, 0)));
-                }
+                let keys = match grammar.meaning(call) {
+                    Some(Meaning::Function(Function::Update)) => &call.parts[1..],
+                    Some(Meaning::Function(Function::Map(_))) if !self.bindings.follow(result).is_map() => {
+                        &call.parts
+                    }
+                    _ => &[],
+                };
+                keys.iter().step_by(2).for_each(|key| drop(self.terms.fill(key, &mut self.bindings, 0)));
                 Ways::of_call(
                     grammar,
                     &self.bindings.resolve(result),

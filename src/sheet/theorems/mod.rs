@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 pub use generator::Generator;
+use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Sheet;
@@ -23,6 +24,7 @@ const MOST_CASES: usize = 64;
 /// Sizes grow by one after so many proposals, up to the largest, and are then random.
 const PROPOSALS_PER_SIZE: usize = 150;
 const LARGEST: usize = 12;
+const SMALL: usize = 2;
 /// The proposals that may still find a smaller counterexample, after one has been found.
 const LAST_PROPOSALS: usize = 1_500;
 /// Instances are remembered, so as not to count one twice, until there are so many.
@@ -110,13 +112,8 @@ impl<'a> Hunt<'a> {
 
     /// The rules that are in the derivation of no premise that was tried, nor of any conclusion.
     pub fn unused_rules(&self) -> Vec<&'a str> {
-        self.sheet
-            .rules
-            .iter()
-            .zip(&self.is_used)
-            .filter(|(_, is_used)| !**is_used)
-            .map(|(rule, _)| &*rule.name)
-            .collect()
+        let unused = self.sheet.rules.iter().zip(&self.is_used).filter(|(_, is_used)| !**is_used);
+        unused.map(|(rule, _)| &*rule.name).collect::<IndexSet<_>>().into_iter().collect()
     }
 
     /// Tries one more proposal for each theorem.
@@ -134,7 +131,9 @@ impl<'a> Hunt<'a> {
         let largest = (finding.proposals / PROPOSALS_PER_SIZE).min(LARGEST);
         let largest =
             finding.counterexample.as_ref().map_or(largest, |known| largest.min(known.size as usize / 2));
-        let size = random.usize(..=largest).min(random.usize(..=largest));
+        // Most faults show in a small instance, which is also far quicker to try.
+        let largest = if random.u8(..4) == 0 { largest } else { largest.min(SMALL) };
+        let size = random.usize(..=largest);
         let Some(statement) = random.choice(&finding.theorem.statements) else { return };
         let Some(values) = self.generator.instance(statement, size) else { return };
         if self.seen.len() == MOST_REMEMBERED {
