@@ -1,8 +1,6 @@
 //! What must hold of the front end, and of the readers of sheets and derivations, for any input at all. The targets in `.fuzz/` and the property tests
 //! call these, and each panics if its property fails.
 
-use std::cell::OnceCell;
-
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{Dialect, Variants};
 use crate::fmt::{Refusal, format};
@@ -80,14 +78,10 @@ pub fn sheet(text: &str) {
 
 /// Any text can be checked as a derivation, errors can be shown, and what is read is written so that it reads the same.
 pub fn derivation(text: &str) {
-    let load = |name| {
-        let source = built_in::source(name)?;
-        sheet::load(source, &[], &mut |_, name| Err(name.into()), &mut Report::default()).ok()
-    };
-    thread_local!(static SHEETS: OnceCell<Vec<Sheet>> = const { OnceCell::new() });
+    thread_local!(static SHEETS: Vec<Sheet> = built_in::names().map(|name| Sheet::of(name, &[])).collect());
     SHEETS.with(|sheets| {
         let source = Source::new("fuzz.l3", text);
-        for sheet in sheets.get_or_init(|| built_in::names().filter_map(load).collect()) {
+        for sheet in sheets {
             let verdict = sheet.verify(&source);
             show(&verdict.diagnostics, &source);
             for conclusion in verdict.conclusions.iter().filter(|_| verdict.diagnostics.is_empty()) {

@@ -117,15 +117,13 @@ fn by_sheet(args: &Args, question: &Question) -> Outcome {
     };
     let (judgement, reason) = attempt.failure().unwrap_or((&question.goal, ""));
     let judgement = sheet.grammar.show(judgement);
-    let is_run = ["eval", "step"]
-        .iter()
-        .flat_map(|name| sheet.judgements_named(name))
-        .any(|it| Some(it.form) == question.goal.form());
-    let status = if is_run && args.eval { Status::Failed } else { Status::Rejected };
+    let status = if args.eval { Status::Failed } else { Status::Rejected };
     let error = match &bound {
         None => Error::new(status, format!("there is no derivation: it fails at `{judgement}`")).help(reason),
-        Some(bound @ (Bound::Unknown | Bound::Related)) => sheets::stopped("no derivation was found", bound)
-            .help(format!("the likeliest attempt fails at `{judgement}`: {reason}")),
+        Some(Bound::Unknown | Bound::Related) => {
+            Error::new(status, format!("no derivation was found: the likeliest fails at `{judgement}`"))
+                .help(reason)
+        }
         Some(bound) => return Err(sheets::stopped("no derivation was found", bound)),
     };
     show(args, "Derivation", question, &attempt).and(Err(error))

@@ -1,5 +1,6 @@
 //! `l3 explore`: every outcome of a nondeterministic program.
 
+use clap::builder::ArgPredicate;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::program::{Loaded, ProgramArgs};
@@ -31,8 +32,8 @@ pub struct Args {
     #[arg(long, value_enum, default_value = "text")]
     format: GraphFormat,
 
-    /// Stop after finding this many states
-    #[arg(long, value_name = "N", default_value_t = 1_000_000, value_parser = clap::value_parser!(u32).range(1..))]
+    /// Stop after finding this many states; a tenth as many by default with `--sheet`
+    #[arg(long, value_name = "N", default_value_t = 1_000_000, default_value_if("sheet", ArgPredicate::IsPresent, "100000"), value_parser = clap::value_parser!(u32).range(1..))]
     max_states: u32,
 }
 

@@ -129,7 +129,8 @@ pub fn conclude_run(run: Run, limit: u64) -> Outcome {
         Some((_, run::Ending::Unknown(bound))) => sheets::stopped("no next step was found", bound),
         Some((last, run::Ending::Stuck)) => {
             let attempt = run.sheet.solver_for(last, sheet::limits::JUDGEMENTS).explain(last);
-            let (place, reason) = attempt.failure().unwrap_or((last, ""));
+            let place = attempt.spine().last().map_or(last, |innermost| &innermost.judgement);
+            let reason = attempt.failure().map_or("", |(_, reason)| reason);
             Error::new(
                 Status::Failed,
                 format!("stuck: no rule applies to `{}`", run.sheet.show_configuration(place)),

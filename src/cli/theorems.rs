@@ -9,6 +9,7 @@ use super::sheets::{self, VariantArgs};
 use super::{Error, Outcome, Status, showing, terminal};
 use crate::render::{self, Room};
 use crate::sheet::Sheet;
+use crate::sheet::grammar::{Meaning, Predicate};
 use crate::sheet::text::Printer;
 use crate::sheet::theorems::{Counterexample, Finding, Hunt};
 use crate::source::limits::figure;
@@ -107,11 +108,14 @@ fn counterexample(sheet: &Sheet, found: &Counterexample, output: &mut dyn Write)
         writeln!(output)?;
         screen.derivation(&render::sheet::derivation(sheet, premise, Room::Page), output)?;
     }
-    writeln!(
-        output,
-        "\nbut not:  {}",
-        Printer::new(grammar).naming(&found.names).within(1_000).text(&found.conclusion)
-    )?;
+    let printer = Printer::new(grammar).naming(&found.names).within(1_000);
+    let mut alternatives = vec![&found.conclusion];
+    while grammar.meaning(alternatives[0]) == Some(Meaning::Predicate(Predicate::Or)) {
+        let either = alternatives.remove(0);
+        alternatives.splice(0..0, &either.parts);
+    }
+    let alternatives: Vec<_> = alternatives.into_iter().map(|it| printer.text(it)).collect();
+    writeln!(output, "\nbut not  {}", alternatives.join("\nand not  "))?;
     match found.attempt.as_ref().and_then(|attempt| attempt.failure()) {
         Some((judgement, reason)) => {
             writeln!(output, "since nothing derives  {}\n  {reason}", grammar.show(judgement))

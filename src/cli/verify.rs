@@ -61,6 +61,7 @@ pub fn run(args: Args) -> Outcome {
             let report = json!({
                 "correct": wrong == 0,
                 "complete": holes == 0,
+                "stops_early": verdict.stops_early,
                 "lines": verdict.lines,
                 "conclusions": verdict.conclusions.iter().map(|it| printer.text(it)).collect::<Value>(),
                 "diagnostics": verdict.diagnostics.iter().map(|it: &Diagnostic| it.to_json(&source)).collect::<Value>(),
@@ -74,6 +75,7 @@ pub fn run(args: Args) -> Outcome {
             let (lines, errors, gaps) =
                 (count(verdict.lines, "line"), count(wrong, "error"), count(holes, "hole"));
             terminal::print(match (wrong, holes) {
+                (0, 0) if verdict.stops_early => format!("correct: {lines}, after which the run goes on\n"),
                 (0, 0) => format!("correct and complete: {lines}\n"),
                 (0, _) => format!("incomplete: {gaps} in {lines}\n"),
                 (_, 0) => format!("wrong: {errors} in {lines}\n"),

@@ -1,6 +1,7 @@
 //! Where work on a sheet stops. `docs/sheets.md` states these figures for users.
 
 use std::fmt;
+use std::rc::Rc;
 
 use crate::source::limits::figure;
 
@@ -32,8 +33,8 @@ pub const JUDGEMENTS: usize = 100_000;
 pub enum Bound {
     Judgements(usize),
     Depth(usize),
-    /// A judgement was needed to derive itself, by this rule.
-    Loop(String),
+    /// A judgement was needed to derive itself, by these rules.
+    Loop(Vec<Rc<str>>),
     Related,
     TermSize,
     IntegerBits,
@@ -51,11 +52,9 @@ impl fmt::Display for Bound {
             Self::TermSize => (TERM_SIZE, "nodes in a term"),
             Self::IntegerBits => (INTEGER_BITS, "bits in an integer"),
             Self::Sequence => (SEQUENCE, "items in a sequence"),
-            Self::Loop(rule) => {
-                return write!(
-                    formatter,
-                    "rule {rule} loops: it needs a judgement in order to derive that one"
-                );
+            Self::Loop(rules) => {
+                let rules = rules.join(", ");
+                return write!(formatter, "the search loops: by {rules}, a judgement is its own premise");
             }
             Self::Unknown => {
                 return formatter

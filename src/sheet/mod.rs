@@ -29,9 +29,6 @@ pub mod search;
 pub mod theorems;
 pub mod verify;
 
-#[cfg(test)]
-mod tests;
-
 use std::rc::Rc;
 
 use family::{Family, Theorem};
@@ -78,6 +75,19 @@ impl Sheet {
         let relations =
             grammar.forms.indices().map(|form| search::Relation::new(&grammar, &rules, form)).collect();
         Self { smallest: grammar.smallest_terms(), grammar, judgements, rules, theorems, text, relations }
+    }
+
+    /// From a built-in sheet's name, or from a text that loads without a warning.
+    #[cfg(any(test, fuzzing))]
+    pub fn of(text: &str, variants: &[&str]) -> Self {
+        let source = built_in::source(text).unwrap_or_else(|| Source::new("test.sheet", text));
+        let variants: Vec<_> = variants.iter().map(|variant| variant.to_string()).collect();
+        let mut report = Report::default();
+        let sheet = load(source, &variants, &mut |_, name| Err(name.into()), &mut report);
+        let messages: String =
+            report.diagnostics.iter().map(|(source, it)| it.render(source, false)).collect();
+        assert!(messages.is_empty(), "{messages}");
+        sheet.ok().expect("the sheet has these variants")
     }
 
     pub fn name(&self) -> &str {

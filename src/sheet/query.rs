@@ -34,7 +34,10 @@ impl Sheet {
         let mut reader = Reader { grammar, scope: Scope::Term(&definitions) };
         let lex = |text: &str| tokens(text, (0..text.len()).into(), Some(&grammar.vocabulary));
         let (all, store_sort) = (lex(source.text()), Vec::from_iter(self.store_sort()));
-        let (declared, tokens) = all.split_at(self.store_declaration(&all));
+        let declared = &all[..self.store_declaration(&all)];
+        // Cut anew, since a `-` after the declaration's `}` is a sign.
+        let program = Span { start: span_of(declared).end, end: source.text().len() as u32 };
+        let tokens = &tokens(source.text(), program, Some(&grammar.vocabulary));
         let mut entries = Vec::new();
         if let Some((_, braces)) = declared.split_first() {
             entries.extend_from_slice(&reader.evaluate(braces, &store_sort, Span::default())?.1.parts);
@@ -96,7 +99,14 @@ impl Sheet {
             .judgements_named(name)
             .chain(&self.judgements)
             .map(|it| it.holes[grammar.subject_position(it.form)]);
-        let sorts: Vec<_> = subjects.chain([CONFIGURATION, JUDGEMENT]).collect();
+        // What only a judgement has, such as `⊢`, tells it from a program, whose errors are then about the program.
+        let has = |meaning, token: &Token| {
+            let forms = grammar.forms.iter().filter(|form| form.meaning == meaning);
+            forms.flat_map(|form| &form.shape.symbols).any(|symbol| symbol.accepts(&token.text))
+        };
+        let is_marked = tokens.iter().any(|it| has(Meaning::Judgement, it) && !has(Meaning::Constructor, it));
+        let subjects: Vec<_> = subjects.collect();
+        let sorts = [&subjects[..], &[CONFIGURATION, JUDGEMENT]].concat();
         let whole = reader.evaluate(tokens, &sorts, Span::default());
         let mark = |text: &str| Token {
             text: text.into(),
@@ -110,7 +120,10 @@ impl Sheet {
             reader.evaluate(&[tokens, &[mark(arrow), mark("?")]].concat(), &[JUDGEMENT], Span::default()).ok()
         };
         let (sort, term) =
-            whole.or_else(|error| self.judgements_named(name).find_map(unfinished).ok_or(error))?;
+            match whole.or_else(|error| self.judgements_named(name).find_map(unfinished).ok_or(error)) {
+                Err(_) if !is_marked => reader.evaluate(tokens, &subjects, Span::default())?,
+                read => read?,
+            };
         match tokens.iter().find(|token| token.is("?")).filter(|_| sort != JUDGEMENT && !term.is_ground) {
             Some(hole) => Err(Diagnostic::error(hole.span, "a `?` stands only for a part of a judgement")),
             None => Ok((sort, term)),

@@ -53,6 +53,10 @@ pub const CLOSERS: [&str; 5] = [")", "]", "}", "⟩", "⟧"];
 
 /// The Greek letter that a word spells out, or else the word.
 pub fn greek(word: &str) -> &str {
+    // This is asked of every sort's name for every word, and most are one letter.
+    if word.len() == 1 || (!word.is_ascii() && word != "∆") {
+        return word;
+    }
     GREEK.iter().find(|(spelled, _)| *spelled == word).map_or(word, |(_, letter)| letter)
 }
 

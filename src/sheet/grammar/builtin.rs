@@ -200,8 +200,21 @@ impl Grammar {
             self.add([SET], text, Meaning::Function(Function::Domain), &[map]).cost =
                 u32::from(!text.ends_with(')'));
         }
-        self.add(self[value].overlaps.iter(), "_(_)", Meaning::Function(Function::Lookup), &[map, key])
-            .cost = 1;
+        let lookup =
+            self.add(self[value].overlaps.iter(), "_(_)", Meaning::Function(Function::Lookup), &[map, key]);
+        lookup.cost = 1;
+
+        // `x : T ∈ Γ` is `Γ(x) = T`.
+        let (lookup, holes) = (lookup.form, [key, value, map]);
+        let [key, value, map] = [0, 1, 2].map(|at| self.variable(at as u32, holes[at]));
+        let equal =
+            self.form_like(&shape("_ = _"), Meaning::Predicate(Predicate::Compare(Comparison::Equal)));
+        let equation =
+            self.node(equal.expect("conditions come first"), vec![self.node(lookup, vec![map, key]), value]);
+        for text in [format!("_ {sign} _ ∈ _"), format!("(_ {sign} _) ∈ _")] {
+            self.add([FORMULA], &text, Meaning::Sugar, &holes).action =
+                Action::Expand(equation.clone(), Vec::new());
+        }
     }
 
     fn add_substitution(&mut self, sort: SortId) {

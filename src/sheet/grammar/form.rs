@@ -259,6 +259,8 @@ pub struct Form {
     pub meaning: Meaning,
     pub left: Edge,
     pub right: Edge,
+    /// The holes beside an infix operator inside it, as in `let rec f : T → T = …`, each with its side of that operator.
+    pub operands: Vec<(usize, Associativity, Edge)>,
     /// Each part that is a binder, with a part in which it binds.
     pub scopes: Vec<(usize, usize)>,
     /// Of a judgement, whether each part is given.
@@ -268,6 +270,15 @@ pub struct Form {
 }
 
 impl Form {
+    /// The edges that the part in a hole stands at, each with the side of the form, or of the operator, that it is on.
+    pub fn edges_at(&self, hole: usize, holes: usize) -> impl Iterator<Item = (Associativity, Edge)> {
+        let outer = [(0, Associativity::Left, self.left), (holes - 1, Associativity::Right, self.right)];
+        let edges = outer.into_iter().chain(self.operands.iter().copied());
+        edges
+            .filter(move |(at, _, edge)| *at == hole && *edge != Edge::Closed)
+            .map(|(_, side, edge)| (side, edge))
+    }
+
     pub fn is_binder(&self, part: usize) -> bool {
         self.scopes.iter().any(|(binder, _)| *binder == part)
     }

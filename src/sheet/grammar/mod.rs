@@ -140,6 +140,7 @@ impl Grammar {
                 meaning,
                 left,
                 right,
+                operands: vec![],
                 scopes: vec![],
                 inputs: vec![],
                 productions: vec![],

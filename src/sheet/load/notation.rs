@@ -3,7 +3,9 @@
 use super::syntax::Builder;
 use super::{Line, Report};
 use crate::diagnostic::Diagnostic;
-use crate::sheet::grammar::{Action, Associativity, Base, Edge, Form, Grammar, JUDGEMENT, Meaning, Symbol};
+use crate::sheet::grammar::{
+    Action, Associativity, Base, Edge, Form, Grammar, JUDGEMENT, Meaning, Shape, Symbol,
+};
 use crate::sheet::schema::with_each_operator;
 use crate::sheet::term::{FormId, Sorts, Term};
 use crate::sheet::text::{Metavariables, Reader, Scope};
@@ -88,6 +90,11 @@ impl Precedence {
             if let (Edge::Listed(level, _), true) = (right, is_mixfix(form)) {
                 mixfix = mixfix.max(Some(level));
             }
+            let operands = inner_operators(grammar, id).flat_map(|(hole, operator)| {
+                let edge = listed(Entry::Terminal(operator.into())).unwrap_or(Edge::Unlisted);
+                [(hole, Associativity::Left, edge), (hole + 1, Associativity::Right, edge)]
+            });
+            grammar.forms[id].operands = operands.collect();
             (grammar.forms[id].left, grammar.forms[id].right) = (left, right);
         }
         // No one means `(repeat e until x) ≥ 1`, in a sheet where `while` and `if` would take the whole comparison.
@@ -95,6 +102,20 @@ impl Precedence {
             form.right = mixfix.map_or(Edge::Unlisted, Edge::AtMost);
         }
     }
+}
+
+/// Each `T → T` inside a longer form, where that is also a production of `T`: its first hole, and its operator.
+fn inner_operators(grammar: &Grammar, id: FormId) -> impl Iterator<Item = (usize, &str)> {
+    let (shape, production) = (&grammar[id].shape, grammar.productions_of(id).next());
+    let triples =
+        shape.symbols.windows(3).enumerate().filter(|_| shape.symbols.len() > 3 && shape.sequence.is_none());
+    triples.filter_map(move |(at, symbols)| {
+        let (triple, hole) = (Shape { symbols: symbols.to_vec(), sequence: None }, shape.holes_before(at));
+        let (infix, holes) =
+            (grammar.form_like(&triple, Meaning::Constructor)?, production?.holes.get(hole..hole + 2)?);
+        let is_own = grammar.productions_of(infix).any(|it| it.holes == holes && it.of.has(holes[0]));
+        symbols[1].text().filter(|_| is_own).map(|operator| (hole, operator))
+    })
 }
 
 /// Like `while e do e`.

@@ -29,7 +29,9 @@ impl<'a> Builder<'a> {
         }
         builder.find_operators();
         for (sort, (line, tokens)) in std::mem::take(&mut builder.alternatives) {
-            let warnings = tokens.iter().filter_map(|token| builder.suspect(token));
+            // A capital at the start is a constructor, as in `Z | S(n)`.
+            let constructor = usize::from(tokens[0].text.starts_with(char::is_uppercase));
+            let warnings = tokens[constructor..].iter().filter_map(|token| builder.suspect(token));
             warnings.for_each(|warning| report.push(line, warning));
             report.take(line, builder.add(sort, line, &tokens));
         }

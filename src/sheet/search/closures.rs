@@ -8,6 +8,7 @@
 
 use std::collections::VecDeque;
 use std::rc::Rc;
+use std::slice;
 
 use rustc_hash::FxHashSet;
 
@@ -66,6 +67,26 @@ pub fn is_transitivity(grammar: &Grammar, rule: &Rule) -> bool {
     };
     let is_plain = rule.goals.len() == 2 && [from, middle, to].iter().all(|part| part.variable().is_some());
     is_plain && *first == link(from, middle) && *second == link(middle, to)
+}
+
+/// The likely way from one record to another, since a wide one has too many orders to try them all.
+///
+/// ```text
+/// {a : A, b : B, c : C}     {c : C, a : A, b : B}     {c : C}     {c : D}
+/// ```
+fn waypoints(grammar: &Grammar, from: &Term, to: &Term) -> Vec<Term> {
+    let Some(form) = from.form().filter(|_| from.kind == to.kind) else { return Vec::new() };
+    let shape = &grammar[form].shape;
+    if shape.labels(2).ne([0, 2]) || shape.parts(0) > 0 {
+        return Vec::new();
+    }
+    let mut fields: Vec<_> = from.parts.chunks(2).collect();
+    fields.sort_by_key(|field| grammar.position_of(&to.parts, &field[0]).unwrap_or(usize::MAX));
+    let kept = fields.len().min(grammar.items(to));
+    let between = [&fields[..], &fields[..kept]].map(|fields| grammar.node(form, fields.concat()));
+    let mut stops = [slice::from_ref(from), &between, slice::from_ref(to)].concat();
+    stops.dedup();
+    stops
 }
 
 impl Solver<'_> {
@@ -134,6 +155,16 @@ impl Solver<'_> {
         };
         let links_from =
             |solver: &mut Self, from: &Term, to: &Term| solver.base(canonical(grammar, &between(from, to)));
+        if goal.is_ground {
+            let stops = waypoints(grammar, &goal.parts[near], &goal.parts[far]);
+            let links =
+                stops.windows(2).map(|ends| links_from(self, &ends[0], &ends[1]).proofs.first().cloned());
+            let way =
+                links.collect::<Option<Vec<_>>>().into_iter().flatten().reduce(|way, link| join(&way, &link));
+            if let Some(way) = way {
+                return vec![way];
+            }
+        }
         let (anywhere, mut found) = (grammar.variable(0, ANY), direct);
         let mut seen = FxHashSet::from_iter([goal.parts[near].clone()]);
         let mut pending = VecDeque::from([None]);

@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use super::attempt::Setback;
 use super::{Attempt, By, Leeway, Proof, Solver, canonical, opened};
+use crate::sheet::Sheet;
+use crate::sheet::grammar::Meaning;
 use crate::sheet::rule::{Goal, Task};
 use crate::sheet::term::Term;
 use crate::stack::with_room;
@@ -23,7 +25,12 @@ impl<'a> Solver<'a> {
         let outputs = |judgement| {
             grammar.moded(judgement, false).map(|it| grammar.show(it)).collect::<Vec<_>>().join(", ")
         };
-        if outer.contains(&goal) || outer.len() == DEEPEST {
+        let is_chain = goal.form().is_some_and(|form| sheet.relations[form].transitivity.is_some());
+        if matches!(grammar.meaning(&goal), Some(Meaning::Closure(_))) {
+            return failing(format!("no steps give `{}`", grammar.show(&goal)));
+        } else if is_chain {
+            return failing("no chain of rules was found that relates these".into());
+        } else if outer.contains(&goal) || outer.len() == DEEPEST {
             return failing("no derivation of it was found".into());
         } else if let Some(other) = self.solve(&opened(grammar, &goal), Leeway::Exact).proofs.first() {
             return failing(format!(
@@ -40,6 +47,7 @@ impl<'a> Solver<'a> {
                     let mut attempt = Attempt::new(grammar, Leeway::Fitting);
                     if attempt.bindings.unify(&rule.conclusion, &goal)
                         && let Some(setback) = solver.setback(&rule.goals, attempt)
+                        && !sheet.asks_a_value_to_step(&setback)
                         && best.as_ref().is_none_or(|(_, _, best): &(_, _, Setback)| best.met < setback.met)
                     {
                         let condition = setback
@@ -79,6 +87,15 @@ impl<'a> Solver<'a> {
             ControlFlow::Break(())
         });
         attempt.furthest.flatten().filter(|_| !is_met)
+    }
+}
+
+impl Sheet {
+    /// That `1` has no step is not why `1 + true` is stuck.
+    fn asks_a_value_to_step(&self, Setback { goal, bindings, .. }: &Setback) -> bool {
+        let Task::Derive(premise, _) = &goal.task else { return false };
+        let subject = bindings.resolve(self.grammar.subject(premise));
+        self.is_step(premise) && self.grammar.values().is_some_and(|values| subject.sorts.has(values))
     }
 }
 

@@ -18,6 +18,7 @@ pub use attempt::{Attempt, may_fit};
 pub use bindings::{Bindings, canonical, opened};
 pub use closures::{Relation, is_transitivity};
 pub use conditions::{Freshness, Ways};
+use indexmap::IndexSet;
 pub use proof::{By, Proof, STEPS};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -56,8 +57,16 @@ enum Tier {
     Closed,
 }
 
+enum Entry {
+    /// With how many rules were being applied when the goal was set.
+    Open(usize),
+    Solved(Rc<Answers>),
+}
+
 /// Applying rules and using answers count against the limit too, at this many for a judgement.
 const WORK_PER_JUDGEMENT: usize = 20;
+/// How far round a loop its rules are named.
+const MOST_BLAMED: usize = 8;
 const JUDGEMENTS_PER_LEVEL: usize = 4;
 /// Past this many entries, the table is emptied between one question and the next.
 const LARGEST_TABLE: usize = 20_000;
@@ -67,8 +76,7 @@ pub struct Solver<'a> {
     pub freshness: Freshness,
     /// Whether answers that differ only in their rules are all kept.
     pub keeps_rivals: bool,
-    /// `None` while a goal is being solved.
-    table: FxHashMap<(Term, Tier, bool), Option<Rc<Answers>>>,
+    table: FxHashMap<(Term, Tier, bool), Entry>,
     is_exhaustive: bool,
     most_judgements: usize,
     judgements: usize,
@@ -130,11 +138,15 @@ impl<'a> Solver<'a> {
     /// Some derivations, by a quick search and, only if that finds none, by a full one.
     pub fn find(&mut self, goal: &Term) -> Answers {
         let quick = self.solve(goal, Leeway::Fitting);
-        if quick.proofs.is_empty() && self.could_do_better(&quick.bound) {
-            self.solve(goal, Leeway::Any)
-        } else {
-            quick
+        if !quick.proofs.is_empty() || !self.could_do_better(&quick.bound) {
+            return quick;
         }
+        // Most types have endlessly many supertypes, so a full search that does not end soon will not end.
+        let allowance = self.most_judgements.min(limits::RELATED);
+        let usual = std::mem::replace(&mut self.most_judgements, allowance);
+        let full = self.solve(goal, Leeway::Any);
+        self.most_judgements = usual;
+        Answers { bound: full.bound.and(quick.bound), ..full }
     }
 
     /// Whether a full search might find what a quick one, which met this bound, did not.
@@ -191,14 +203,15 @@ impl<'a> Solver<'a> {
         let (key, deepest) =
             ((goal, tier, self.is_exhaustive), self.most_judgements.div_ceil(JUDGEMENTS_PER_LEVEL).max(100));
         let answers = match self.table.get(&key) {
-            Some(Some(known)) => Rc::clone(known),
-            Some(None) => {
-                stopped(Bound::Loop(self.open.last().map(|name| name.to_string()).unwrap_or_default()))
+            Some(Entry::Solved(known)) => Rc::clone(known),
+            Some(Entry::Open(depth)) => {
+                let rules: IndexSet<_> = self.open[*depth..].iter().take(MOST_BLAMED).cloned().collect();
+                stopped(Bound::Loop(rules.into_iter().collect()))
             }
             None if self.open.len() >= deepest => stopped(Bound::Depth(deepest)),
             None => {
                 self.judgements += 1;
-                self.table.insert(key.clone(), None);
+                self.table.insert(key.clone(), Entry::Open(self.open.len()));
                 let outer = (self.bound.take(), std::mem::replace(&mut self.widest, key.0.width as usize));
                 let proofs = with_room(|| solve(self, &key.0));
                 let answers = Rc::new(Answers { proofs, bound: self.bound.take() });
@@ -207,7 +220,7 @@ impl<'a> Solver<'a> {
                 if self.is_spent() {
                     self.table.remove(&key);
                 } else {
-                    self.table.insert(key, Some(Rc::clone(&answers)));
+                    self.table.insert(key, Entry::Solved(Rc::clone(&answers)));
                 }
                 answers
             }

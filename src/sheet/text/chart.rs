@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::edges::Opening;
 use crate::sheet::grammar::{
-    Action, Associativity, Function, Grammar, Meaning, NUMERIC, Production, Symbol, TOKEN,
+    Action, Associativity, BUILT_IN_SORTS, Function, Grammar, Meaning, NUMERIC, Production, Symbol, TOKEN,
 };
 use crate::sheet::limits;
 use crate::sheet::term::{SortId, Sorts, Term};
@@ -54,22 +54,33 @@ pub struct Ambiguity {
 
 impl Reading {
     /// Keeps the cheaper of two readings of the tokens from `start`.
-    pub fn merge(&mut self, other: Reading, start: usize) {
+    pub fn merge(&mut self, other: Reading, start: usize, grammar: &Grammar) {
         if other.cost < self.cost {
             *self = other;
-        } else if other.cost == self.cost && self.ambiguity.is_none() && !is_same(&self.term, &other.term) {
+        } else if other.cost == self.cost
+            && self.ambiguity.is_none()
+            && !is_same(grammar, &self.term, &other.term)
+        {
             self.ambiguity =
                 Some(Rc::new(Ambiguity { tokens: start..self.end, terms: [self.term.clone(), other.term] }));
         }
     }
 }
 
-/// A `?` has the sort of its place, which two readings may see differently.
-fn is_same(one: &Term, other: &Term) -> bool {
+/// A `?` has the sort of its place, which two readings may see differently, and so has the map in `dom({})`.
+fn is_same(grammar: &Grammar, one: &Term, other: &Term) -> bool {
+    let is_map = |term: &Term| {
+        term.is_map() || matches!(grammar.meaning(term), Some(Meaning::Function(Function::Map(_))))
+    };
     match (one.variable(), other.variable()) {
         (Some(one), Some(other)) => one.number == other.number,
-        _ if one.is_ground || one.kind != other.kind || one.parts.len() != other.parts.len() => one == other,
-        _ => with_room(|| one.parts.iter().zip(&other.parts).all(|(one, other)| is_same(one, other))),
+        _ if one == other => true,
+        _ => {
+            let mut parts = one.parts.iter().zip(&other.parts);
+            (one.kind == other.kind || (is_map(one) && is_map(other)))
+                && one.parts.len() == other.parts.len()
+                && with_room(|| parts.all(|(one, other)| is_same(grammar, one, other)))
+        }
     }
 }
 
@@ -140,7 +151,10 @@ impl<'a, 's> Chart<'a, 's> {
     fn find(&mut self, sort: SortId, start: usize) -> Vec<Reading> {
         let (grammar, mut agenda, mut found) = (self.grammar, Agenda::new(), Vec::new());
         let Some(token) = self.tokens.get(start) else { return found };
-        let wanted = grammar[sort].corners;
+        // Only in a rule can arithmetic stand for its result.
+        let is_program = matches!(self.scope, Scope::Term(_)) && sort.index() >= BUILT_IN_SORTS;
+        let wanted =
+            grammar[sort].corners.without(if is_program { Sorts::only(NUMERIC) } else { Sorts::NONE });
         for sort in wanted.iter() {
             if let Some((term, cost)) = self.leaf(token, start, sort) {
                 let (left, right) = Default::default();
@@ -264,11 +278,14 @@ impl<'a, 's> Chart<'a, 's> {
                 }
             }
             Some(_) => {
-                let is_last = symbol + 1 == form.shape.symbols.len();
-                for part in self.readings(production.holes[form.shape.holes_before(symbol)], position).iter()
-                {
+                let hole = form.shape.holes_before(symbol);
+                for part in self.readings(production.holes[hole], position).iter() {
                     self.steps += 1;
-                    if !is_last || part.left.may_stand_at(form.right, Associativity::Right) {
+                    let may_stand = |(side, edge)| {
+                        if side == Associativity::Left { part.right } else { part.left }
+                            .may_stand_at(edge, side)
+                    };
+                    if form.edges_at(hole, production.holes.len()).all(may_stand) {
                         matching.parts.push(part.clone());
                         with_room(|| self.enter(matching, symbol + 1, part.end));
                         matching.parts.pop();
@@ -303,7 +320,7 @@ impl<'a, 's> Chart<'a, 's> {
         for sort in (production.of & *wanted).iter() {
             let key = (sort, reading.left, reading.right);
             match rivals.iter_mut().find(|(sort, rival)| (*sort, rival.left, rival.right) == key) {
-                Some((_, rival)) => rival.merge(reading.clone(), *start),
+                Some((_, rival)) => rival.merge(reading.clone(), *start, self.grammar),
                 None => rivals.push((sort, reading.clone())),
             }
         }

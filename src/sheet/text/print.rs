@@ -136,14 +136,29 @@ impl<'a> Printer<'a> {
         let inner = part.form().map(|form| &self.grammar[form].shape.symbols);
         let is_open =
             inner.is_some_and(|symbols| symbols[0].is_hole() || symbols[symbols.len() - 1].is_hole());
-        let (left, right) = (Associativity::Left, Associativity::Right);
-        (self.brackets_all && is_open && form.meaning == Meaning::Constructor)
-            || (position == 0
-                && form.left != Edge::Closed
-                && !self.opening(part, right).is_safe_at(form.left, left))
-            || (position + 1 == term.parts.len()
-                && form.right != Edge::Closed
-                && !self.opening(part, left).is_safe_at(form.right, right))
+        let could_be_misread = |(side, edge)| {
+            let facing = if side == Associativity::Left { Associativity::Right } else { Associativity::Left };
+            !self.opening(part, facing).is_safe_at(edge, side)
+        };
+        let is_constructor = form.meaning == Meaning::Constructor;
+        (is_constructor
+            && ((self.brackets_all && is_open) || self.is_clearer_in_brackets(term, form, position)))
+            || form.edges_at(position, term.parts.len()).any(could_be_misread)
+    }
+
+    /// The grammar could do without those of `f (fn x ⇒ x)` and `if a then (b; c) else d`, but a reader could not.
+    fn is_clearer_in_brackets(self, term: &Term, form: &Form, position: usize) -> bool {
+        let Some(part) = term.parts[position].form().map(|form| &self.grammar[form]) else { return false };
+        let is_last = position + 1 == term.parts.len();
+        let holes = &self.grammar.productions[form.productions[0]].holes;
+        let edge = if is_last { part.right } else { part.left };
+        let is_looser =
+            matches!((edge, form.right), (Edge::Listed(inner, _), Edge::Listed(outer, _)) if inner < outer);
+        // `let … end` is closed, but too long to follow a `!` or a function.
+        let is_prefix = form.shape.symbols.len() - usize::from(!form.shape.symbols[0].is_hole()) <= 2;
+        let is_phrase = part.shape.symbols.iter().filter(|symbol| symbol.is_word()).count() > 1;
+        (is_looser && (is_last || holes.get(position) == holes.last()))
+            || (is_last && is_prefix && is_phrase && form.right != Edge::Closed)
     }
 }
 
@@ -247,9 +262,14 @@ impl Pen<'_, '_> {
             // `f -1` would subtract, and `-1` would be one number.
             let joins = matches!(&part.kind, Kind::Integer(value) if self.last == '-'
                 || (value.sign() == num_bigint::Sign::Minus && position > 0 && symbols[position - 1].is_hole()));
-            let is_looked_up =
-                is_context && !part.parts.is_empty() && form.meaning == Meaning::Function(Function::Lookup);
-            let is_bracketed = joins || is_looked_up || self.printer.needs_brackets(term, form, at);
+            // The judgement under a side condition shows the context, and `Γ(x)` is easier to read than `(x : int)(x)`.
+            if let (Kind::Map(sort), true) = (&part.kind, is_context)
+                && form.meaning == Meaning::Function(Function::Lookup)
+            {
+                self.put(self.printer.grammar.sort_name(*sort), Role::Sign);
+                continue;
+            }
+            let is_bracketed = joins || self.printer.needs_brackets(term, form, at);
             self.put(if is_bracketed { "(" } else { "" }, Role::Code);
             self.term(
                 part,

@@ -38,7 +38,7 @@ impl Reader<'_> {
             let readings = chart.readings(*sort, 0);
             chart.reach(readings.last().map_or(0, |longest| longest.end));
             let merge = |mut best: Reading, other| {
-                best.merge(other, 0);
+                best.merge(other, 0, grammar);
                 best
             };
             Some((*sort, readings.iter().filter(|it| it.end == tokens.len()).cloned().reduce(merge)?))

@@ -24,6 +24,8 @@ pub struct Verdict {
     pub lines: usize,
     /// The judgements that no other line has as a premise.
     pub conclusions: Vec<Term>,
+    /// Whether it ends in a trace whose last configuration has another step.
+    pub stops_early: bool,
 }
 
 struct Checker<'a> {
@@ -55,7 +57,14 @@ impl Sheet {
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         let mut roots: Vec<_> = lines.iter().map(|line| line.claim.clone()).collect();
         lines.iter().flat_map(|line| &line.premises).for_each(|premise| roots[*premise] = None);
-        Verdict { diagnostics, lines: lines.len(), conclusions: roots.into_iter().flatten().collect() }
+        let last = lines.iter().rfind(|line| line.is_in_trace).and_then(|line| line.claim.as_ref());
+        let stops_early = last.is_some_and(|step| checker.has_a_step_after(step));
+        Verdict {
+            diagnostics,
+            lines: lines.len(),
+            conclusions: roots.into_iter().flatten().collect(),
+            stops_early,
+        }
     }
 }
 
@@ -82,6 +91,17 @@ impl<'a> Checker<'a> {
             }
             _ => self.step(line, claim),
         }
+    }
+
+    fn has_a_step_after(&mut self, steps: &Term) -> bool {
+        let grammar = &self.sheet.grammar;
+        let step = match grammar.meaning(steps) {
+            Some(Meaning::Closure(step)) => grammar.node(step, steps.parts.clone()),
+            _ => steps.clone(),
+        };
+        step.is_ground
+            && step.parts.len().is_multiple_of(2)
+            && !self.solver.find(&self.sheet.after(&step)).proofs.is_empty()
     }
 
     fn hole(&self, line: &Line, claim: &Term) -> Diagnostic {

@@ -122,24 +122,26 @@ impl Outliner<'_> {
     }
 
     fn configuration(&self, tokens: &[Token], place: Span) -> Result<Vec<Term>, Diagnostic> {
-        let lone = self
-            .sheet
-            .judgements_named("step")
-            .filter(|step| step.holes.len() == 2)
-            .map(|step| step.holes[0]);
+        let lone =
+            self.sheet.judgements.iter().filter(|it| it.holes.len() == 2 && self.is_reduction(it.form));
+        let lone = lone.map(|reduction| reduction.holes[0]);
         let (sort, term) =
             self.reader().evaluate(tokens, &lone.chain([CONFIGURATION]).collect::<Vec<_>>(), place)?;
         Ok(if sort == CONFIGURATION { term.parts.clone() } else { vec![term] })
     }
 
-    /// The judgement whose arrow the tokens start with, and how many of them that takes.
-    fn arrow(&self, tokens: &[Token]) -> Option<(FormId, usize)> {
-        let grammar = &self.sheet.grammar;
-        let is_step = |form: FormId| self.sheet.judgements_named("step").any(|step| step.form == form);
-        let arrows = grammar.forms.iter_enumerated().filter_map(|(id, form)| {
-            let arrow = form
-                .arrow()
-                .filter(|_| is_step(if let Meaning::Closure(step) = form.meaning { step } else { id }))?;
+    /// Whether a judgement can be a step of a trace, as each that has a `→*` can.
+    fn is_reduction(&self, form: FormId) -> bool {
+        let forms = &self.sheet.grammar.forms;
+        matches!(forms[form].meaning, Meaning::Closure(_))
+            || forms.iter().any(|other| other.meaning == Meaning::Closure(form))
+            || self.sheet.judgements_named("step").any(|step| step.form == form)
+    }
+
+    /// The judgements whose arrow the tokens start with, and how many of them that takes.
+    fn arrow(&self, tokens: &[Token]) -> Option<(Vec<FormId>, usize)> {
+        let arrows = self.sheet.grammar.forms.iter_enumerated().filter_map(|(id, form)| {
+            let arrow = form.arrow().filter(|_| self.is_reduction(id))?;
             let rest = form.shape.symbols[arrow + 1..]
                 .iter()
                 .take_while(|symbol| !symbol.is_spaced && (symbol.is_word() || symbol.accepts("*")));
@@ -148,7 +150,21 @@ impl Outliner<'_> {
                 && symbols.iter().zip(tokens).all(|(symbol, token)| symbol.accepts(&token.text));
             is_there.then_some((id, symbols.len()))
         });
-        arrows.rev().max_by_key(|(_, length)| *length)
+        let arrows: Vec<_> = arrows.collect();
+        let longest = arrows.iter().map(|(_, length)| *length).max()?;
+        Some((arrows.iter().filter(|(_, length)| *length == longest).map(|(id, _)| *id).collect(), longest))
+    }
+
+    fn step(&self, forms: &[FormId], parts: Vec<Term>, place: Span) -> Result<Term, Diagnostic> {
+        let grammar = &self.sheet.grammar;
+        let fits = |form: &&FormId| {
+            grammar.productions_of(**form).any(|it| it.holes.len() == parts.len() && grammar.fits(it, &parts))
+        };
+        let form = forms.iter().find(fits).ok_or_else(|| {
+            Diagnostic::error(place, "this arrow does not relate such configurations")
+                .label("this one must have the same parts as the one before")
+        })?;
+        Ok(grammar.node(*form, parts))
     }
 
     fn trailing_arrow(&self, tokens: &[Token]) -> Option<usize> {
@@ -194,29 +210,33 @@ impl Outliner<'_> {
         // Where the trace has got to, unless that could not be read.
         let mut reached: Option<Vec<Term>> = None;
         for (number, Draft { indentation, tokens, citation }) in drafts.iter().enumerate() {
-            let (span, arrow) = (span_of(tokens), self.arrow(tokens));
+            let is_premise =
+                |root: &usize| !lines[*root].is_in_trace && drafts[*root].indentation < *indentation;
+            let (span, arrow) =
+                (span_of(tokens), self.arrow(tokens).filter(|_| !ancestors.first().is_some_and(is_premise)));
             ancestors.retain(|ancestor| arrow.is_none() && drafts[*ancestor].indentation < *indentation);
             let starts_trace = ancestors.is_empty()
                 && drafts.get(number + 1).is_some_and(|next| self.arrow(&next.tokens).is_some());
+            let is_in_trace = arrow.is_some() || starts_trace;
             let claim = match arrow {
                 Some(_) if number == 0 => {
                     Err(Diagnostic::error(span, "a trace starts with a configuration, without an arrow"))
                 }
-                Some((form, length)) => {
+                Some((forms, length)) => {
                     let (from, to) = (reached.take(), self.configuration(&tokens[length..], span));
                     reached = to.clone().ok();
-                    let parts = |to: Vec<Term>| {
-                        Some([from?, to].concat()).filter(|parts| parts.len() == grammar[form].inputs.len())
-                    };
-                    to.map(|to| parts(to).map(|parts| grammar.node(form, parts)))
+                    to.and_then(|to| {
+                        from.map(|from| self.step(&forms, [from, to].concat(), span)).transpose()
+                    })
                 }
                 None if !ancestors.is_empty() => self.formula(tokens, span).map(Some),
                 None => {
                     let (formula, start) = (self.formula(tokens, span), self.configuration(tokens, span));
                     let ends = formula.as_ref().ok().map(|step| step.parts[step.parts.len() / 2..].to_vec());
-                    reached = ends.or(start.clone().ok());
+                    reached = start.clone().ok().or(ends);
                     match (formula, start) {
-                        (Err(_), Ok(_)) if starts_trace || drafts.len() == 1 => Ok(None),
+                        (_, Ok(_)) if starts_trace => Ok(None),
+                        (Err(_), Ok(_)) if drafts.len() == 1 => Ok(None),
                         (Err(one), Err(other)) if one.primary.span < other.primary.span => Err(other),
                         (formula, _) => formula.map(Some),
                     }
@@ -228,13 +248,7 @@ impl Outliner<'_> {
             let names = names.as_ref().map(Term::names).unwrap_or_default();
             let claim = claim.map_err(|error| self.errors.push(error)).ok().flatten();
             let claim = claim.map(|claim| grammar.resolve_names(&claim, Certainty::AsIn(&names)));
-            lines.push(Line {
-                span,
-                claim,
-                citation: *citation,
-                premises: Vec::new(),
-                is_in_trace: arrow.is_some() || starts_trace,
-            });
+            lines.push(Line { span, claim, citation: *citation, premises: Vec::new(), is_in_trace });
             ancestors.push(number);
         }
         lines
