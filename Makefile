@@ -7,7 +7,7 @@ L3 := $(TARGET)/release/l3
 LLVM ?= $(or $(shell scripts/find-llvm),19)
 FLAGS = --locked --no-default-features --features llvm$(LLVM)
 
-.PHONY: build setup demo test test-long lint bench install dist test-install
+.PHONY: build setup demo test test-long test-sheets lint bench bench-sheets install dist test-install
 
 build: setup
 	$(CARGO) build --release $(FLAGS)
@@ -31,6 +31,11 @@ SEED ?= 0
 test-long: setup
 	L3_PROGRAMS=$(PROGRAMS) L3_SEED=$(SEED) $(CARGO) test --profile long --lib $(FLAGS) generator::long -- --ignored --nocapture
 
+# Holds the compiler and `verify` to the rule sheets, on programs that are generated from each sheet's rules.
+test-sheets: PROGRAMS = 5000
+test-sheets: setup
+	L3_PROGRAMS=$(PROGRAMS) L3_SEED=$(SEED) $(CARGO) test --profile long --lib $(FLAGS) generator::sheets -- --nocapture --test-threads 1
+
 lint: setup
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets $(FLAGS) -- -D warnings
@@ -39,6 +44,9 @@ lint: setup
 
 bench: setup
 	$(CARGO) bench --bench suite $(FLAGS) -- $(ARGS)
+
+bench-sheets: setup
+	$(CARGO) bench --bench sheets $(FLAGS)
 
 install: setup
 	$(CARGO) install --path . --target-dir $(TARGET) $(FLAGS)

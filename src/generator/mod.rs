@@ -19,6 +19,7 @@ mod theorems;
 mod agreement;
 mod long;
 mod quality;
+mod sheets;
 mod soundness;
 
 pub use campaign::{for_each_seed, generator};

@@ -22,6 +22,7 @@ mod optimiser;
 mod polymorphism;
 mod repl;
 mod runtime;
+mod sheets;
 mod size;
 mod step;
 mod streams;

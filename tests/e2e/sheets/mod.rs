@@ -1,0 +1,5 @@
+//! Rule sheets: `l3 sheet`, `--sheet`, `l3 verify` and `l3 theorems`.
+
+mod bounds;
+mod commands;
+mod reading;
