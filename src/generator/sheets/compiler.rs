@@ -23,7 +23,9 @@ pub fn check(course: &Course, sample: &Sample, seed: u64) -> Result<bool, String
     let subject =
         Subject::from_text(sample.text.clone(), Dialect { variants, ..Dialect::default() }, "", seed)?;
     let program = &subject.program;
-    check_type(course, sample, program)?;
+    if !check_type(course, sample, program)? {
+        return Ok(false);
+    }
     let allowed = outcomes(course, sample, program);
     let search = Search { max_states: 100_000, is_reduced: true, is_recorded: false };
     let graph = explore(program, search, &mut Streams::new(io::empty(), io::sink()), &mut |_| {});
@@ -60,24 +62,38 @@ fn type_of(program: &Program) -> TypeId {
     program.nodes[program.body].ty
 }
 
-/// With subtyping, a type is the same as another if each is a subtype of the other.
-fn check_type(course: &Course, sample: &Sample, program: &Program) -> Result<(), String> {
-    let (sheet, checked) = (&course.sheet, program.types.display(type_of(program)).to_string());
+/// With subtyping a program has many types, and the search need not find the least. Says whether the type could be judged.
+fn check_type(course: &Course, sample: &Sample, program: &Program) -> Result<bool, String> {
+    let (sheet, grammar, checked) =
+        (&course.sheet, &course.sheet.grammar, program.types.display(type_of(program)));
     let Some(typing) = &sample.typing else {
-        return if checked == "unit" { Ok(()) } else { Err(format!("a command has type {checked}")) };
+        return if checked == "unit" { Ok(true) } else { Err(format!("a command has type {checked}")) };
     };
-    let derived =
-        Printer::new(&sheet.grammar).text(&with_sorted_labels(&sheet.grammar, &typing.judgement.parts[2]));
-    let is_subtype = |sub: &str, sup: &str| {
-        let goal = course.goal(&format!("{sub} <: {sup}"), "subtype");
-        goal.is_some_and(|goal| sheet.derive(&goal, limits::JUDGEMENTS).is_ok())
+    let derived = Printer::new(grammar).text(&with_sorted_labels(grammar, &typing.judgement.parts[2]));
+    let holds = |goal: &Term| sheet.derive(goal, limits::JUDGEMENTS).is_ok();
+    let subtyping = |sub: &str, sup: &str| course.goal(&format!("{sub} <: {sup}"), "subtype");
+    let is_subtype = |sub: &str, sup: &str| subtyping(sub, sup).is_some_and(|goal| holds(&goal));
+    let is_derivable = || {
+        subtyping(&checked, &checked).is_some_and(|read| {
+            holds(
+                &grammar
+                    .with_parts(&typing.judgement, [&typing.judgement.parts[..2], &read.parts[..1]].concat()),
+            )
+        })
     };
-    match derived.replace('→', "->") == checked
-        || (is_subtype(&derived, &checked) && is_subtype(&checked, &derived))
-    {
-        true => Ok(()),
-        false => Err(format!("the checker gives {checked}, but the sheet gives {derived}")),
+    let is_right = derived.replace('→', "->") == checked
+        || if is_subtype(&derived, &checked) { is_subtype(&checked, &derived) } else { is_derivable() };
+    // The language means to differ: `e1; e2` has the type of `e2`, even after a `proc`.
+    let is_unit_for_proc = || {
+        let without_proc = |ty: &str| ty.replace("proc", "unit");
+        sample.text.contains(';')
+            && derived.contains("proc")
+            && is_subtype(&without_proc(&checked), &without_proc(&derived))
+    };
+    if is_right || is_unit_for_proc() {
+        return Ok(is_right);
     }
+    Err(format!("the checker gives {checked}, but the sheet gives {derived}"))
 }
 
 /// As the checker prints a type.
