@@ -91,6 +91,10 @@ fn with_a_slip(sheet: &Sheet, outline: &str, random: &mut Rng) -> Result<(), Str
         Err(format!("{what}, after a change of `{}` in line {}:\n{}", victim.text, number + 1, lines[number]))
     };
     let errors = sheet.verify(&source).diagnostics;
+    let is_renamed = || {
+        let [old, new] = [&Vec::from_iter(outline.lines()), &lines].map(|lines| claim(sheet, lines, number));
+        matches!((old, new), (Some((old, _)), Some((new, _))) if old != new && sheet.grammar.equivalent(&old, &new))
+    };
     let line_of = |start| source.position(start).line as usize - 1;
     // A name for a context or a store is used all over.
     let is_definition =
@@ -100,7 +104,7 @@ fn with_a_slip(sheet: &Sheet, outline: &str, random: &mut Rng) -> Result<(), Str
         .find(|it| !is_definition && !are_neighbours(&lines, line_of(it.primary.span.start), number))
     {
         Some(stray) => fault(&stray.render(&source, false)),
-        None if errors.is_empty() && !is_definition && !is_right(sheet, &lines, number) => {
+        None if errors.is_empty() && !is_definition && !is_renamed() && !is_right(sheet, &lines, number) => {
             fault("verify accepts it")
         }
         None => Ok(()),
@@ -114,21 +118,26 @@ fn are_neighbours(lines: &[&str], one: usize, other: usize) -> bool {
     lower - upper <= 1 || (0..lower).rfind(|at| indentation(*at) < indentation(lower)) == Some(upper)
 }
 
-/// By a search, which `verify` does not use for a derivation: whether the line's judgement holds, by the rule that it cites.
-fn is_right(sheet: &Sheet, lines: &[&str], number: usize) -> bool {
+/// The judgement of a line, or of a step that it is an end of, and the rule that a line of a derivation cites.
+fn claim<'a>(sheet: &Sheet, lines: &[&'a str], number: usize) -> Option<(Term, &'a str)> {
     let parts = |at: usize| lines[at].rsplit_once(" by ").unwrap_or((lines[at], ""));
     let (text, rule) = match parts(number) {
         (step, _) if step.starts_with('→') => {
             (format!("{} {step}", parts(number - 1).0.trim_start_matches('→')), "")
         }
-        (_, "") if number == 0 && lines.len() == 1 => return true,
+        (only, "") if lines.len() == 1 => (format!("{only} →* {only}"), ""),
         (start, "") if number == 0 => (format!("{start} {}", parts(1).0), ""),
         (judgement, rule) => (judgement.to_owned(), rule),
     };
     // Large contexts have names, which only `verify` can read.
-    let definitions = lines.iter().take_while(|it| !it.contains("   by ") && !it.starts_with('⟨'));
+    let definitions = lines.iter().take_while(|it| !it.contains("   by ") && !it.starts_with(['⟨', '<']));
     let question = format!("{}\n{text}   by ?", definitions.copied().collect::<Vec<_>>().join("\n"));
-    let Some(goal) = sheet.verify(&Source::new("", question)).conclusions.pop() else { return false };
+    Some((sheet.verify(&Source::new("", question)).conclusions.pop()?, rule))
+}
+
+/// By a search, which `verify` does not use for a derivation: whether the line's judgement holds, by the rule that it cites.
+fn is_right(sheet: &Sheet, lines: &[&str], number: usize) -> bool {
+    let Some((goal, rule)) = claim(sheet, lines, number) else { return false };
     let mut solver = Solver::new(sheet, limits::JUDGEMENTS);
     solver.keeps_rivals = true;
     solver.freshness.offered = goal.names().into_iter().cloned().collect();

@@ -132,7 +132,7 @@ impl<'a> Hunt<'a> {
         let largest =
             finding.counterexample.as_ref().map_or(largest, |known| largest.min(known.size as usize / 2));
         // Most faults show in a small instance, which is also far quicker to try.
-        let largest = if random.u8(..4) == 0 { largest } else { largest.min(SMALL) };
+        let largest = if random.u8(..12) == 0 { largest } else { largest.min(SMALL) };
         let size = random.usize(..=largest);
         let Some(statement) = random.choice(&finding.theorem.statements) else { return };
         let Some(values) = self.generator.instance(statement, size) else { return };

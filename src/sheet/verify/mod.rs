@@ -186,6 +186,7 @@ impl<'a> Checker<'a> {
             .flat_map(|it| split(it.trim(), &[' ', '/']));
         let names: Vec<_> = names.filter(|name| !["", "and", "+"].contains(name) || is_known(name)).collect();
         match names.iter().find(|name| !is_known(name)) {
+            None if names.is_empty() => Err(Diagnostic::error(span, "this names no rule")),
             None => Ok(names.into_iter().map(loosely).collect()),
             Some(unknown) => {
                 let error =
