@@ -31,11 +31,19 @@ impl Validator<'_> {
 
     /// Whether matching a value of type `ty` gives each variable a value of its own type.
     pub(super) fn accepts(&self, pattern: &Pattern, ty: TypeId) -> bool {
-        let inner = |pattern: &Pattern, ty| with_room(|| self.accepts(pattern, ty));
+        self.accepts_part(pattern, ty, false)
+    }
+
+    /// A record pattern subsumes, so a name inside one may have a supertype of the type of its part.
+    fn accepts_part(&self, pattern: &Pattern, ty: TypeId, in_record: bool) -> bool {
+        let in_record = in_record || matches!(pattern, Pattern::Record(..));
+        let inner = |pattern: &Pattern, ty| with_room(|| self.accepts_part(pattern, ty, in_record));
         let are_items = |items: &[Pattern]| matches!(self.types[ty], Type::List(item) if items.iter().all(|it| inner(it, item)));
         match pattern {
             Pattern::Wildcard => true,
-            Pattern::Bind(variable) => self.conforms(ty, variable.ty),
+            Pattern::Bind(variable) => {
+                self.conforms(ty, variable.ty) || in_record && self.is_subtype(ty, variable.ty)
+            }
             Pattern::Annotated { inner: pattern, ty: upper, .. } => {
                 self.is_subtype(ty, *upper) && inner(pattern, *upper)
             }
