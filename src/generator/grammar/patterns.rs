@@ -48,7 +48,11 @@ impl Generator {
                 self.fill(&shape, Self::irrefutable)
             }
             Type::Unit if self.chance(50) => "()".into(),
-            _ if self.chance(4) => format!("({} as {})", self.irrefutable(ty), self.bind(ty)),
+            _ if self.chance(4) => match self.irrefutable(ty) {
+                // In a `let` or a parameter, the name would have the annotation's wider type too.
+                inner if inner.contains(" : ") => inner,
+                inner => format!("({inner} as {})", self.bind(ty)),
+            },
             _ if self.chance(5) => "_".into(),
             _ if self.chance(8) => {
                 let wider = self.supertype(ty);
