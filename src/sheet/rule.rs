@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::grammar::{ANY, Comparison, Function, Grammar, Meaning, Predicate};
+use super::grammar::{ANY, Function, Grammar, Meaning, Predicate};
 use super::term::{Term, Variable};
 use super::text::Metavariables;
+use crate::comparison::Comparison;
 
 /// One instance of a rule as written, for one choice of its operators and of the lengths of its sequences.
 pub struct Rule {
@@ -17,6 +18,29 @@ pub struct Rule {
     pub premises: Vec<Term>,
     pub goals: Vec<Goal>,
     pub written: Written,
+}
+
+impl Rule {
+    /// The goal with a new name for each binder that the rule needs to be fresh, and that is in use around it.
+    ///
+    /// Terms are equal up to bound names, so `x : int ⊢ λx. x : ?` can meet `where x ∉ dom(Γ)` as `λx'. x'`.
+    pub fn renamed_apart(&self, grammar: &Grammar, goal: &Term) -> Term {
+        let (pattern, mut subject) = (grammar.subject(&self.conclusion), grammar.subject(goal).clone());
+        let Some(form) = pattern.form().filter(|_| pattern.kind == subject.kind && subject.is_ground) else {
+            return goal.clone();
+        };
+        for &(binder, _) in &grammar[form].scopes {
+            if self.goals.iter().any(|goal| goal.needs_fresh(grammar, &pattern.parts[binder])) {
+                let others = goal.parts.iter().filter(|part| !part.is(grammar.subject(goal)));
+                let free = grammar.free_names(&subject);
+                let mut around = others.flat_map(Term::names).chain(&free);
+                if around.any(|name| name.kind == subject.parts[binder].kind) {
+                    subject = grammar.prime_binder(&subject, binder, &goal.names());
+                }
+            }
+        }
+        grammar.with_subject(goal, subject)
+    }
 }
 
 /// What is shown of a rule, which still has what it computes in place.
@@ -33,6 +57,17 @@ pub struct Goal {
     pub task: Task,
     /// The side condition that it comes from.
     pub condition: Option<usize>,
+}
+
+impl Goal {
+    /// Whether it says `x ∉ …` or `x fresh` of this metavariable.
+    fn needs_fresh(&self, grammar: &Grammar, name: &Term) -> bool {
+        let Task::Test(test) = &self.task else { return false };
+        match grammar.meaning(test) {
+            Some(Meaning::Predicate(Predicate::NotMember | Predicate::Fresh)) => test.parts[0] == *name,
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone)]

@@ -14,7 +14,9 @@ mod verdict;
 
 pub use dependencies::recursive_groups;
 pub use lookalike::plain_letters;
-pub use operator::{Arithmetic, Comparison, Side};
+pub use operator::{Arithmetic, Side};
 pub use parser::{Mode, Parse, parse};
 pub use token::{Lexeme, Token};
 pub use verdict::Verdict;
+
+pub use crate::comparison::Comparison;

@@ -63,11 +63,8 @@ impl Grammar {
             let captures = free.iter().any(|free| free.kind == term.parts[binder].kind)
                 && is_reached(&term, scope)
                 && self.free_names(&term.parts[scope]).iter().any(|it| self.is_same_name(it, name));
-            if let Some(old) = term.parts[binder].name().filter(|_| captures) {
-                let taken: Vec<_> = term.names().into_iter().chain(free).filter_map(|it| it.name()).collect();
-                let mut primed = (1..).map(|primes| Rc::from(format!("{old}{}", "'".repeat(primes))));
-                let new = primed.find(|new| !taken.contains(&new)).expect("names are endless");
-                term = self.rename_binder(&term, binder, new);
+            if captures {
+                term = self.prime_binder(&term, binder, &Vec::from_iter(free));
             }
         }
         // A field's label or a cell's name is no place for a value, even if it is spelled like the variable.
@@ -76,6 +73,14 @@ impl Grammar {
             false => part.clone(),
         };
         self.with_parts(&term, term.parts.iter().enumerate().map(part).collect())
+    }
+
+    /// The same term with primes on one of its own binders, until that name is neither in it nor to be avoided.
+    pub fn prime_binder(&self, term: &Term, binder: usize, avoided: &[&Term]) -> Term {
+        let Some(old) = term.parts[binder].name() else { return term.clone() };
+        let taken: Vec<_> = term.names().iter().chain(avoided).filter_map(|it| it.name()).collect();
+        let mut primed = (1..).map(|primes| Rc::from(format!("{old}{}", "'".repeat(primes))));
+        self.rename_binder(term, binder, primed.find(|new| !taken.contains(&new)).expect("names are endless"))
     }
 
     /// The same term with another name for one of its own binders. That name must not be free in it.

@@ -1,11 +1,12 @@
 //! The notation that every sheet has, as more productions of its grammar.
 
 use super::{
-    ANY, Action, Associativity, Base, CONFIGURATION, Comparison, Edge, FORMULA, Function, Grammar, JUDGEMENT,
-    Meaning, NAME, NUMERIC, Predicate, Production, SET, Shape, Symbol, TOKEN, TUPLE,
+    ANY, Action, Associativity, Base, CONFIGURATION, Edge, FORMULA, Function, Grammar, JUDGEMENT, Meaning,
+    NAME, NUMERIC, Predicate, Production, SET, Shape, Symbol, TOKEN, TUPLE,
 };
-use crate::sheet::term::{FormId, SortId, Sorts};
-use crate::sheet::token::tokens;
+use crate::comparison::Comparison;
+use crate::sheet::term::{FormId, SortId, Sorts, Term};
+use crate::sheet::token::{Token, tokens};
 
 const COMPARISONS: [(&str, &str, Comparison); 7] = [
     ("=", "eq", Comparison::Equal),
@@ -37,7 +38,7 @@ const EQUALITY_OF_TERMS: u32 = 4;
 
 /// `_` is a hole.
 fn shape(text: &str) -> Shape {
-    let symbol = |token: &crate::sheet::token::Token| match token.is("_") {
+    let symbol = |token: &Token| match token.is("_") {
         true => Symbol::hole(token.is_spaced),
         false => Symbol::terminal(&token.text, &token.text, token.is_spaced),
     };
@@ -289,7 +290,7 @@ impl Grammar {
         }
     }
 
-    fn add_configuration(&mut self, side: Shape, holes: &[SortId], tuple: crate::sheet::term::Term) {
+    fn add_configuration(&mut self, side: Shape, holes: &[SortId], tuple: Term) {
         // A lone hole would be a production that consumes nothing, so such a configuration is read as its sort.
         if side.symbols.len() > 1 {
             let production = self.produce(Sorts::only(CONFIGURATION), side, Meaning::Sugar, holes.to_vec());
@@ -297,7 +298,7 @@ impl Grammar {
         }
     }
 
-    fn parameters(&self, sorts: &[SortId]) -> Vec<crate::sheet::term::Term> {
+    fn parameters(&self, sorts: &[SortId]) -> Vec<Term> {
         (0..).zip(sorts).map(|(number, sort)| self.variable(number, *sort)).collect()
     }
 }

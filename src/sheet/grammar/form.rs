@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use crate::sheet::term::FormId;
+use crate::comparison::Comparison;
+use crate::sheet::term::{FormId, SortId};
 use crate::sheet::token::{OPENERS, ways_to_write};
 
 #[derive(Clone, Debug)]
@@ -210,7 +211,7 @@ pub enum Function {
     Or,
     Not,
     /// Keys and values.
-    Map(crate::sheet::term::SortId),
+    Map(SortId),
     /// A map, then keys and values.
     Update,
     Lookup,
@@ -220,16 +221,6 @@ pub enum Function {
     /// The positions of the term, of what is put in, and of the name.
     Substitute([usize; 3]),
     Set,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
 }
 
 /// What a side condition can say.

@@ -8,9 +8,7 @@ mod relations;
 use std::ops::Index;
 use std::rc::Rc;
 
-pub use form::{
-    Associativity, Comparison, Edge, Form, Function, Meaning, Predicate, Shape, Symbol, SymbolKind,
-};
+pub use form::{Associativity, Edge, Form, Function, Meaning, Predicate, Shape, Symbol, SymbolKind};
 use index_vec::IndexVec;
 use num_bigint::BigInt;
 
@@ -331,5 +329,12 @@ impl Grammar {
             .form()
             .and_then(|form| judgement.parts.get(self.subject_position(form)))
             .unwrap_or(judgement)
+    }
+
+    /// The same judgement about another term.
+    pub fn with_subject(&self, judgement: &Term, subject: Term) -> Term {
+        let mut parts = judgement.parts.clone();
+        judgement.form().into_iter().for_each(|form| parts[self.subject_position(form)] = subject.clone());
+        self.with_parts(judgement, parts)
     }
 }

@@ -6,7 +6,8 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::bindings::Bindings;
-use crate::sheet::grammar::{ANY, Base, Comparison, Function, Grammar, Meaning, Predicate, SET};
+use crate::comparison::Comparison;
+use crate::sheet::grammar::{ANY, Base, Function, Grammar, Meaning, Predicate, SET};
 use crate::sheet::limits::{self, Bound};
 use crate::sheet::term::{Kind, Sorts, Term};
 
@@ -81,14 +82,10 @@ impl Grammar {
     }
 
     fn compare(&self, comparison: Comparison, one: &Term, other: &Term) -> Option<bool> {
-        let order = || Some(integer(one)?.cmp(integer(other)?));
         Some(match comparison {
             Comparison::Equal => self.equivalent(one, other),
             Comparison::NotEqual => !self.equivalent(one, other),
-            Comparison::Less => order()?.is_lt(),
-            Comparison::LessOrEqual => order()?.is_le(),
-            Comparison::Greater => order()?.is_gt(),
-            Comparison::GreaterOrEqual => order()?.is_ge(),
+            _ => comparison.holds(integer(one)?.cmp(integer(other)?)),
         })
     }
 
