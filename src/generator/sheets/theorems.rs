@@ -41,6 +41,7 @@ fn a_fault_has_a_small_counterexample() {
 fn a_right_sheet_has_none() {
     let mut sheets: Vec<_> = built_in::names().map(|name| (name.to_owned(), None)).collect();
     sheets.extend(["lambda", "exceptions"].map(|name| (in_file(format!("examples/{name}.sheet")), None)));
+    sheets.push((in_file("tests/sheets/system-f.sheet"), None));
     for variant in ["right-to-left", "any-order", "assign-value"] {
         sheets.extend(["verona", "while"].map(|name| (name.to_owned(), Some(variant))));
     }

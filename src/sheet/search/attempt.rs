@@ -77,7 +77,7 @@ impl<'a> Solver<'a> {
             return ControlFlow::Continue(());
         }
         let mut attempt = Attempt { given, ..Attempt::new(&self.sheet.grammar, leeway) };
-        if !attempt.bindings.unify(&rule.conclusion, goal) {
+        if !attempt.bindings.unify(&rule.conclusion, &rule.renamed_apart(&self.sheet.grammar, goal)) {
             return ControlFlow::Continue(());
         }
         self.open.push(Rc::clone(&rule.name));

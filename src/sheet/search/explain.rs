@@ -45,7 +45,7 @@ impl<'a> Solver<'a> {
                 solver.widest = goal.width as usize;
                 solver.each_instance(&sheet.rules[*number], &goal, &mut |solver, rule| {
                     let mut attempt = Attempt::new(grammar, Leeway::Fitting);
-                    if attempt.bindings.unify(&rule.conclusion, &goal)
+                    if attempt.bindings.unify(&rule.conclusion, &rule.renamed_apart(grammar, &goal))
                         && let Some(setback) = solver.setback(&rule.goals, attempt)
                         && !sheet.asks_a_value_to_step(&setback)
                         && best.as_ref().is_none_or(|(_, _, best): &(_, _, Setback)| best.met < setback.met)

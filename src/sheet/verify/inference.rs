@@ -1,5 +1,7 @@
 //! Whether one line follows from its premises by one rule and, if not, what is wrong with it.
 
+use indexmap::IndexSet;
+
 use crate::sheet::grammar::Grammar;
 use crate::sheet::rule::{Goal, Rule, Task};
 use crate::sheet::search::{Attempt, Bindings, Leeway, Solver, Ways};
@@ -72,29 +74,20 @@ impl<'a> Inference<'a> {
     /// The same inference with its binder called what a premise calls it, for each name that could be that.
     pub fn renamings(&self) -> Vec<Self> {
         let (grammar, subject) = (self.grammar, self.grammar.subject(&self.conclusion));
-        let (Some(judgement), Some(form)) = (self.conclusion.form(), subject.form()) else {
-            return Vec::new();
-        };
-        let maps = self.premises.iter().flat_map(|premise| &premise.parts).filter(|part| part.is_map());
-        let old = self.conclusion.names();
-        let new = maps
-            .flat_map(Term::entries)
-            .filter_map(|(key, _)| key.name())
-            .filter(|key| !old.iter().any(|it| it.name() == Some(key)));
-        let renamed = new.flat_map(|name| {
+        let Some(form) = subject.form() else { return Vec::new() };
+        let old: Vec<_> = grammar.moded(&self.conclusion, true).flat_map(Term::names).collect();
+        let names = self.premises.iter().flat_map(Term::names).filter_map(Term::name);
+        let new: IndexSet<_> = names.filter(|name| !old.iter().any(|it| it.name() == Some(name))).collect();
+        let renamed = new.into_iter().flat_map(|name| {
             grammar[form]
                 .scopes
                 .iter()
                 .map(|(binder, _)| grammar.rename_binder(subject, *binder, name.clone()))
         });
-        let inference = |subject| {
-            let mut parts = self.conclusion.parts.clone();
-            parts[grammar.subject_position(judgement)] = subject;
-            Self {
-                grammar,
-                conclusion: grammar.with_parts(&self.conclusion, parts),
-                premises: self.premises.clone(),
-            }
+        let inference = |subject| Self {
+            grammar,
+            conclusion: grammar.with_subject(&self.conclusion, subject),
+            premises: self.premises.clone(),
         };
         renamed.map(inference).collect()
     }

@@ -146,3 +146,15 @@ fn theorems_shows_a_counterexample_or_what_it_tried() {
     assert!(report.contains("Progress: no counterexample in ") && report.contains("NEVER"), "{report}");
     assert!(!report.contains("proved"));
 }
+
+#[test]
+fn a_binder_is_renamed_to_meet_a_side_condition() {
+    let sheet = path("tests/sheets/system-f.sheet");
+    let term = "ΛX. λx : X. ΛX. λx : X. x";
+    let outline = l3(&["derive", "--sheet", &sheet, "-e", term, "--format", "outline"]).exits(0).stdout;
+    assert!(outline.contains(": ∀X. X → (∀X'. X' → X') ") && outline.contains("x : X, x' : X' ⊢ x' : X' "));
+    l3(&["verify", "--sheet", &sheet, "-e", &outline]).prints("correct and complete: 5 lines\n");
+    l3(&["verify", "--sheet", &sheet, "-e", &outline.replace("X'", "X")])
+        .exits(1)
+        .says("needs `X ∉ fv(x : X)`");
+}
