@@ -43,6 +43,15 @@ pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     Ok(bytes)
 }
 
+/// What FILE or `-e TEXT` gives: its name in messages, and its bytes.
+pub fn read_file_or_text(file: Option<&Path>, text: Option<&str>) -> Outcome<(String, Vec<u8>)> {
+    match (file, text) {
+        (Some(path), None) => Ok((name(path), read(path)?)),
+        (None, Some(text)) => Ok(("<text>".to_owned(), text.into())),
+        _ => Err(Error::usage("give either FILE or `-e TEXT`, not both")),
+    }
+}
+
 fn unreadable(path: &Path, cause: &io::Error) -> Error {
     if path.is_dir() {
         return Error::usage(format!("`{}` is a folder (a directory), not a source file", path.display()));

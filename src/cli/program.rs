@@ -39,11 +39,7 @@ impl ProgramArgs {
 
     /// The program's name in messages, and its bytes.
     pub fn read(&self) -> Outcome<(String, Vec<u8>)> {
-        match (&self.file, &self.text) {
-            (Some(path), None) => Ok((files::name(path), files::read(path)?)),
-            (None, Some(text)) => Ok(("<text>".to_owned(), text.clone().into_bytes())),
-            _ => Err(Error::usage("give either FILE or `-e TEXT`, not both")),
-        }
+        files::read_file_or_text(self.file.as_deref(), self.text.as_deref())
     }
 
     /// Reads and checks the program, and leaves its diagnostics to the caller.

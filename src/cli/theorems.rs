@@ -12,7 +12,7 @@ use crate::sheet::Sheet;
 use crate::sheet::grammar::{Meaning, Predicate};
 use crate::sheet::text::Printer;
 use crate::sheet::theorems::{Counterexample, Finding, Hunt};
-use crate::source::limits::figure;
+use crate::source::limits::{counted, figure};
 
 /// Look for a counterexample to each theorem of a sheet
 #[derive(clap::Args)]
@@ -60,10 +60,7 @@ pub fn run(args: Args) -> Outcome {
         }
         let percent = (100.0 * start.elapsed().div_duration_f64(time)) as u64;
         if percent != bar.position() {
-            bar.set_message(format!(
-                "{} instances",
-                figure(hunt.findings.iter().map(|it| it.instances).sum())
-            ));
+            bar.set_message(counted(hunt.findings.iter().map(|it| it.instances).sum(), "instance"));
             bar.set_position(percent);
         }
     }
@@ -81,12 +78,7 @@ fn report(sheet: &Sheet, hunt: &Hunt, output: &mut dyn Write) -> io::Result<()> 
         } else {
             format!(" ({} unknown, at a bound)", figure(*unknown))
         };
-        writeln!(
-            output,
-            "{name}: no counterexample in {} instance{}{unknown}",
-            figure(*instances),
-            if *instances == 1 { "" } else { "s" }
-        )?;
+        writeln!(output, "{name}: no counterexample in {}{unknown}", counted(*instances, "instance"))?;
     }
     for finding in &hunt.findings {
         if let Some(found) = &finding.counterexample {

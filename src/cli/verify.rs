@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::program::decode;
 use super::sheets::{self, VariantArgs};
 use super::{Error, Outcome, Status, files, terminal};
-use crate::diagnostic::Diagnostic;
-use crate::source::limits;
+use crate::sheet::text::Printer;
+use crate::source::limits::{self, counted};
 
 /// Check a derivation or a trace that someone wrote, line by line
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub struct Args {
     file: Option<PathBuf>,
 
     /// The derivation itself, in place of FILE
-    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true, conflicts_with = "file")]
+    #[arg(short = 'e', value_name = "TEXT", allow_hyphen_values = true)]
     text: Option<String>,
 
     /// The rules to check it by: l1, l3, func, verona, while, or a sheet's file
@@ -47,33 +47,28 @@ enum Format {
 
 pub fn run(args: Args) -> Outcome {
     let sheet = sheets::load(&args.sheet, &args.variants.variant)?;
-    let source = match &args.file {
-        Some(path) => decode(&files::name(path), &files::read(path)?)?,
-        None => decode("<text>", args.text.unwrap_or_default().as_bytes())?,
-    };
+    let (name, bytes) = files::read_file_or_text(args.file.as_deref(), args.text.as_deref())?;
+    let source = decode(&name, &bytes)?;
     let verdict = sheet.verify(&source);
     let wrong = verdict.diagnostics.iter().filter(|it| it.is_error()).count();
     let holes = verdict.diagnostics.len() - wrong;
     match args.format {
         Format::Json => {
-            let printer = crate::sheet::text::Printer::new(&sheet.grammar)
-                .within(limits::FILE_SIZE / verdict.lines.max(1));
+            let printer = Printer::new(&sheet.grammar).within(limits::FILE_SIZE / verdict.lines.max(1));
             let report = json!({
                 "correct": wrong == 0,
                 "complete": holes == 0,
                 "stops_early": verdict.stops_early,
                 "lines": verdict.lines,
                 "conclusions": verdict.conclusions.iter().map(|it| printer.text(it)).collect::<Value>(),
-                "diagnostics": verdict.diagnostics.iter().map(|it: &Diagnostic| it.to_json(&source)).collect::<Value>(),
+                "diagnostics": verdict.diagnostics.iter().map(|it| it.to_json(&source)).collect::<Value>(),
             });
             terminal::print(format_args!("{report}\n"))?;
         }
         Format::Text => {
             terminal::report(&verdict.diagnostics, &source);
-            let count =
-                |number: usize, noun: &str| format!("{number} {noun}{}", if number == 1 { "" } else { "s" });
             let (lines, errors, gaps) =
-                (count(verdict.lines, "line"), count(wrong, "error"), count(holes, "hole"));
+                (counted(verdict.lines, "line"), counted(wrong, "error"), counted(holes, "hole"));
             terminal::print(match (wrong, holes) {
                 (0, 0) if verdict.stops_early => format!("correct: {lines}, after which the run goes on\n"),
                 (0, 0) => format!("correct and complete: {lines}\n"),

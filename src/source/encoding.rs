@@ -102,7 +102,10 @@ fn looks_like_utf16(head: &[u8]) -> bool {
 }
 
 fn binary_file() -> (String, &'static str) {
-    ("this is a binary file, not program text".to_owned(), "give the `.l3` file that holds the source")
+    (
+        "this is a binary file, not program text".to_owned(),
+        "give the file that holds the source, as plain text",
+    )
 }
 
 impl Source {

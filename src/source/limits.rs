@@ -37,3 +37,8 @@ pub fn figure(limit: usize) -> String {
         _ => format!("{},{:03}", figure(limit / 1000), limit % 1000),
     }
 }
+
+/// `1 line`, or `1,200 lines`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", figure(count), if count == 1 { "" } else { "s" })
+}
