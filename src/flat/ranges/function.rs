@@ -16,7 +16,7 @@ use crate::flat::{
 };
 
 /// After so many passes a loop's registers are taken to hold anything, so deep nests take little time.
-const MOST_PASSES: usize = 16;
+const MOST_PASSES: usize = 32;
 
 pub struct Solver<'a> {
     id: FunctionId,
@@ -24,6 +24,8 @@ pub struct Solver<'a> {
     liveness: Liveness,
     /// For the head of each loop, the registers that the loop writes.
     changing: FxHashMap<BlockId, RegisterSet>,
+    /// Summaries only grow, so each solution starts where the last one ended.
+    assumed: BackEdges,
 }
 
 #[derive(Default)]
@@ -42,20 +44,21 @@ type BackEdges = FxHashMap<BlockId, State>;
 
 impl<'a> Solver<'a> {
     pub fn new((id, function): (FunctionId, &'a Function)) -> Self {
-        Self { id, function, liveness: Liveness::of(function), changing: written_in_loops(function) }
+        let (liveness, changing) = (Liveness::of(function), written_in_loops(function));
+        Self { id, function, liveness, changing, assumed: BackEdges::default() }
     }
 
-    pub fn solve(&self, summaries: &Summaries) -> Findings {
-        let mut assumed = BackEdges::default();
+    pub fn solve(&mut self, summaries: &Summaries) -> Findings {
         for passes in 0.. {
-            let (findings, brought) = self.pass(summaries, &assumed);
+            let (findings, brought) = self.pass(summaries, &self.assumed);
             if brought.is_empty() {
                 return findings;
             }
             let mut is_settled = true;
             for (head, state) in &brought {
                 for (&register, &interval) in state {
-                    let old = assumed.entry(*head).or_default().entry(register).or_insert(Interval::EMPTY);
+                    let old =
+                        self.assumed.entry(*head).or_default().entry(register).or_insert(Interval::EMPTY);
                     if !interval.is_within(*old) {
                         *old = if passes < MOST_PASSES { old.widen(interval) } else { Interval::FULL };
                         is_settled = false;

@@ -29,7 +29,7 @@ const ROUNDS: usize = 24;
 const LEAST_BUDGET: usize = 100_000;
 
 pub fn remove_needless_checks(program: &mut Program) {
-    let solvers: IndexVec<FunctionId, _> = program.functions.iter_enumerated().map(Solver::new).collect();
+    let mut solvers: IndexVec<FunctionId, _> = program.functions.iter_enumerated().map(Solver::new).collect();
     let mut summaries = Summaries::new(program);
     let mut findings: IndexVec<FunctionId, _> = solvers.iter().map(|_| Default::default()).collect();
     let mut budget = LEAST_BUDGET + ROUNDS * program.functions.iter().map(|it| it.size()).sum::<usize>();
