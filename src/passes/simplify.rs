@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::dead_code::eliminate_dead_code;
 use super::fold::Folder;
-use super::inline::{Inlined, Inliner, LARGEST_GROUP, SPECIALISED};
+use super::inline::{CallSite, Inlined, Inliner, LARGEST_GROUP, SPECIALISED};
 use crate::core::{Atom, Block, End, Function, Label, Operation, Program, Rep, Statement, Tables, Variable};
 use crate::source::Span;
 use crate::stack::with_room;
@@ -33,6 +33,7 @@ pub fn simplify(program: &mut Program) {
         replacements: FxHashMap::default(),
         jump_counts: FxHashMap::default(),
         output: Vec::new(),
+        is_in_loop: false,
     };
     program.body = simplifier.block(std::mem::take(&mut program.body), None);
     program.inlined = simplifier.inliner.spent;
@@ -47,6 +48,7 @@ struct Simplifier<'a> {
     jump_counts: FxHashMap<Label, usize>,
     /// The statements of every unfinished block, innermost last.
     output: Vec<Statement>,
+    is_in_loop: bool,
 }
 
 /// In the body of an inlined call, the label that stands for returning, and the rep of the result.
@@ -65,8 +67,11 @@ impl Simplifier<'_> {
     fn splice(&mut self, block: Block, return_to: ReturnTo) -> Ending {
         with_room(|| {
             let (statements, end, span) = block.into_parts();
+            let was_in_loop = self.is_in_loop;
             let early_end = statements.into_iter().find_map(|statement| self.statement(statement, return_to));
-            early_end.unwrap_or_else(|| self.end(end, span, return_to))
+            let ending = early_end.unwrap_or_else(|| self.end(end, span, return_to));
+            self.is_in_loop = was_in_loop;
+            ending
         })
     }
 
@@ -85,7 +90,10 @@ impl Simplifier<'_> {
                 let body = self.block(body, return_to);
                 self.output.push(Statement::Try { body });
             }
-            Statement::Loop { .. } => self.output.push(statement),
+            Statement::Loop { .. } => {
+                self.is_in_loop = true;
+                self.output.push(statement);
+            }
         }
         None
     }
@@ -198,8 +206,9 @@ impl Simplifier<'_> {
     /// Decides whether to inline a call, and if so binds the parameters.
     fn inlined(&mut self, operands: &[Atom]) -> Option<Inlined> {
         let is_known = |variable| self.inliner.is_function(variable);
-        let can_specialise = operands[1..].iter().filter_map(|argument| argument.variable()).any(is_known);
-        let inlined = self.inliner.enter(operands[0].variable()?, can_specialise, self.tables)?;
+        let passes_a_function = operands[1..].iter().filter_map(|argument| argument.variable()).any(is_known);
+        let site = CallSite { passes_a_function, is_in_loop: self.is_in_loop };
+        let inlined = self.inliner.enter(operands[0].variable()?, site, self.tables)?;
         self.substitute_all(&inlined.function.parameters, &operands[1..]);
         Some(inlined)
     }

@@ -86,6 +86,16 @@ fn unused_values_of_any_size_are_still_made() {
     assert_eq!(kept, [true, true, true, false], "{code}");
 }
 
+#[test]
+fn a_larger_leaf_is_copied_into_a_loop() {
+    let calls_left = |last: &str| {
+        let steps = "let a = a * 3 + 1 in ".repeat(20);
+        let text = format!("func mix(a) = {steps}a\nprint (mix(read ())); print (mix(read ())); {last}");
+        to_flat(&checked(&text), Level::O2).to_string().matches("call mix").count()
+    };
+    assert_eq!(["print (mix(read ()))", "while true do print (mix(read ()))"].map(calls_left), [3, 2]);
+}
+
 /// Each arm tests two columns of its own, so a single decision tree would double in size with each.
 #[test]
 fn a_sparse_table_takes_code_in_proportion_to_its_patterns() {

@@ -23,7 +23,7 @@ const PEELED: usize = 400;
 /// The size of the largest base case that is copied, and of the tests that lead to it.
 const BASE_CASE: usize = 4;
 /// How much each of the two steps may add to the whole program.
-const BUDGET: usize = 3000;
+const BUDGET: usize = 1000;
 
 pub fn unroll(program: &mut Program) {
     copy_into_calls(program, UNROLLED, |whole, _| Some(whole));
