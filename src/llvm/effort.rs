@@ -2,10 +2,10 @@
 //!
 //! | | in a short program | in a long one |
 //! |---|---|---|
-//! | a short function | `Full` | `NoInline`; `OptNone` unless a loop or recursion reaches it |
+//! | a short function | `Full` | `Compact`; `OptNone` unless a loop or recursion reaches it |
 //! | a long function | `NoInline`; `OptNone` if it runs once | `OptNone` |
 //!
-//! A function with a loop of its own is always optimised, and so is everything at `-O3`.
+//! A function with a loop of its own gets at least `NoInline`, and so does everything at `-O3`.
 
 use index_vec::IndexVec;
 
@@ -22,6 +22,8 @@ pub enum Effort {
     /// Optimised, but not inlined. LLVM would inline a function with one call however long it is, and
     /// so join the pieces again.
     NoInline,
+    /// The same, and its checks share the block that reports them. In a loop that would cost registers.
+    Compact,
     /// Not optimised, and its checks are calls, since each block takes time to compile.
     OptNone,
 }
@@ -38,10 +40,13 @@ impl Effort {
                 true => is_long && !repeated.contains(&id),
                 false => is_long || may_economise && runs_once.contains(&id),
             };
-            if is_not_worth_it && function.loop_heads().is_clear() {
+            let has_loop = !function.loop_heads().is_clear();
+            if is_not_worth_it && !has_loop {
                 Self::OptNone
             } else if is_short && !is_long {
                 Self::Full
+            } else if is_long && !has_loop {
+                Self::Compact
             } else {
                 Self::NoInline
             }
@@ -52,7 +57,7 @@ impl Effort {
     pub fn attributes(self) -> &'static [&'static str] {
         match self {
             Self::Full => &[],
-            Self::NoInline => &["noinline"],
+            Self::NoInline | Self::Compact => &["noinline"],
             Self::OptNone => &["noinline", "optnone"],
         }
     }

@@ -1,10 +1,10 @@
 //! One function: its registers, its blocks and their exits.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use index_vec::IndexVec;
 use inkwell::basic_block::BasicBlock;
-use inkwell::values::PointerValue;
+use inkwell::values::{PhiValue, PointerValue};
 use rustc_hash::FxHashMap;
 
 use super::debug::LARGE;
@@ -32,6 +32,8 @@ pub struct FunctionWriter<'a, 'c> {
     pub raised: Cell<Option<Value<'c>>>,
     /// How many of the bytes reserved above the allocation pointer are still free.
     pub reserved: Cell<usize>,
+    /// Under [`Effort::Compact`], the block that every failed check goes to, and the site that it reports.
+    failure: OnceCell<(BasicBlock<'c>, PhiValue<'c>)>,
     pub span: Span,
     scopes: Option<Scopes<'a, 'c>>,
     /// For each variable that is a big integer, a slot with the plain number, for the debugger to show.
@@ -70,6 +72,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
             }),
             raised: Cell::new(None),
             reserved: Cell::new(0),
+            failure: OnceCell::new(),
             span: function.span,
             scopes: unit.debug.as_ref().map(|debug| Scopes::new(debug, unit, id)),
         };
@@ -142,14 +145,31 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     }
 
     pub fn fail_if(&self, condition: Value<'c>, cause: Cause) {
-        let (unit, site) = (self.unit, self.unit.site(self.span, Some(cause)));
-        if unit.functions[self.id].effort != Effort::OptNone {
-            return self.ir.rarely(condition, || unit.fail(site));
+        let (ir, unit, site) = (self.ir, self.unit, self.unit.site(self.span, Some(cause)));
+        match unit.functions[self.id].effort {
+            Effort::Full | Effort::NoInline => ir.rarely(condition, || unit.fail(site)),
+            Effort::Compact => {
+                let (failure, sites) = *self.failure.get_or_init(|| self.failure_block());
+                sites.add_incoming(&[(&site, ir.current_block())]);
+                ir.leave_rarely(condition, failure);
+            }
+            Effort::OptNone => {
+                unit.call_helper("fail_if", &[ir.resize(condition, ir.word), site], 0, |_, parameters| {
+                    ir.rarely(ir.not(ir.equals(parameters[0], 0)), || unit.fail(parameters[1]));
+                    Vec::new()
+                });
+            }
         }
-        unit.call_helper("fail_if", &[self.ir.resize(condition, self.ir.word), site], 0, |_, parameters| {
-            self.ir.rarely(self.ir.not(self.ir.equals(parameters[0], 0)), || unit.fail(parameters[1]));
-            Vec::new()
-        });
+    }
+
+    fn failure_block(&self) -> (BasicBlock<'c>, PhiValue<'c>) {
+        let (ir, current) = (self.ir, self.ir.current_block());
+        let block = ir.context.append_basic_block(self.unit.functions[self.id].value, "");
+        ir.builder.position_at_end(block);
+        let site = built(ir.builder.build_phi(ir.word, ""));
+        self.unit.fail(site.as_basic_value().into_int_value());
+        ir.builder.position_at_end(current);
+        (block, site)
     }
 
     pub fn site(&self) -> Value<'c> {

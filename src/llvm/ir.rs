@@ -210,6 +210,13 @@ impl<'c> Ir<'c> {
         self.annotate(self.branch(condition, rare, usual), "prof", &weights);
     }
 
+    /// Goes to `rare` if the condition holds, and otherwise on.
+    pub fn leave_rarely(&self, condition: Value<'c>, rare: BasicBlock<'c>) {
+        let after = self.new_block();
+        self.branch_rarely(condition, rare, after);
+        self.builder.position_at_end(after);
+    }
+
     pub fn unreachable(&self) {
         built(self.builder.build_unreachable());
     }
@@ -263,6 +270,10 @@ impl<'c> Ir<'c> {
         let base =
             built(self.builder.build_int_to_ptr(base, self.context.ptr_type(AddressSpace::default()), ""));
         self.element(self.context.i8_type(), base, self.int(offset))
+    }
+
+    pub fn word_of(&self, address: PointerValue<'c>) -> Value<'c> {
+        built(self.builder.build_ptr_to_int(address, self.word, ""))
     }
 
     #[allow(unsafe_code)]

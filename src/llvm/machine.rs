@@ -69,8 +69,8 @@ fn tune() {
         c"l3",
         // Hoisting would keep the constants of error paths in registers that loops need.
         c"-disable-constant-hoisting",
-        // A few tests are predicted better than one jump through a table.
-        c"-min-jump-table-entries=8",
+        // A few tests are predicted better than one jump through a table. A pointer's low bits have eight values.
+        c"-min-jump-table-entries=9",
     ]
     .map(CStr::as_ptr);
     // SAFETY: these are C strings, and no other thread uses LLVM before this returns.

@@ -17,7 +17,9 @@ pub fn pipeline(level: Level) -> String {
         SIMPLIFY_CFG,
         // The second removes the checks that earlier ones imply.
         "tailcallelim,constraint-elimination",
-        "loop-mssa(loop-rotate,licm,simple-loop-unswitch),loop(indvars,loop-idiom,loop-deletion)",
+        // The first finds the test at the bottom of a `for`. Alone, the second would put a check there instead.
+        "loop-mssa(loop-rotate<no-header-duplication>,loop-rotate,licm,simple-loop-unswitch)",
+        "loop(indvars,loop-idiom,loop-deletion)",
         "gvn,jump-threading,correlated-propagation,dse",
         COMBINE,
         "simplifycfg<switch-range-to-icmp;hoist-common-insts;sink-common-insts>",

@@ -9,6 +9,7 @@
 //! LLVM cannot do this, since either arm may overflow. The arms must have no effect and be unable to trap.
 //! The real branch stays as the slow path, so an overflow is reported only from the arm that is taken.
 
+use inkwell::basic_block::BasicBlock;
 use rustc_hash::FxHashMap;
 
 use super::function::FunctionWriter;
@@ -25,11 +26,8 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
     /// Emits the fast path if a forward branch has this shape. The real branch is to be emitted next.
     pub fn speculate(&self, condition: Value<'c>, targets: [BlockId; 2]) {
         let Some((arms, meeting)) = self.short_arms(targets) else { return };
-        let mut failed = self.ir.bool(false);
-        let [then, otherwise] = arms.map(|arm| self.run_arm(arm, &mut failed));
-        let (slow, fast) = (self.ir.new_block(), self.ir.new_block());
-        self.ir.branch_rarely(failed, slow, fast);
-        self.ir.builder.position_at_end(fast);
+        let slow = self.ir.new_block();
+        let [then, otherwise] = arms.map(|arm| self.run_arm(arm, slow));
         // There is a way round each arm, so a register that only it writes is not live after it.
         let targets = arms.iter().flat_map(|arm| arm.iter().filter_map(|instruction| instruction.target));
         let merged = targets.filter(|&target| self.is_rewritten(target)).map(|target| {
@@ -64,7 +62,7 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
         (is_short && operations.all(is_cheap)).then_some((arms, meeting))
     }
 
-    fn run_arm(&self, arm: &[Instruction], failed: &mut Value<'c>) -> Written<'c> {
+    fn run_arm(&self, arm: &[Instruction], slow: BasicBlock<'c>) -> Written<'c> {
         let mut written = Written::default();
         for instruction in arm {
             let value = |&operand: &Operand| {
@@ -79,7 +77,8 @@ impl<'a, 'c> FunctionWriter<'a, 'c> {
                 let mut operands = self.pair(&instruction.operands, &values);
                 operands.plain_result = true;
                 let fast_path = self.fast_path(primitive, operands);
-                (result, *failed) = (fast_path.result, self.ir.or(*failed, fast_path.failed));
+                self.ir.leave_rarely(fast_path.failed, slow);
+                result = fast_path.result;
             }
             written.extend(instruction.target.map(|target| (target, result)));
         }
