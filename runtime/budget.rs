@@ -65,6 +65,13 @@ impl Budget {
         self.limit().saturating_sub(self.used())
     }
 
+    /// What a recursion that has become a loop may build, if this is asked as the program starts.
+    /// The heap can hold so much, and copy it too.
+    pub fn recursion_room(&self) -> usize {
+        const MOST: usize = 3 << 29;
+        (self.available() / 8 * 3).min(MOST)
+    }
+
     /// Checks that there is room, but takes none.
     #[inline]
     pub fn require(&self, bytes: usize) -> Result<(), OutOfMemory> {

@@ -10,6 +10,7 @@
 //! After storing a traced `new` over `old`, it runs the barrier
 //! `if young(new) && !young(old) && !young(slot) { l3_remember(slot) }`, where `young(x)` is
 //! `x - l3_nursery_start <u l3_nursery_size`. If `old` may be a small integer, `young(old)` also needs it odd.
+//! After filling a hole it runs `if !young(slot) { l3_remember(slot) }`.
 //! At a scheduling point it runs `l3_fuel -= 1; if l3_fuel < 0 { l3_yield(…) }`.
 //! The heap's three statics change only in calls that may collect.
 //!
@@ -70,6 +71,10 @@ struct Runtime {
     arguments: Arguments,
 }
 
+/// Generated code reads this in place of calling the service.
+#[unsafe(export_name = "l3_recursion_room")]
+static mut RECURSION_ROOM: usize = 0;
+
 static mut RUNTIME: MaybeUninit<Runtime> = MaybeUninit::uninit();
 
 /// # Safety
@@ -91,6 +96,7 @@ unsafe extern "C" fn l3_start(count: c_int, words: *const *const c_char) -> c_in
     // SAFETY: nothing has used the runtime yet.
     unsafe {
         (&raw mut RUNTIME).write(MaybeUninit::new(state));
+        RECURSION_ROOM = budget::PROCESS.recursion_room();
         nursery::publish(&runtime().heap);
         overflow::install_handler();
         threads::run_all();

@@ -139,7 +139,7 @@ impl Solver<'_> {
         use Primitive::*;
         let last = || operands[operands.len() - 1];
         match primitive {
-            Construct { tag } | ConstructMutable { tag } => {
+            Construct { tag } | ConstructOpen { tag } | ConstructMutable { tag } => {
                 for (index, &field) in (0..).zip(operands) {
                     self.put_in(field, target, Part::Field { tag, index });
                 }
@@ -147,7 +147,9 @@ impl Solver<'_> {
             Field { tag, index } | GetField { tag, index } => {
                 self.put_in(target, operands[0], Part::Field { tag, index })
             }
-            SetField { tag, index } => self.put_in(last(), operands[0], Part::Field { tag, index }),
+            SetField { tag, index } | Fill { tag, index } => {
+                self.put_in(last(), operands[0], Part::Field { tag, index })
+            }
             NewCell | NewArray => self.put_in(last(), target, Part::Contents),
             Get | GetElement => self.put_in(target, operands[0], Part::Contents),
             Set | SetElement => self.put_in(last(), operands[0], Part::Contents),

@@ -48,6 +48,15 @@ pub enum Primitive {
     },
     /// `pointer -> int`
     Tag(Shape),
+    /// `fields… -> pointer`: like `Construct`, but one traced field is a hole, which nothing reads before a `Fill`.
+    ConstructOpen {
+        tag: u32,
+    },
+    /// `pointer, pointer ->`: writes an object's hole, once.
+    Fill {
+        tag: u32,
+        index: u32,
+    },
 
     /// `value -> pointer`: a new object with one mutable field.
     NewCell,
@@ -161,6 +170,9 @@ pub enum Service {
     /// `int ->`: makes an earlier `LastRaise` the last one again.
     RestoreRaise,
 
+    /// `-> int`: how many bytes a recursion that has become a loop may build, before that is a stack overflow.
+    RecursionRoom,
+
     /// `->`: another thread may run here, unless a transaction is open.
     Yield,
     /// `int -> int`: a random number from zero up to, but not including, the operand.
@@ -226,7 +238,9 @@ impl Primitive {
             Self::Field { .. } | Self::Tag(_) | Self::Length | Self::InBounds => PURE,
             Self::Get | Self::GetField { .. } | Self::GetElement | Self::GetGlobal(_) => PURE,
             Self::Construct { .. } | Self::ConstructMutable { .. } | Self::NewCell => ALLOCATES_FIXED_SIZE,
-            Self::Checked(_) | Self::Require(Cause::NotAllowedInsideAwait) => OBSERVABLE,
+            Self::ConstructOpen { .. } => ALLOCATES_FIXED_SIZE,
+            Self::Checked(_) | Self::Fill { .. } => OBSERVABLE,
+            Self::Require(Cause::NotAllowedInsideAwait | Cause::StackOverflow) => OBSERVABLE,
             Self::Require(cause) => Effects { raises: Some(cause), ..OBSERVABLE },
             Self::Set | Self::SetField { .. } | Self::SetElement | Self::SetGlobal(_) => OBSERVABLE,
             Self::NewArray | Self::Big(_) | Self::BigBitwise(_) => ALLOCATES_ANY_SIZE,
@@ -248,7 +262,7 @@ impl Service {
             Self::WriteInt | Self::WriteBig | Self::WriteString | Self::WriteQuoted => OBSERVABLE,
             Self::PrintText | Self::Enter | Self::Leave => OBSERVABLE,
             Self::Begin | Self::Commit | Self::Rollback | Self::InTransaction => OBSERVABLE,
-            Self::LastRaise => PURE,
+            Self::LastRaise | Self::RecursionRoom => PURE,
             Self::RestoreRaise => OBSERVABLE,
             Self::NoteChoice | Self::NoteCell | Self::NoteElement | Self::NoteRead => OBSERVABLE,
         }

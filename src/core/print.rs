@@ -210,6 +210,8 @@ impl Display for Primitive {
             Self::Require(cause) => write!(out, "require[{}]", cause.text()),
             Self::Construct { tag } => write!(out, "construct#{tag}"),
             Self::Field { tag, index } => write!(out, "field#{tag}.{index}"),
+            Self::ConstructOpen { tag } => write!(out, "construct_open#{tag}"),
+            Self::Fill { tag, index } => write!(out, "fill#{tag}.{index}"),
             Self::ConstructMutable { tag } => write!(out, "construct_mutable#{tag}"),
             Self::GetField { tag, index } => write!(out, "get_field#{tag}.{index}"),
             Self::SetField { tag, index } => write!(out, "set_field#{tag}.{index}"),

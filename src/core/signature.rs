@@ -30,12 +30,13 @@ impl Primitive {
             Self::Narrow => is(&[Big], Int),
             Self::Widen => is(&[Int], Big),
             Self::Require(_) => is(&[Bool], Unit),
-            Self::Construct { .. } | Self::ConstructMutable { .. } => {
+            Self::Construct { .. } | Self::ConstructOpen { .. } | Self::ConstructMutable { .. } => {
                 let in_order = operands.is_sorted_by_key(|rep| !rep.is_traced());
                 in_order && !operands.is_empty() && !operands.contains(&Unit) && result == Pointer
             }
             Self::Field { .. } | Self::GetField { .. } | Self::Get => is(&[Pointer], loaded),
             Self::Tag(_) | Self::Length => is(&[Pointer], Int),
+            Self::Fill { .. } => is(&[Pointer, Pointer], Unit),
             Self::NewCell => is(&[stored], Pointer),
             Self::Set | Self::SetField { .. } => is(&[Pointer, stored], Unit),
             Self::NewArray => is(&[Int, stored], Pointer),
@@ -58,7 +59,7 @@ impl Service {
             Self::InitialInt | Self::Random => (&[Int], Int),
             Self::InitialBig => (&[Int], Big),
             Self::ReadWord | Self::ReadLine | Self::InTransaction => (&[], Bool),
-            Self::WordAsInt | Self::LastRaise => (&[], Int),
+            Self::WordAsInt | Self::LastRaise | Self::RecursionRoom => (&[], Int),
             Self::WordAsBig => (&[], Big),
             Self::WriteInt | Self::RestoreRaise => (&[Int], Unit),
             Self::WriteBig => (&[Big], Unit),

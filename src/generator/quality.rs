@@ -179,10 +179,10 @@ fn standing_for(program: &Program, generic: &Type, scheme: TypeId, instance: Typ
 
 #[test]
 fn the_shapes_that_the_compiler_treats_specially_are_common() {
-    let programs: Vec<_> = subjects(100, Generator::sequential_program).map(|it| it.program).collect();
+    let programs: Vec<_> = subjects(200, Generator::sequential_program).map(|it| it.program).collect();
     let missed = QUOTAS.iter().filter_map(|(least, name, shape)| {
         let has_shape = |program: &&Program| program.nodes.iter().any(|node| shape(program, &node.kind));
-        let percent = programs.iter().filter(has_shape).count();
+        let percent = programs.iter().filter(has_shape).count() / 2;
         println!("{percent}% have {name}");
         (percent < *least).then_some(name)
     });
@@ -195,6 +195,7 @@ fn the_optimisations_of_data_are_reached() {
     let codes: Vec<_> = programs.map(|subject| to_flat(&subject.program, Level::O2)).collect();
     let has_mark = |mark| codes.iter().any(|code| code.to_string().contains(mark));
     assert!(has_mark("set_field"), "no ref is flattened");
+    assert!(has_mark("construct_open"), "no recursion under a constructor becomes a loop");
     assert!(has_mark(" = add("), "no overflow check is removed");
     let mut elements = codes.iter().flat_map(|code| code.elements.values());
     assert!(elements.any(|range| range.is_within(Interval::new(-99, 99))), "no array is packed");

@@ -4,7 +4,7 @@ use inkwell::IntPredicate;
 use inkwell::values::{InstructionOpcode, PointerValue};
 
 use super::function::FunctionWriter;
-use super::ir::{Memory, Value, built};
+use super::ir::{Memory, Value};
 use super::roots::{self, Safepoint};
 use crate::flat::{Instruction, Interval, Operation, Primitive, Register, RegisterInfo, Rep};
 use crate::runtime::layout::{FIELDS_OFFSET, Header, WORD, low_bits};
@@ -21,7 +21,10 @@ impl<'c> FunctionWriter<'_, 'c> {
         let header = Header::fields(tag, reps.len(), reps.clone().filter(|rep| rep.is_traced()).count());
         self.store(self.inside(object, tag, 0), self.ir.int(header.0 as i64), Memory::Immutable);
         let class = instruction.target.and_then(|target| self.function.registers[target].class);
-        let is_mutable = !matches!(instruction.operation, Operation::Primitive(Primitive::Construct { .. }));
+        let is_mutable = !matches!(
+            instruction.operation,
+            Operation::Primitive(Primitive::Construct { .. } | Primitive::ConstructOpen { .. })
+        );
         for (index, &field) in instruction.operands.iter().enumerate() {
             let memory = if is_mutable { Memory::Mutable(class, index) } else { Memory::Immutable };
             self.store(self.field(object, tag, index), self.get(field), memory);
@@ -64,12 +67,8 @@ impl<'c> FunctionWriter<'_, 'c> {
     pub fn store_with_barrier(&self, address: PointerValue<'c>, new: Value<'c>, rep: Rep, memory: Memory) {
         let ir = self.ir;
         if rep.is_traced() && !new.is_const() {
-            let (start, size) =
-                (self.unit.read_runtime("nursery_start"), self.unit.read_runtime("nursery_size"));
-            let is_young =
-                |word| ir.compare(IntPredicate::ULT, ir.binary(InstructionOpcode::Sub, word, start), size);
-            let (old, slot) =
-                (ir.load(ir.word, address, memory), built(ir.builder.build_ptr_to_int(address, ir.word, "")));
+            let is_young = |word| self.is_young(word);
+            let (old, slot) = (ir.load(ir.word, address, memory), ir.word_of(address));
             // A slot that held a young object is remembered already. A small integer can look like one.
             let was_young =
                 if rep == Rep::Big { ir.and(is_young(old), self.is_object(old)) } else { is_young(old) };
@@ -79,5 +78,17 @@ impl<'c> FunctionWriter<'_, 'c> {
         } else {
             self.store(address, new, memory);
         }
+    }
+
+    /// Stores into a hole. Its object is young unless a collection has just run, so one test is barrier enough.
+    pub fn fill(&self, hole: PointerValue<'c>, value: Value<'c>) {
+        let (ir, slot) = (self.ir, self.ir.word_of(hole));
+        self.store(hole, value, Memory::Immutable);
+        ir.rarely(ir.not(self.is_young(slot)), || _ = self.unit.call_runtime_rarely("remember", &[slot], 0));
+    }
+
+    fn is_young(&self, word: Value<'c>) -> Value<'c> {
+        let [start, size] = ["nursery_start", "nursery_size"].map(|name| self.unit.read_runtime(name));
+        self.ir.compare(IntPredicate::ULT, self.ir.binary(InstructionOpcode::Sub, word, start), size)
     }
 }

@@ -60,9 +60,15 @@ impl<'c> FunctionWriter<'_, 'c> {
                 None
             }
 
-            Construct { tag } | ConstructMutable { tag } => Some(self.allocate(tag, instruction, safepoint)),
+            Construct { tag } | ConstructOpen { tag } | ConstructMutable { tag } => {
+                Some(self.allocate(tag, instruction, safepoint))
+            }
             Field { tag, index } => get((self.field(operands[0], tag, index as usize), Memory::Immutable)),
             Tag(shape) => Some(self.tag(operands[0], shape)),
+            Fill { tag, index } => {
+                self.fill(self.field(operands[0], tag, index as usize), operands[1]);
+                None
+            }
 
             NewCell => Some(self.allocate(0, instruction, safepoint)),
             Get => get(mutable(0, 0)),
@@ -87,6 +93,7 @@ impl<'c> FunctionWriter<'_, 'c> {
                 self.yield_point(collecting(safepoint));
                 None
             }
+            Service(flat::Service::RecursionRoom) => Some(self.unit.read_runtime("recursion_room")),
             Service(flat::Service::LastRaise) => {
                 Some(ir.load(ir.word, self.unit.data.noted_raise, Memory::Runtime))
             }

@@ -48,7 +48,10 @@ pub fn allocation(instruction: &Instruction) -> Option<usize> {
     let allocates = matches!(
         instruction.operation,
         Operation::Primitive(
-            Primitive::Construct { .. } | Primitive::ConstructMutable { .. } | Primitive::NewCell
+            Primitive::Construct { .. }
+                | Primitive::ConstructOpen { .. }
+                | Primitive::ConstructMutable { .. }
+                | Primitive::NewCell
         )
     );
     allocates.then(|| (1 + instruction.operands.len()) * WORD)

@@ -7,6 +7,7 @@ mod flatten_refs;
 mod fold;
 mod inline;
 mod loops;
+mod modulo_cons;
 mod outline;
 mod parts;
 mod simplify;
@@ -58,6 +59,8 @@ pub const FIRST_ORDER: &[Pass] = &[
     // After all inlining, which turns returns into jumps.
     ("unbox", unbox::unbox),
     ("simplify", simplify::simplify),
+    // After unboxing, which removes some objects, and before unrolling, which would hide its pattern.
+    ("make loops modulo cons", modulo_cons::make_loops_modulo_cons),
     // Last, so that it judges functions by their final size.
     ("unroll", unroll::unroll),
 ];

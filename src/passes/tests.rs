@@ -57,6 +57,8 @@ snapshots! {
     matched_variants_are_not_made, to_flat:
         "let n = read () in case (if n > 0 then just n else nothing) of just m => m | nothing => 0";
     recursion_is_unrolled, to_flat: "func sum(n) = if n = 0 then 0 else n + sum(n - 1)\nsum(read ())";
+    recursion_under_a_constructor_is_a_loop, to_flat:
+        "func upto(i, n) = if i > n then [] else i :: upto(i + 1, n)\nhd (upto(1, read ()))";
     records_lie_flat_in_constructors, to_flat:
         "datatype t = End | Node of {key: int, at: int * int, next: t}\n\
         func last(t) = case t of End => 0 | Node n => if #next n = End then snd (#at n) else last(#next n)\n\

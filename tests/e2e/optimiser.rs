@@ -75,6 +75,16 @@ let n = read () in f(n); k(n)";
 }
 
 #[test]
+fn endless_recursion_under_a_constructor_overflows_the_stack() {
+    for item in ["n", "(n, n, n, n)"] {
+        let program = format!("func from(n) = {item} :: from(n + 1)\nlength (array(read (), from(0)))");
+        each_level(&program, &[], |folder| {
+            _ = run_capped(folder, "1").exits(3).says("error: stack overflow")
+        });
+    }
+}
+
+#[test]
 fn an_unused_value_can_be_too_large_for_memory() {
     let doubling = |start: &str, step: &str| {
         format!("(let x = {start} in {}skip)", format!("let x = {step} in ").repeat(40))

@@ -100,12 +100,14 @@ impl<'a> Interpreter<'a> {
             GetElement => return self.load(operands[0], Place::Elements),
             GetGlobal(global) => return self.read(Place::Global(global)),
 
-            Construct { tag } | ConstructMutable { tag } => {
+            Construct { tag } | ConstructOpen { tag } | ConstructMutable { tag } => {
                 (0..)
                     .zip(operands)
                     .for_each(|(index, &value)| self.store(made, field(tag, index), self.get(value)));
             }
-            SetField { tag, index } => self.store(Some(operands[0]), field(tag, index), second),
+            SetField { tag, index } | Fill { tag, index } => {
+                self.store(Some(operands[0]), field(tag, index), second)
+            }
             NewCell => self.store(made, Place::Cell, first),
             Set => self.store(Some(operands[0]), Place::Cell, second),
             NewArray => {
@@ -122,7 +124,9 @@ impl<'a> Interpreter<'a> {
             Service(self::Service::NoteElement) => {
                 self.store(Some(operands[0]), Place::Elements, Interval::FULL)
             }
-            Service(self::Service::CountCharacters) => return Interval::LENGTH,
+            Service(self::Service::CountCharacters | self::Service::RecursionRoom) => {
+                return Interval::LENGTH;
+            }
             Service(self::Service::FirstCode) => return Interval::new(-1, u32::from(char::MAX)),
             Service(_) | Big(_) | BigBitwise(_) | CompareBig(_) | Narrow | Widen => {}
         }

@@ -13,7 +13,7 @@ impl Generator {
     /// Mostly an expression that may be the one that `otherwise` makes.
     fn raising(&mut self, otherwise: impl FnOnce(&mut Self) -> Expr, ty: &Type) -> Expr {
         let raise = if self.has_exceptions() && self.chance(70) {
-            self.expr(&EXN).wrap(ty, "(raise $)")
+            if self.chance(60) { self.data(&EXN) } else { self.expr(&EXN) }.wrap(ty, "(raise $)")
         } else {
             Expr::atom(ty, "raise")
         };

@@ -97,7 +97,8 @@ impl Generator {
     }
 
     pub(super) fn recursive_binding(&mut self, generics: &[TypeVariable]) -> Binding {
-        match self.rng.u32(..10) {
+        match self.rng.u32(..13) {
+            10.. => self.list_builder(generics),
             0..=3 => self.counting_functions(1, generics),
             4..=5 => {
                 let count = self.rng.usize(2..=3);
@@ -125,6 +126,27 @@ impl Generator {
             _ => joined(headings.iter().map(|heading| format!("func {heading} = $;")), " "),
         };
         Binding { template, children: bodies }
+    }
+
+    /// Recursion under `::`, with every shape of step that `map`, `filter` and `concat` have.
+    fn list_builder(&mut self, generics: &[TypeVariable]) -> Binding {
+        let item = self.some_type();
+        let (list, counter) = (item.inside(Container::List), self.fresh("n"));
+        let signature = self.signature(Type::Int, list.clone(), generics);
+        let (heading, body) = self.nested(|g| {
+            let heading = g.parameters(&signature, &counter);
+            let smaller = format!("(({counter} - 1) % {})", g.rounds() + 1);
+            g.declare(&counter, &Type::Int);
+            let step = |g: &mut Self, cells| {
+                let call = g.call(&signature, &smaller);
+                (0..cells).fold(call, |rest, _| Expr::new(&list, "($ :: $)", [g.expr(&item), rest]))
+            };
+            let cells = g.rng.u32(0..=2);
+            let parts = [g.result(&list), g.condition(), step(g, 1), step(g, cells)];
+            (heading, Expr::new(&list, format!("(if {counter} <= 0 then $ else if $ then $ else $)"), parts))
+        });
+        self.declare_function(&signature);
+        Binding { template: format!("let rec {heading} = $ in"), children: vec![body] }
     }
 
     /// A body that ends whatever `counter` is: a value out of range starts a full count.

@@ -92,7 +92,7 @@ impl Generator {
         self.pick(&constructors)
     }
 
-    fn data(&mut self, ty: &Type) -> Expr {
+    pub(super) fn data(&mut self, ty: &Type) -> Expr {
         let data = match self.constructor_of(ty) {
             (name, None) => Expr::atom(ty, name),
             (name, Some(Type::Tuple(fields))) if self.place.repeats > 1 => {

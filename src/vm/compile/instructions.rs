@@ -82,9 +82,9 @@ impl Emitter<'_> {
             Primitive::Widen => Op::MultiplyConstant { to, left: slot(0), right: 2 },
             Primitive::Require(cause) => Op::Require { condition: slot(0), cause },
 
-            Primitive::Construct { tag } | Primitive::ConstructMutable { tag } => {
-                self.construct(tag, to, operands)
-            }
+            Primitive::Construct { tag }
+            | Primitive::ConstructOpen { tag }
+            | Primitive::ConstructMutable { tag } => self.construct(tag, to, operands),
             Primitive::Field { index, .. } | Primitive::GetField { index, .. } => {
                 Op::Field { to, object: slot(0), index }
             }
@@ -93,7 +93,9 @@ impl Emitter<'_> {
             Primitive::NewCell => self.construct(0, to, operands),
             Primitive::Get | Primitive::Length => Op::Field { to, object: slot(0), index: 0 },
             Primitive::Set => set_field(rep(1), slot(0), 0, slot(1)),
-            Primitive::SetField { index, .. } => set_field(rep(1), slot(0), index, slot(1)),
+            Primitive::SetField { index, .. } | Primitive::Fill { index, .. } => {
+                set_field(rep(1), slot(0), index, slot(1))
+            }
             Primitive::NewArray => Op::new_array(elements(rep(1)), to, slot(0), slot(1)),
             Primitive::InBounds => Op::InBounds { to, array: slot(0), index: slot(1) },
             Primitive::GetElement => {

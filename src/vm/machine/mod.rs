@@ -44,6 +44,7 @@ struct Machine<'a> {
     bytecode: &'a Bytecode,
     console: &'a mut dyn Console,
     heap: Heap,
+    recursion_room: usize,
     globals: IndexVec<GlobalId, u64>,
     scheduler: Scheduler<Thread>,
     transactions: Transactions,
@@ -93,6 +94,7 @@ impl<'a> Machine<'a> {
             console,
             heap: Heap::new(&budget::PROCESS, pace)
                 .map_err(|OutOfMemory| Stop::Failed(Failure::new(Cause::OutOfMemory, start)))?,
+            recursion_room: budget::PROCESS.recursion_room(),
             globals: bytecode.globals.iter().map(|_| 0).collect(),
             scheduler: Scheduler::new(seed, Thread::new(&bytecode.functions[bytecode.main], 0)),
             transactions: Transactions::default(),

@@ -61,6 +61,7 @@ impl Machine<'_> {
                 Service::LastRaise => {
                     return Ok((self.raised.index() as u64) << 8 | self.raised_cause() as u64);
                 }
+                Service::RecursionRoom => return Ok(self.recursion_room as u64),
                 Service::Yield => return Err(Pause::Yield),
                 Service::Sleep => return Err(Pause::Sleep),
 
