@@ -59,7 +59,10 @@ pub fn with_each_operator(
 pub fn indexed(grammar: &Grammar, token: &Token) -> Option<(SortId, String, char)> {
     let word = token.text.replace(['\'', '_'], "").replace("pi", "π");
     let plain = token.text.replace(['\'', '_'], "");
-    let is_free = token.class == Class::Word && !grammar.vocabulary.keywords.contains(&token.text);
+    // `fv` is built in, and is no `f` with an index.
+    let is_free = token.class == Class::Word
+        && !grammar.vocabulary.keywords.contains(&token.text)
+        && !grammar.by_token.contains_key(&token.text);
     [plain, word].into_iter().filter(|_| is_free).find_map(|mut stem| {
         let letter = stem.pop()?;
         let letter = "ᵢⱼₖₘₙ".chars().position(|it| it == letter).map_or(letter, |at| b"ijkmn"[at] as char);

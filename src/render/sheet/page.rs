@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use indexmap::IndexSet;
+
 use crate::render::html::Escaped;
 use crate::render::latex;
 use crate::sheet::token::{Class, tokens};
@@ -11,7 +13,13 @@ use crate::source::{Source, Span};
 /// A token as mathematics.
 enum Piece {
     Space,
-    Metavariable { stem: String, index: String, primes: usize },
+    /// Between the columns of a declaration.
+    Gap,
+    Metavariable {
+        stem: String,
+        index: String,
+        primes: usize,
+    },
     Word(String),
     Symbol(String),
 }
@@ -47,19 +55,16 @@ fn parts(sheet: &Sheet) -> Vec<Part<'_>> {
         declared("Binding", Heading::Binding),
         declared("Precedence, loosest first", Heading::Precedence),
         declared("Sugar", Heading::Sugar),
+        declared("Judgements", Heading::Judgement),
     ];
     let (theorems, rules): (Vec<_>, Vec<_>) =
         sheet.text.figures.iter().map(|(source, figure)| (&**source, figure)).partition(|it| it.1.is_theorem);
-    let mut forms = Vec::new();
-    for judgement in sheet.judgements.iter().filter(|it| {
-        !forms.contains(&it.form) && {
-            forms.push(it.form);
-            true
-        }
-    }) {
-        let own = rules.iter().zip(&sheet.rules).filter(|(_, rule)| rule.judgement == judgement.form);
+    for name in sheet.judgements.iter().map(|it| &it.name).collect::<IndexSet<_>>() {
+        let is_own =
+            |form| sheet.judgements.iter().find(|it| it.form == form).is_some_and(|it| it.name == *name);
+        let own = rules.iter().zip(&sheet.rules).filter(|(_, rule)| is_own(rule.judgement));
         parts.push(Part {
-            title: format!("Rules: {}", judgement.name),
+            title: if name.is_empty() { "Rules".into() } else { format!("Rules: {name}") },
             lines: Vec::new(),
             figures: own.map(|(figure, _)| *figure).collect(),
         });
@@ -89,7 +94,9 @@ fn pieces(sheet: &Sheet, source: &Source, span: Span) -> Vec<Piece> {
         .into_iter()
         .skip_while(|token| token.is("where"))
     {
-        pieces.extend((token.is_spaced && !pieces.is_empty()).then_some(Piece::Space));
+        let is_apart = source.text()[..token.span.start as usize].ends_with("  ") && !token.is("::=");
+        let space = if is_apart { Piece::Gap } else { Piece::Space };
+        pieces.extend((token.is_spaced && !pieces.is_empty()).then_some(space));
         let primes = token.text.matches('\'').count();
         let plain =
             grammar.metavariable(&token.text).filter(|_| token.class == Class::Word).map(|(_, name)| {
@@ -119,6 +126,7 @@ pub fn html(sheet: &Sheet, output: &mut dyn Write) -> io::Result<()> {
     let math = |source, span| -> String {
         let piece = |piece| match piece {
             Piece::Space => " ".into(),
+            Piece::Gap => "&emsp; ".into(),
             Piece::Metavariable { stem, index, primes } => {
                 format!("<var>{}<sub>{index}</sub>{}</var>", Escaped(&stem), "′".repeat(primes))
             }
@@ -160,6 +168,7 @@ pub fn html(sheet: &Sheet, output: &mut dyn Write) -> io::Result<()> {
 pub fn latex(sheet: &Sheet, output: &mut dyn Write) -> io::Result<()> {
     let piece = |piece: &Piece| match piece {
         Piece::Space => "\\ ".into(),
+        Piece::Gap => "\\quad\\ ".into(),
         Piece::Metavariable { stem, index, primes } => {
             format!("\\mathit{{{}}}{}_{{{}}}", latex::math(stem), "'".repeat(*primes), latex::math(index))
         }

@@ -26,6 +26,8 @@ fn a_sheet_is_typeset() {
     let folder = Folder::with("a.sheet", "sheet <b>&_ extends l1");
     let html = folder.l3(&["sheet", "a.sheet", "--format", "html"]).exits(0).stdout;
     assert!(html.contains("Sheet &lt;b&gt;&amp;_") && html.contains("<figcaption>TWHILE</figcaption>"));
+    let verona = l3(&["sheet", "verona", "--format", "html"]).exits(0).stdout;
+    assert!(verona.contains("<b>fv</b>(") && verona.matches("<h2>Rules: eval</h2>").count() == 1);
     let latex = folder.l3(&["sheet", "a.sheet", "--format", "latex"]).exits(0).stdout;
     assert!(latex.is_ascii() && latex.ends_with("\\end{document}\n"));
     assert_eq!(latex.matches("\\onerule{\\infer").count(), html.matches("<figure>").count());
