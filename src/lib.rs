@@ -7,6 +7,7 @@ extern crate alloc;
 
 // What every stage uses.
 mod bitwise;
+mod choices;
 mod comparison;
 mod diagnostic;
 mod dialect;

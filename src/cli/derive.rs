@@ -15,10 +15,10 @@ use crate::{derivation, render};
 
 /// Show the derivation of a program's type, of its value, or of one step
 #[derive(clap::Args)]
-#[command(mut_args = sheets::any_variant, after_help = "Examples:
+#[command(mut_args = sheets::any_variant, mut_arg("choose", |choose| choose.requires("step").conflicts_with("eval")), after_help = "Examples:
   l3 derive -e 'fn x : int => x + 1'
   l3 derive prog.l3 --eval --format latex > eval.tex
-  l3 derive prog.l3 --step 2
+  l3 derive prog.l3 --step 2 --fragment > step.tex
   l3 derive --sheet l1 -e 'l : int ref ⊢ !l + 1 : ?'")]
 pub struct Args {
     #[command(flatten)]
@@ -40,6 +40,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
+    args.show.require_consistency()?;
     let judgement = if args.step.is_some() {
         "step"
     } else if args.eval {
@@ -86,7 +87,7 @@ fn evaluation(args: &Args) -> Outcome {
 
 fn step(args: &Args, number: u64) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
-    match derivation::step(&program, number, args.show.seed, &mut showing::console()) {
+    match derivation::step(&program, number, args.show.seed, args.show.choices(), &mut showing::console()) {
         Ok(derivation) => args.show.derivation(&format!("Step {number}"), &derivation, &source),
         Err((taken, Ending::Finished)) => Err(no_step(number, taken)),
         Err((_, ending)) => showing::conclude(ending, &source),
@@ -131,6 +132,7 @@ fn by_sheet(args: &Args, question: &Question) -> Outcome {
 
 fn step_by_sheet(args: &Args, question: &Question, number: u64) -> Outcome {
     let mut run = question.sheet.run(&question.goal, args.show.seed, number);
+    run.choices = args.show.choices();
     match run.by_ref().take(number as usize).last().map(|stage| (stage.number, stage.next)) {
         Some((_, Ok(step))) => show(args, &format!("Step {number}"), question, &step),
         last => {

@@ -5,18 +5,19 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::program::{Loaded, ProgramArgs};
 use super::sheets::{self, Question, SheetArgs};
+use super::showing::Course;
 use super::{Error, Outcome, Status, showing, terminal};
 use crate::explore::{self, Graph, Search};
-use crate::render::narrator::{Narrator, ProgramNarrator};
-use crate::render::picture;
-use crate::render::report::Report;
+use crate::render::graph::{Narrator, ProgramNarrator, Report};
+use crate::render::html;
 
 /// List every outcome of a program, over all its schedules and choices
 #[derive(clap::Args)]
 #[command(mut_args = sheets::any_variant, after_help = "Examples:
   l3 explore --store l=0 -e 'l := !l + 2 || l := !l + 5'
   l3 explore prog.l3 --witness
-  l3 explore prog.l3 --format html > states.html")]
+  l3 explore prog.l3 --format html > states.html
+  l3 explore prog.l3 --every-step --format dot | dot -Tpdf > steps.pdf")]
 pub struct Args {
     #[command(flatten)]
     program: ProgramArgs,
@@ -24,9 +25,17 @@ pub struct Args {
     #[command(flatten)]
     sheet: SheetArgs,
 
-    /// Give a shortest schedule for each outcome
+    /// Give a shortest schedule for each outcome, and the list for `l3 step --choose` that follows it
     #[arg(long)]
     witness: bool,
+
+    /// Make a state of every configuration and an edge of every small step, as `--sheet` always does
+    #[arg(long)]
+    every_step: bool,
+
+    /// Whose names the rules have, on the edges of `--every-step`
+    #[arg(long, value_enum, default_value = "l3", conflicts_with = "sheet")]
+    rules: Course,
 
     /// What to write
     #[arg(long, value_enum, default_value = "text")]
@@ -53,13 +62,13 @@ enum GraphFormat {
 const STATES_BETWEEN_REPORTS: usize = 5_000;
 
 pub fn run(args: Args) -> Outcome {
-    let (max_states, has_witnesses) = (args.max_states as usize, args.witness);
+    let max_states = args.max_states as usize;
     if let Some(Question { sheet, source, goal }) = args.sheet.question(&args.program, "step")? {
         let spinner = spinner();
         let (graph, bound) = sheet.explore(&goal, max_states, &mut |graph| advance(&spinner, graph));
         spinner.finish_and_clear();
-        let written =
-            write(&args, &Report { graph: &graph, source: &source, narrator: &sheet, has_witnesses });
+        let witnesses = args.witness.then(|| graph.numbered_ways());
+        let written = write(&args, &Report { graph: &graph, source: &source, narrator: &sheet, witnesses });
         return written.map_err(|error| {
             bound.map_or(error, |bound| sheets::stopped("the search is incomplete", &bound))
         });
@@ -67,23 +76,20 @@ pub fn run(args: Args) -> Outcome {
     let Loaded { source, program } = args.program.load()?;
     let search = Search {
         max_states,
-        is_reduced: true,
+        is_reduced: !args.every_step,
         is_recorded: args.witness || args.format != GraphFormat::Text,
     };
-    let spinner = spinner();
-    let graph =
-        explore::explore(&program, search, &mut showing::console(), &mut |graph| advance(&spinner, graph));
+    let (spinner, console) = (spinner(), &mut showing::console());
+    let progress = &mut |graph: &Graph| advance(&spinner, graph);
+    let (graph, witnesses) = if args.witness {
+        let (graph, witnesses) = explore::explore_with_witnesses(&program, search, console, progress);
+        (graph, Some(witnesses))
+    } else {
+        (explore::explore(&program, search, console, progress), None)
+    };
     spinner.finish_and_clear();
-    let cells = explore::cells(&program);
-    write(
-        &args,
-        &Report {
-            graph: &graph,
-            source: &source,
-            narrator: ProgramNarrator::new(&program, &cells, &source),
-            has_witnesses,
-        },
-    )
+    let narrator = ProgramNarrator::new(&program, &explore::cells(&program), &source, args.rules.into());
+    write(&args, &Report { graph: &graph, source: &source, narrator, witnesses })
 }
 
 fn advance<Label, Step>(spinner: &ProgressBar, graph: &Graph<Label, Step>) {
@@ -98,7 +104,7 @@ fn write(args: &Args, report: &Report<impl Narrator>) -> Outcome {
         GraphFormat::Text => report.text(output),
         GraphFormat::Json => report.json(output),
         GraphFormat::Dot => report.dot(output),
-        GraphFormat::Html => picture::write(report, output),
+        GraphFormat::Html => html::graph(report, output),
     })?;
     terminal::note(report.summary());
     if report.graph.is_complete {

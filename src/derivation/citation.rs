@@ -54,7 +54,7 @@ impl Citation {
     }
 
     /// The rules of a small step, outermost first.
-    pub(super) fn of_step(step: &Justification, variants: Variants) -> Vec<Self> {
+    pub fn of_step(step: &Justification, variants: Variants) -> Vec<Self> {
         let congruences = step
             .frames
             .iter()

@@ -21,7 +21,16 @@ pub fn evaluation<'a>(
     stepping: Stepping,
     console: &mut dyn Console,
 ) -> (Option<Derivation<'a>>, Ending) {
-    let Configuration { term, mut world } = Configuration::start(program, Detail::Reading);
+    evaluation_from(Configuration::start(program, Detail::Reading), program, rule_set, stepping, console)
+}
+
+pub fn evaluation_from<'a>(
+    Configuration { term, mut world }: Configuration,
+    program: &'a Program,
+    rule_set: RuleSet,
+    stepping: Stepping,
+    console: &mut dyn Console,
+) -> (Option<Derivation<'a>>, Ending) {
     let binding = match rule_set {
         RuleSet::L3 => Binding::Environments,
         RuleSet::Verona => Binding::Substitution,

@@ -12,7 +12,7 @@ pub mod trace;
 mod typing;
 
 pub use citation::{Citation, Condition};
-pub use evaluation::evaluation;
+pub use evaluation::{evaluation, evaluation_from};
 use index_vec::{IndexVec, define_index_type};
 pub use judgement::{Assumption, Context, ContextId, Judgement, Path, Shape, State};
 use rustc_hash::FxHashMap;

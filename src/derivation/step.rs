@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::stepper::{Stepper, Stepping};
 use super::{Derivation, Judgement, Path, Rule, State, room_among};
+use crate::choices::Choices;
 use crate::execution::Console;
 use crate::semantics::Ending;
 use crate::semantics::rule::SmallRule;
@@ -18,10 +19,12 @@ pub fn step<'a>(
     program: &'a Program,
     number: u64,
     seed: u64,
+    choices: Choices,
     console: &mut dyn Console,
 ) -> Result<Derivation<'a>, (u64, Ending)> {
     let start = Configuration::start(program, Detail::Reading);
     let mut stepper = Stepper::new(program, start, Stepping { seed, max_steps: number }, console);
+    stepper.choices = choices;
     loop {
         let before = (stepper.taken + 1 == number).then(|| stepper.current.world.clone());
         let step = stepper.advance().map_err(|standstill| (stepper.taken, standstill.ending))?;

@@ -2,6 +2,7 @@
 
 use super::Citation;
 use super::stepper::{Standstill, Stepper, Stepping};
+use crate::choices::Choices;
 use crate::execution::Console;
 use crate::semantics::Ending;
 use crate::semantics::small::relation::Configuration;
@@ -20,6 +21,8 @@ pub struct Stage {
     pub number: u64,
     /// The rules of the step that led here, outermost first.
     pub rules: Vec<Citation>,
+    /// The choices that picked that step.
+    pub chosen: Vec<u32>,
     /// What that step printed.
     pub output: String,
     pub term: Term,
@@ -56,6 +59,15 @@ impl<'a> Trace<'a> {
         Self { stepper, preservation: None, arrival: Default::default(), ending: None }
     }
 
+    pub fn choosing(mut self, choices: Choices) -> Self {
+        self.stepper.choices = choices;
+        self
+    }
+
+    pub fn choices(&self) -> &Choices {
+        &self.stepper.choices
+    }
+
     /// Makes it type every configuration.
     pub fn typed(self) -> Self {
         Self { preservation: Some(Preservation::new(self.program())), ..self }
@@ -87,6 +99,7 @@ impl Iterator for Trace<'_> {
         let (term, store) = (current.term.clone(), current.world.snapshot_of_each(LONGEST_STORE));
         let typing = self.preservation.as_mut().map(|preservation| preservation.type_of(current));
         let (rules, output) = std::mem::take(&mut self.arrival);
+        let chosen = std::mem::take(&mut self.stepper.chosen);
         let (frames, ending) = match self.stepper.advance() {
             Ok(step) => {
                 let variants = self.program().dialect.variants;
@@ -99,6 +112,6 @@ impl Iterator for Trace<'_> {
             }
         };
         let redex = frames.map(|frames| frames.iter().map(|frame| frame.hole).collect());
-        Some(Stage { number, rules, output, term, store, typing, redex, ending })
+        Some(Stage { number, rules, chosen, output, term, store, typing, redex, ending })
     }
 }

@@ -48,9 +48,24 @@ impl<Key: Hash + Eq, Work, Label, Step> Frontier<Key, Work, Label, Step> {
         Some(id)
     }
 
+    /// An end that is a state of its own, even if another has the same line.
+    pub fn last(
+        &mut self,
+        key: Key,
+        label: Label,
+        kind: fn(Box<str>) -> StateKind<Label>,
+        line: String,
+    ) -> Option<StateId> {
+        let id = self.add(kind(line.as_str().into()))?;
+        self.graph.states[id].last = Some(label);
+        self.known.insert(key, id);
+        self.graph.outcomes.entry(line).or_insert(id);
+        Some(id)
+    }
+
     pub fn add(&mut self, kind: StateKind<Label>) -> Option<StateId> {
         let has_room = self.graph.states.len() < self.max_states;
-        has_room.then(|| self.graph.states.push(State { kind, arrival: None }))
+        has_room.then(|| self.graph.states.push(State { kind, last: None, arrival: None }))
     }
 
     pub fn connect(&mut self, from: StateId, to: StateId, moves: Vec<Step>) {

@@ -1,37 +1,148 @@
-//! Keeps the stores and the moves that schedules and pictures show.
+//! Keeps the configurations and the moves that schedules and pictures show.
 
-use super::graph::{LONGEST_STORE, Move};
+use std::rc::Rc;
+
+use super::graph::{LONGEST_STORE, Move, Scene, Stored};
+use crate::semantics::rule::SmallRule;
+use crate::semantics::small::axioms::Footprint;
 use crate::semantics::small::cursor::Frame;
-use crate::semantics::term::Form;
-use crate::semantics::world::{Snapshot, World};
+use crate::semantics::small::machine::Justification;
+use crate::semantics::term::{Form, Term, Variable};
+use crate::semantics::world::{Slot, Snapshot, World};
 use crate::source::Span;
+use crate::types::Name;
 
 #[derive(Clone, Copy)]
 pub struct Recorder {
     /// False if only the outcomes are wanted.
     pub is_on: bool,
+    pub keeps_rules: bool,
+}
+
+/// A step that has just been taken, or tried.
+pub struct Taken<'a> {
+    /// For a local step, the frames that lead to its thread, fork by fork.
+    pub around: &'a [Vec<Frame>],
+    /// Those from there to the redex.
+    pub frames: &'a [Frame],
+    pub redex: &'a Term,
+    /// `None` if it failed, or never ended.
+    pub result: Option<&'a Term>,
+}
+
+impl Taken<'_> {
+    pub fn all_frames(&self) -> impl Iterator<Item = &Frame> {
+        self.around.iter().flatten().chain(self.frames)
+    }
 }
 
 /// A thread that is alone has nothing to be scheduled against, so the start of what it does is enough.
 const MOST_MOVES_ON_AN_EDGE: usize = 24;
 
 impl Recorder {
-    pub fn note(self, moves: &mut Vec<Move>, frames: &[Frame], span: Span, after: &World) {
-        if self.is_on && moves.len() < MOST_MOVES_ON_AN_EDGE {
-            moves.push(Move { thread: thread(frames), span, store: after.snapshot(LONGEST_STORE) });
+    /// A step at which the search branches.
+    pub fn scheduled(self, moves: &mut Vec<Move>, step: &Justification, before: &World, after: &mut World) {
+        if !self.is_on {
+            return;
+        }
+        christen(&step.redex, after);
+        let is_choice = matches!(step.axiom, SmallRule::ChooseLeft | SmallRule::ChooseRight);
+        let taken =
+            Taken { around: &[], frames: &step.frames, redex: &step.redex, result: Some(&step.result) };
+        let span = if is_choice { step.result.span() } else { step.redex.span() };
+        let justification = self.keeps_rules.then(|| Box::new(step.clone()));
+        let written = matches!(step.redex.form, Form::Await).then(|| written(before, after)).flatten();
+        moves.push(Move { justification, written, ..moved(&taken, span, after) });
+    }
+
+    /// One that ends the run, or changes nothing.
+    pub fn tried(self, moves: &mut Vec<Move>, frames: &[Frame], redex: &Term, after: &World) {
+        let taken = Taken { around: &[], frames, redex, result: None };
+        moves.extend(self.is_on.then(|| moved(&taken, redex.span(), after)));
+    }
+
+    /// One that is taken at once. Beside other threads, it is told only if it changes the store.
+    pub fn local(self, moves: &mut Vec<Move>, step: &Taken, after: &mut World) {
+        if !self.is_on {
+            return;
+        }
+        let cells = christen(step.redex, after);
+        let is_private = !step.around.is_empty() || !cells.is_empty();
+        let is_told = match step.redex.form {
+            Form::Assign | Form::SetElement => true,
+            _ if is_private => !cells.is_empty(),
+            _ => !matches!(Footprint::of(step.redex), Footprint::Nothing),
+        };
+        if !is_told {
+            return;
+        }
+        if moves.iter().filter(|earlier| earlier.is_private == is_private).count() < MOST_MOVES_ON_AN_EDGE {
+            moves.push(Move { is_private, cells, ..moved(step, step.redex.span(), after) });
+        } else if let Some(last) = moves.last_mut() {
+            last.untold += 1;
         }
     }
 
-    pub fn store(self, world: &World) -> Option<Box<Snapshot>> {
-        self.is_on.then(|| Box::new(world.snapshot(LONGEST_STORE)))
+    pub fn scene(self, term: &Term, world: &World) -> Stored {
+        self.is_on.then(|| {
+            let (store, output) = (world.snapshot(LONGEST_STORE), world.output.clone());
+            Box::new(Scene { term: term.clone(), store, output })
+        })
     }
 }
 
-fn thread(frames: &[Frame]) -> Box<[u32]> {
-    let numbers = frames.iter().filter_map(|frame| match frame.term.form {
+fn moved(step: &Taken, span: Span, after: &World) -> Move {
+    let numbers = step.all_frames().filter_map(|frame| match frame.term.form {
         Form::Parallel(numbers) => Some(numbers[frame.hole]),
         Form::Thread(number) => Some(number),
         _ => None,
     });
-    numbers.filter(|number| *number > 0).collect()
+    Move {
+        thread: numbers.filter(|number| *number > 0).collect(),
+        span,
+        redex: step.redex.clone(),
+        result: step.result.cloned(),
+        justification: None,
+        store: after.snapshot(LONGEST_STORE),
+        written: None,
+        cells: Vec::new(),
+        is_private: false,
+        untold: 0,
+    }
+}
+
+fn written(before: &World, after: &World) -> Option<Box<Snapshot>> {
+    let address = |world: &World| world.output.as_ref().map(Term::address);
+    let (old, mut new) = (before.snapshot(LONGEST_STORE), after.snapshot(LONGEST_STORE));
+    let is_kept = |location, slot: &Slot| {
+        let are_same = |was: &Slot| was.values.iter().zip(slot.values.iter()).all(|(was, is)| was.is(is));
+        old.slots.iter().any(|(place, was)| *place == location && are_same(was))
+    };
+    new.slots.retain(|(location, slot)| !is_kept(*location, slot));
+    let only_writes = std::mem::take(&mut new.locked) == old.locked && address(before) == address(after);
+    (only_writes && !new.slots.is_empty()).then(|| Box::new(new))
+}
+
+/// Names each nameless cell that this `let` has bound after its variable, with primes if that is taken.
+fn christen(redex: &Term, world: &mut World) -> Vec<Name> {
+    /// Past this many, a store is not read cell by cell.
+    const MOST_CELLS: usize = 64;
+    let Form::Let(binder) = &redex.form else { return Vec::new() };
+    let bindings = binder.pattern.bindings(&redex.parts[0]).unwrap_or_default();
+    let name_cell = |(variable, value): (&Rc<Variable>, &Term)| {
+        let location = value.as_location().filter(|location| location.index() < MOST_CELLS)?;
+        let is_declared = world.cells.iter().any(|(_, cell)| cell.as_location() == Some(location));
+        if is_declared || world.store.slot(location).name.is_some() {
+            return None;
+        }
+        let christened = world.store.slots().take(MOST_CELLS).filter_map(|(_, slot)| slot.name.as_ref());
+        let taken: Vec<_> = world.cells.iter().map(|(name, _)| name).chain(christened).collect();
+        let mut name = variable.name.to_string();
+        while taken.iter().any(|taken| ***taken == *name) {
+            name.push('\'');
+        }
+        world.store.christen(location, name.as_str().into());
+        Some(name.into())
+    };
+    bindings.into_iter().filter_map(name_cell).collect()
 }

@@ -8,6 +8,7 @@
 //! itself it is a persistent set (Godefroid, 1996). A thread that never stops taking them would starve the others,
 //! so a loop is replaced by [`Form::Spinning`], and a long run is cut short.
 
+use super::recorder::Taken;
 use crate::semantics::small::axioms::{self, Footprint};
 use crate::semantics::small::cursor::{Cursor, Found, Frame};
 use crate::semantics::small::fingerprint::LoopDetector;
@@ -15,15 +16,14 @@ use crate::semantics::small::relation::{Configuration, Replay};
 use crate::semantics::term::{Form, Term};
 use crate::semantics::world::{Reach, World};
 use crate::semantics::{Operation, check_room};
-use crate::source::Span;
 use crate::stack::with_room;
 use crate::types::tree::Program;
 
 /// A thread that takes this many local steps in a row must let the others go on.
 const LONGEST_RUN: usize = 50_000;
 
-/// Is shown each step on a cell, a mutex or the console that is local only because no other thread is left.
-pub type Observer<'a> = &'a mut dyn FnMut(&[Frame], Span, &World);
+/// Is shown each step, and the world after it.
+pub type Observer<'a> = &'a mut dyn FnMut(&Taken, &mut World);
 
 pub fn take_local_steps(
     configuration: Configuration,
@@ -33,7 +33,8 @@ pub fn take_local_steps(
     observer: Observer,
 ) -> Configuration {
     let Configuration { term, mut world } = configuration;
-    let term = Reducer { program, world: &mut world, input, budget, observer, others: Vec::new() }.run(term);
+    let (others, around) = Default::default();
+    let term = Reducer { program, world: &mut world, input, budget, observer, others, around }.run(term);
     Configuration { term, world }
 }
 
@@ -46,6 +47,8 @@ struct Reducer<'a, 'b> {
     observer: Observer<'a>,
     /// The other side of each fork around the thread that is being run.
     others: Vec<Term>,
+    /// The frames that lead to that thread: a list for each of those forks.
+    around: Vec<Vec<Frame>>,
 }
 
 impl Reducer<'_, '_> {
@@ -69,7 +72,7 @@ impl Reducer<'_, '_> {
                 Found::Redex => self.is_local(&cursor.focus, &mut shared),
                 Found::Fork if is_ready_to_join(&cursor.focus) => true,
                 Found::Fork => {
-                    cursor.focus = with_room(|| self.sides(cursor.focus.clone(), steps));
+                    with_room(|| self.sides(&mut cursor, steps));
                     if cursor.focus.parts.iter().any(|side| side.is_value()) {
                         continue;
                     }
@@ -86,16 +89,18 @@ impl Reducer<'_, '_> {
         }
     }
 
-    fn sides(&mut self, mut fork: Term, steps: &mut usize) -> Term {
-        let forked_earlier = *steps == 0;
+    fn sides(&mut self, fork: &mut Cursor, steps: &mut usize) {
+        let (forked_earlier, depth) = (*steps == 0, fork.depth());
         for side in 0..2 {
-            self.others.push(fork.parts[1 - side].clone());
-            let term = fork.parts[side].clone();
-            fork =
-                fork.with_part(side, if forked_earlier { self.run(term) } else { self.thread(term, steps) });
+            self.others.push(fork.focus.parts[1 - side].clone());
+            fork.enter(side);
+            self.around.push(std::mem::take(&mut fork.frames));
+            let term = fork.focus.clone();
+            fork.focus = if forked_earlier { self.run(term) } else { self.thread(term, steps) };
+            fork.frames = self.around.pop().expect("they were just put there");
+            fork.rise_to(depth);
             self.others.pop();
         }
-        fork
     }
 
     /// A step that fails ends the program for every thread, so it is left for the search to take.
@@ -105,9 +110,13 @@ impl Reducer<'_, '_> {
         let result = check_room(cursor.depth(), &cursor.focus).and_then(|()| axioms::contract(operation));
         let Ok((_, result)) = result else { return false };
         let redex = std::mem::replace(&mut cursor.focus, result);
-        if self.others.is_empty() && !matches!(Footprint::of(&redex), Footprint::Nothing) {
-            (self.observer)(&cursor.frames, redex.span(), self.world);
-        }
+        let step = Taken {
+            around: &self.around,
+            frames: &cursor.frames,
+            redex: &redex,
+            result: Some(&cursor.focus),
+        };
+        (self.observer)(&step, self.world);
         // What is left of a `||` merges with what is left of the one around it, so a loop through `||` stays a loop.
         if let (Form::Thread(_), Some(Form::Thread(_))) =
             (&cursor.focus.form, cursor.frames.last().map(|frame| &frame.term.form))
@@ -120,7 +129,7 @@ impl Reducer<'_, '_> {
     /// `shared` remembers what the other threads can reach, which no local step changes.
     fn is_local(&self, redex: &Term, shared: &mut Option<Reach>) -> bool {
         match Footprint::of(redex) {
-            _ if matches!(redex.form, Form::Await | Form::Choice(_) | Form::Spinning) => false,
+            _ if redex.has_premises() || matches!(redex.form, Form::Spinning) => false,
             _ if self.others.is_empty() => true,
             Footprint::Nothing => true,
             Footprint::Cell(location) => {

@@ -4,7 +4,8 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::notation::{
-    Definition, DefinitionId, Legend, Names, Phrase, Printer, RuleName, Scopes, Sort, Style,
+    Break, Definition, DefinitionId, Hint, Legend, Names, Nicknames, Phrase, Printer, RuleName, Scopes, Sort,
+    Style,
 };
 use crate::derivation::{
     Assumption, Condition, ContextId, Derivation, Fault, InferenceId, Judgement, Shape, State, room_among,
@@ -12,7 +13,7 @@ use crate::derivation::{
 use crate::semantics::rule::RuleSet;
 use crate::semantics::term::{Form, Term};
 use crate::semantics::world::Snapshot;
-use crate::source::Span;
+use crate::source::{Source, Span};
 use crate::stack::with_room;
 use crate::types::TypeId;
 use crate::types::tree::Arithmetic;
@@ -22,6 +23,8 @@ pub struct TypesetDerivation {
     pub(super) inferences: IndexVec<InferenceId, TypesetInference>,
     /// The contexts, environments and stores that the judgements mention.
     pub(super) legend: Legend,
+    /// What each nickname stands for.
+    pub(super) definitions: Vec<Phrase>,
 }
 
 pub struct TypesetInference {
@@ -40,6 +43,8 @@ pub struct TypesetInference {
 #[derive(Clone, Copy)]
 pub enum Room {
     Page,
+    /// As much as a file, but a recursive function has a nickname, as it does on a page.
+    Window,
     File,
 }
 
@@ -48,7 +53,7 @@ impl Room {
     pub(super) fn longest_term(self) -> usize {
         match self {
             Self::Page => 600,
-            Self::File => 100_000,
+            Self::Window | Self::File => 100_000,
         }
     }
 }
@@ -58,22 +63,36 @@ pub(super) const FAILS: &str = "FAILS";
 
 impl TypesetDerivation {
     pub fn new(derivation: &Derivation, rule_set: RuleSet, room: Room) -> Self {
+        Self::of(derivation, Names::new(derivation.program, &derivation.cells), rule_set, room)
+    }
+
+    /// With each `end` that the source has.
+    pub fn as_written(derivation: &Derivation, rule_set: RuleSet, source: &Source) -> Self {
+        let names = Names::new(derivation.program, &derivation.cells).with_ends(derivation.program, source);
+        Self::of(derivation, names, rule_set, Room::Page)
+    }
+
+    fn of<'a>(derivation: &'a Derivation<'a>, names: Names<'a>, rule_set: RuleSet, room: Room) -> Self {
+        let conclusion = &derivation.inferences[derivation.root()].judgement;
+        let has_nicknames = !matches!(room, Room::File) && !matches!(conclusion, Judgement::Typing { .. });
         let mut typesetter = Typesetter {
             derivation,
-            names: Names::new(derivation.program, &derivation.cells),
+            names,
             rule_set,
             longest_term: room.longest_term(),
             scopes: Scopes::default(),
+            nicknames: has_nicknames.then(Nicknames::default),
             contexts: FxHashMap::default(),
             judgements: derivation.inferences.len(),
             done: IndexVec::new(),
         };
         // A run is shown at full length for as long as it could be a short one.
-        if let Judgement::Evaluation { .. } = derivation.inferences[derivation.root()].judgement {
+        if let Judgement::Evaluation { .. } = conclusion {
             typesetter.judgements = 0;
         }
         typesetter.inference(derivation.root());
-        Self { inferences: typesetter.done, legend: typesetter.scopes.legend }
+        let definitions = typesetter.nicknames.unwrap_or_default().take_definitions();
+        Self { inferences: typesetter.done, legend: typesetter.scopes.legend, definitions }
     }
 
     pub(super) fn root(&self) -> InferenceId {
@@ -94,6 +113,7 @@ struct Typesetter<'a> {
     rule_set: RuleSet,
     longest_term: usize,
     scopes: Scopes,
+    nicknames: Option<Nicknames>,
     contexts: FxHashMap<ContextId, DefinitionId>,
     /// How many judgements share the room for text.
     judgements: usize,
@@ -135,7 +155,7 @@ impl Typesetter<'_> {
         let store = if is_verona { "s" } else { store };
         match condition {
             Condition::Assumed(name, ty) => self.look_up("Γ", name).sign(" = ").then(&self.ty(*ty)),
-            Condition::Command(ty) => self.ty(*ty).sign(" ∈ ").with("{unit, proc}", Style::Code),
+            Condition::Command(ty) => self.ty(*ty).sign(" ∈ ").with("{unit, proc}", Style::Type),
             Condition::Computed([result, left, right]) => {
                 let [result, left, right] = [result, left, right].map(|term| self.printer().term(term));
                 let (sign, function) = match judgement.subject().map(|term| &term.form) {
@@ -169,15 +189,18 @@ impl Typesetter<'_> {
 
     fn given(&mut self, judgement: &Judgement) -> Phrase {
         match judgement {
-            Judgement::Typing { context: None, .. } => Phrase::of("⊢ ", Style::Sign),
-            Judgement::Typing { context: Some(context), .. } => {
-                Legend::mention(self.context(*context)).sign(" ⊢ ")
-            }
-            Judgement::Subtyping { sub, sup } => self.ty(*sub).sign(" <: ").then(&self.ty(*sup)),
+            Judgement::Typing { context: None, .. } => Phrase::of("⊢ ", Style::Sign).hint(Hint::Align),
+            Judgement::Typing { context: Some(context), .. } => Legend::mention(self.context(*context))
+                .sign(" ⊢ ")
+                .hint(Hint::Break(Break::Hug))
+                .hint(Hint::Align),
+            Judgement::Subtyping { sub, sup } => self.ty(*sub).relation("<:").then(&self.ty(*sup)),
             Judgement::Step { from, to, redex } => {
-                self.state(from, Some(redex.parts())).sign(" → ").then(&self.state(to, None))
+                self.state(from, Some(redex.parts())).relation("→").then(&self.state(to, None))
             }
-            Judgement::Steps { from, to } => self.state(from, None).sign(" →* ").then(&self.state(to, None)),
+            Judgement::Steps { from, to } => {
+                self.state(from, None).relation("→*").then(&self.state(to, None))
+            }
             Judgement::Evaluation { environment, from, .. } => {
                 let question = match environment {
                     Some(environment) => {
@@ -185,12 +208,14 @@ impl Typesetter<'_> {
                         self.scopes
                             .mention(environment, &self.names, longest)
                             .sign(" ⊢ ")
+                            .hint(Hint::Break(Break::Hug))
+                            .hint(Hint::Align)
                             .then(&self.bare_state(from))
                     }
                     None => self.state(from, None),
                 };
                 self.judgements += 1;
-                question.sign(" ⇓ ")
+                question.relation("⇓")
             }
         }
     }
@@ -198,7 +223,7 @@ impl Typesetter<'_> {
     fn found(&mut self, judgement: &Judgement) -> Phrase {
         match judgement {
             Judgement::Typing { term, ty, .. } => {
-                let subject = self.printer().subject(term).sign(" : ");
+                let subject = self.printer().subject(term).relation(":");
                 subject.then(&ty.map_or_else(|| Phrase::of("?", Style::Sign), |ty| self.ty(ty)))
             }
             Judgement::Evaluation { to: None, .. } => Phrase::of("?", Style::Sign),
@@ -265,12 +290,15 @@ impl Typesetter<'_> {
     }
 
     fn ty(&self, ty: TypeId) -> Phrase {
-        Phrase::of(&self.names.ty(ty), Style::Code)
+        Phrase::of(&self.names.ty(ty), Style::Type)
     }
 
     fn printer(&mut self) -> Printer<'_> {
         let longest = self.longest();
-        Printer::new(&self.names).within(longest).with_scopes(&mut self.scopes)
+        Printer::new(&self.names)
+            .within(longest)
+            .with_scopes(&mut self.scopes)
+            .with_nicknames(self.nicknames.as_mut())
     }
 
     fn longest(&self) -> usize {

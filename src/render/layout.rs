@@ -10,8 +10,12 @@ use super::notation::{Phrase, RuleName, Style};
 pub struct Page {
     pub width: usize,
     pub height: usize,
+    /// In inferences.
+    pub depth: usize,
     /// Environments and stores are spelled out if the whole tree is then no wider than this.
     pub spelled_width: usize,
+    /// A judgement that is longer is broken, even if there is room for it.
+    pub longest_line: usize,
     pub can_show: fn(char) -> bool,
 }
 
@@ -43,6 +47,7 @@ pub struct Tree<'a> {
 pub struct Shape {
     pub width: usize,
     pub height: usize,
+    depth: usize,
     pub premises_left: usize,
     pub bar_left: usize,
     pub bar_width: usize,
@@ -62,24 +67,39 @@ const MOST_SPELLED: usize = 200;
 impl<'a> Layout<'a> {
     pub fn of(derivation: &'a TypesetDerivation, page: Page) -> Self {
         let legend = &derivation.legend;
-        let fitted = |phrase: Phrase| phrase.showing_only(page.can_show).wrap(page.width - GAP);
+        let fitted = |phrase: Phrase| {
+            phrase.showing_only(page.can_show).lay_out((page.width - GAP).min(page.longest_line))
+        };
         let failures = derivation.inferences.iter().filter_map(|inference| inference.failure.as_ref());
         let failures =
-            failures.map(|reason| fitted(Phrase::of("✗ ", Style::Sign).with(reason, Style::Code))).collect();
+            failures.map(|reason| fitted(Phrase::of("✗ ", Style::Sign).with(reason, Style::Prose))).collect();
         let is_marked = derivation.inferences.iter().any(|inference| !inference.rule.is_on_a_sheet);
         let footnotes = Vec::from_iter(is_marked.then(|| fitted(RuleName::footnote())));
+        let definitions = derivation.definitions.iter().cloned();
         if derivation.inferences.len() <= MOST_SPELLED {
             let unbounded = Page { width: usize::MAX, ..page };
             let figures = Cutter::cut(derivation, unbounded, |judgement| {
                 legend.spell_out(judgement, 10 * page.spelled_width.min(LONGEST_LINE))
             });
             if matches!(&*figures, [only] if only.tree.shape.width <= page.spelled_width) {
-                return Self { figures, equations: Vec::new(), failures, footnotes };
+                return Self { figures, equations: definitions.map(fitted).collect(), failures, footnotes };
             }
         }
         let names = legend.names();
         let figures = Cutter::cut(derivation, page, |judgement| names.apply(judgement));
-        Self { figures, equations: names.equations().into_iter().map(fitted).collect(), failures, footnotes }
+        let equations = definitions.chain(names.equations()).map(fitted).collect();
+        Self { figures, equations, failures, footnotes }
+    }
+}
+
+type Measure = fn(Shape) -> usize;
+
+impl Page {
+    /// The measure by which a tree is too large, if it is.
+    fn exceeded_by(self, shape: Shape) -> Option<Measure> {
+        let limits: [(Measure, _); 3] =
+            [(|it| it.width, self.width), (|it| it.height, self.height), (|it| it.depth, self.depth)];
+        limits.into_iter().find(|(measure, limit)| measure(shape) > *limit).map(|(measure, _)| measure)
     }
 }
 
@@ -100,7 +120,7 @@ impl<'a> Cutter<'a> {
             let condition = |condition| {
                 Tree::new(
                     None,
-                    words(condition).showing_only(page.can_show).wrap(cutter.room(inference)),
+                    words(condition).showing_only(page.can_show).lay_out(cutter.room(inference)),
                     Vec::new(),
                 )
             };
@@ -118,7 +138,10 @@ impl<'a> Cutter<'a> {
 
     /// The columns that are left beside a rule's name.
     fn room(&self, inference: &TypesetInference) -> usize {
-        self.page.width.saturating_sub(inference.label().width() + 1).max(NARROWEST_CONCLUSION)
+        self.page
+            .width
+            .saturating_sub(inference.label().width() + 1)
+            .clamp(NARROWEST_CONCLUSION, self.page.longest_line)
     }
 
     fn fit(
@@ -128,12 +151,10 @@ impl<'a> Cutter<'a> {
         premises: Vec<Tree<'a>>,
     ) -> Tree<'a> {
         let room = self.room(inference);
-        let mut tree = Tree::new(Some(inference), judgement.wrap(room), premises);
+        let mut tree = Tree::new(Some(inference), judgement.lay_out(room), premises);
         // Even as names, so many premises would not fit on a line, so there is no choice to make among them.
         let is_hopeless = tree.premises.len() * (GAP + "D1".len()) > room + GAP;
-        while !is_hopeless && (tree.shape.width > self.page.width || tree.shape.height > self.page.height) {
-            let size =
-                |shape: Shape| if tree.shape.width > self.page.width { shape.width } else { shape.height };
+        while !is_hopeless && let Some(size) = self.page.exceeded_by(tree.shape) {
             let drawn = tree.premises.iter().enumerate().filter(|(_, premise)| premise.inference.is_some());
             let Some((largest, _)) = drawn.rev().max_by_key(|(_, premise)| size(premise.shape)) else {
                 break;
@@ -185,6 +206,7 @@ impl<'a> Tree<'a> {
         let shape = Shape {
             width: (premises_left + row_width).max(bar_left + bar_width + label_width),
             height: above + usize::from(inference.is_some()) + lines.len(),
+            depth: premises.iter().map(|premise| premise.shape.depth).max().unwrap_or(0) + 1,
             premises_left,
             bar_left,
             bar_width,

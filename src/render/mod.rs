@@ -17,13 +17,12 @@ pub mod html;
 pub mod json;
 pub mod latex;
 mod layout;
+mod markup;
 pub mod outline;
 pub mod text;
 
 // The results of a search.
-pub mod narrator;
-pub mod picture;
-pub mod report;
+pub mod graph;
 
 pub use derivation::{Room, TypesetDerivation};
 pub use trace::TypesetTrace;

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::derivation::TypesetDerivation;
 use super::layout::{GAP, Layout, Page, Tree};
 use super::notation::{Look, Phrase, Style};
-use super::trace::{Row, TypesetTrace};
+use super::trace::{Row, TypesetTrace, introduced};
 
 #[derive(Clone, Copy)]
 pub struct TextStyle {
@@ -34,7 +34,17 @@ fn can_show(letter: char) -> bool {
 impl TextStyle {
     pub fn derivation(self, derivation: &TypesetDerivation, output: &mut dyn Write) -> io::Result<()> {
         let width = self.width.max(NARROWEST);
-        let layout = Layout::of(derivation, Page { width, height: TALLEST, spelled_width: width, can_show });
+        let layout = Layout::of(
+            derivation,
+            Page {
+                width,
+                height: TALLEST,
+                depth: usize::MAX,
+                spelled_width: width,
+                longest_line: usize::MAX,
+                can_show,
+            },
+        );
         for figure in &layout.figures {
             let mut lines = vec![Line::default(); figure.tree.shape.height];
             self.draw(&figure.tree, 0, &mut lines);
@@ -79,7 +89,7 @@ impl TextStyle {
 
     pub fn trace(self, trace: TypesetTrace, output: &mut dyn Write) -> io::Result<()> {
         let width = self.width.max(NARROWEST);
-        let fitted = |phrase: Phrase, indent: usize| phrase.showing_only(can_show).wrap(width - indent);
+        let fitted = |phrase: Phrase, indent: usize| phrase.showing_only(can_show).lay_out(width - indent);
         for line in fitted(trace.declarations.clone(), 0).iter().filter(|line| line.width() > 0) {
             writeln!(output, "{}", self.painted(line).trim_end())?;
         }
@@ -87,14 +97,13 @@ impl TextStyle {
             match row {
                 Row::Step(number, rules) => {
                     let mut head = format!("→ {number}. ");
-                    for line in fitted(rules, head.width()) {
+                    for line in rules.showing_only(can_show).wrap(width - head.width()) {
                         writeln!(output, "{}", self.coloured(&format!("{head}{}", line.text()), CYAN))?;
                         head = " ".repeat(head.width());
                     }
                 }
-                Row::Configuration(phrase) => {
-                    fitted(phrase, INDENT).iter().try_for_each(|line| self.underlined(line, output))?
-                }
+                Row::Configuration(phrase) => self.underlined(&fitted(phrase, INDENT), output)?,
+                Row::Definition(phrase) => self.underlined(&fitted(introduced(&phrase), INDENT), output)?,
                 Row::Remark(phrase) => {
                     for line in fitted(phrase, INDENT) {
                         writeln!(output, "{:INDENT$}{}", "", self.coloured(line.text(), DIM))?;
@@ -105,17 +114,19 @@ impl TextStyle {
         Ok(())
     }
 
-    /// Without colour, carets on a line of their own mark the redex.
-    fn underlined(self, line: &Phrase, output: &mut dyn Write) -> io::Result<()> {
-        writeln!(output, "{:INDENT$}{}", "", self.painted(line))?;
-        if self.has_colour || !line.runs().any(|(_, look)| look.is_marked) {
-            return Ok(());
+    /// Without colour, carets on a line of their own mark the redex: its first line and its last.
+    fn underlined(self, lines: &[Phrase], output: &mut dyn Write) -> io::Result<()> {
+        let is_marked = |line: &Phrase| !self.has_colour && line.runs().any(|(_, look)| look.is_marked);
+        let ends = [lines.iter().position(is_marked), lines.iter().rposition(is_marked)];
+        for (number, line) in lines.iter().enumerate() {
+            writeln!(output, "{:INDENT$}{}", "", self.painted(line))?;
+            if ends.contains(&Some(number)) {
+                let under =
+                    |(text, look): (&str, Look)| if look.is_marked { "^" } else { " " }.repeat(text.width());
+                writeln!(output, "{:INDENT$}{}", "", line.runs().map(under).collect::<String>().trim_end())?;
+            }
         }
-        let carets: String = line
-            .runs()
-            .map(|(text, look)| if look.is_marked { "^" } else { " " }.repeat(text.width()))
-            .collect();
-        writeln!(output, "{:INDENT$}{}", "", carets.trim_end())
+        Ok(())
     }
 
     fn painted(self, phrase: &Phrase) -> String {
@@ -125,7 +136,7 @@ impl TextStyle {
         let paint = |(text, look): (&str, Look)| match look.style {
             _ if look.is_marked => self.coloured(text, "1;4;33"),
             Style::Keyword => self.coloured(text, "1"),
-            Style::Name => self.coloured(text, "35"),
+            Style::Name | Style::Nickname => self.coloured(text, "35"),
             _ => text.to_owned(),
         };
         phrase.runs().map(paint).collect()

@@ -1,11 +1,13 @@
 //! Puts each stage of a trace into words.
 
-use super::notation::{Names, Phrase, Printer, RuleName, Style};
+use super::notation::{Names, Nicknames, Phrase, Printer, RuleName, Style};
+use crate::choices::spelled;
 use crate::derivation::trace::{LONGEST_STORE, Stage, Trace};
 use crate::semantics::Ending;
 use crate::semantics::rule::RuleSet;
 use crate::semantics::term::Term;
-use crate::source::Span;
+use crate::semantics::world::Slot;
+use crate::source::{Source, Span};
 
 /// The stages of a run, put into words as they are asked for.
 pub struct TypesetTrace<'t> {
@@ -20,6 +22,7 @@ pub struct TypesetTrace<'t> {
 struct Typesetter<'a> {
     names: Names<'a>,
     rule_set: RuleSet,
+    nicknames: Nicknames,
 }
 
 pub struct TypesetStage {
@@ -27,12 +30,16 @@ pub struct TypesetStage {
     pub number: u64,
     /// The rules of the step that led here, outermost first.
     pub rules: Vec<RuleName>,
-    /// Whether one of them is the first in the trace that is on no sheet.
+    /// The numbers of `--choose` that picked that step.
+    pub chosen: Vec<u32>,
+    /// Whether one of the rules is the first in the trace that is on no sheet.
     pub has_footnote: bool,
     /// What that step printed.
     pub output: String,
     /// With the next redex marked.
     pub configuration: Phrase,
+    /// What its new nicknames stand for.
+    pub definitions: Vec<Phrase>,
     /// The term again.
     pub term: String,
     /// The store again: each location's name, and what it holds.
@@ -60,7 +67,17 @@ const NEAREST_FRAMES: usize = 8;
 
 impl<'t> TypesetTrace<'t> {
     pub fn new(trace: &'t mut Trace, rule_set: RuleSet) -> Self {
-        let typesetter = Typesetter { names: Names::new(trace.program(), trace.cells()), rule_set };
+        Self::with_names(Names::new(trace.program(), trace.cells()), trace, rule_set)
+    }
+
+    /// With each `end` that the source has.
+    pub fn as_written(trace: &'t mut Trace, rule_set: RuleSet, source: &Source) -> Self {
+        let names = Names::new(trace.program(), trace.cells()).with_ends(trace.program(), source);
+        Self::with_names(names, trace, rule_set)
+    }
+
+    fn with_names(names: Names<'t>, trace: &'t mut Trace, rule_set: RuleSet) -> Self {
+        let mut typesetter = Typesetter { names, rule_set, nicknames: Nicknames::of(trace.program()) };
         let declarations = Printer::new(&typesetter.names).declarations();
         let mut is_explained = false;
         Self::of(declarations, "→".into(), move |abbreviates| {
@@ -86,35 +103,40 @@ impl<'t> TypesetTrace<'t> {
 }
 
 impl Typesetter<'_> {
-    fn stage(&self, stage: Stage, abbreviates: bool) -> TypesetStage {
-        let Stage { number, rules, output, term, store, typing, redex, ending } = stage;
-        let names = &self.names;
-        let printer = || Printer::new(names).within(LONGEST_STORE);
-        let slots =
-            || store.slots.iter().map(|(location, slot)| (names.location(*location).into_owned(), slot));
-        let contents = slots().map(|(name, slot)| (name, printer().slot(slot).text().to_owned()));
-        let mutexes = store.locked.iter().map(|mutex| (format!("lock {mutex}"), "locked".to_owned()));
+    fn stage(&mut self, stage: Stage, abbreviates: bool) -> TypesetStage {
+        let Stage { number, rules, chosen, output, term, store, typing, redex, ending } = stage;
+        self.nicknames.is_running = number > 0;
         let marked = self.term(&term, redex.as_deref(), abbreviates);
+        let configuration = marked.with_store(&self.printer(abbreviates).within(LONGEST_STORE).store(&store));
+        let names = &self.names;
+        let location_type =
+            |(location, slot): &(_, Slot)| (names.location(*location).into_owned(), names.ty(slot.ty));
         TypesetStage {
             number,
             rules: rules.into_iter().map(|rule| RuleName::cited(rule, self.rule_set)).collect(),
+            chosen,
             has_footnote: false,
             output,
             typing: typing.map(|ty| Typing {
                 ty: ty.ok().map(|ty| names.ty(ty)),
-                locations: slots().map(|(name, slot)| (name, names.ty(slot.ty))).collect(),
+                locations: store.slots.iter().map(location_type).collect(),
             }),
-            configuration: marked.with_store(&printer().store(&store)),
-            contents: contents.chain(mutexes).collect(),
+            configuration,
+            definitions: self.nicknames.take_definitions(),
+            contents: Printer::new(names).within(LONGEST_STORE).contents(&store),
             term: marked.text().to_owned(),
             redex: redex.map(|path| part_at(&term, &path).span()),
             last_words: ending.map(|(ending, output)| (last_words(&ending, &term, number), output)),
         }
     }
 
+    fn printer(&mut self, abbreviates: bool) -> Printer<'_> {
+        Printer::new(&self.names).with_nicknames(abbreviates.then_some(&mut self.nicknames))
+    }
+
     /// A term that grows at every step would make the trace quadratic, so only so much is shown around its redex.
-    fn term(&self, term: &Term, path: Option<&[usize]>, abbreviates: bool) -> Phrase {
-        let printer = Printer::new(&self.names);
+    fn term(&mut self, term: &Term, path: Option<&[usize]>, abbreviates: bool) -> Phrase {
+        let printer = self.printer(abbreviates);
         match path.filter(|path| path.len() > DEEPEST_REDEX) {
             _ if !abbreviates => printer.marked(term, path),
             None => printer.within(LONGEST_TERM).marked(term, path),
@@ -148,6 +170,7 @@ fn last_words(ending: &Ending, term: &Term, count: u64) -> String {
         }
         Ending::Failed(failure) => format!("an error, after {steps}: {}", failure.message()),
         Ending::Stuck(_) => format!("stuck, after {steps}: this is no value, and no rule applies"),
+        Ending::Misfit(_) => format!("stopped at a choice that is not open, after {steps}"),
         Ending::OutOfSteps(_) | Ending::EndlessAwait => format!("stopped at the limit, after {steps}"),
     }
 }
@@ -161,41 +184,54 @@ pub(super) enum Row {
     /// The number of a step, and its rules.
     Step(u64, Phrase),
     Configuration(Phrase),
+    /// What a nickname stands for.
+    Definition(Phrase),
     /// What a step printed, a configuration's type, or how the run ends.
     Remark(Phrase),
 }
 
 impl TypesetStage {
     pub(super) fn rows(&self) -> Vec<Row> {
-        let remark =
-            |kind: &str, text: &str| Row::Remark(Phrase::of(kind, Style::Code).with(text, Style::Code));
+        let remark = |text: &str| Row::Remark(Phrase::of(text, Style::Prose));
+        let prints = |line| Row::Remark(Phrase::of("prints ", Style::Prose).with(line, Style::Output));
         let mut rows = Vec::new();
         if !self.rules.is_empty() {
-            rows.push(Row::Step(self.number, Phrase::of(&listed(&self.rules), Style::Code)));
+            let chosen = if self.chosen.is_empty() {
+                String::new()
+            } else {
+                format!(" (choice {})", spelled(&self.chosen))
+            };
+            rows.push(Row::Step(self.number, Phrase::of(&(listed(&self.rules) + &chosen), Style::Code)));
         }
         rows.extend(self.has_footnote.then(|| Row::Remark(RuleName::footnote())));
-        rows.extend(self.output.lines().map(|line| remark("prints ", line)));
+        rows.extend(self.output.lines().map(prints));
         rows.push(Row::Configuration(self.configuration.clone()));
+        rows.extend(self.definitions.iter().cloned().map(Row::Definition));
         if let Some(typing) = &self.typing {
-            let locations: Vec<_> =
-                typing.locations.iter().map(|(name, ty)| format!("{name} : {ty}")).collect();
-            let context = locations.join(", ") + if locations.is_empty() { "" } else { " " };
+            let mut context = Phrase::default();
+            for (position, (name, ty)) in typing.locations.iter().enumerate() {
+                let separator = if position + 1 < typing.locations.len() { ", " } else { " " };
+                context = context.with(name, Style::Code).sign(" : ").with(ty, Style::Type).sign(separator);
+            }
             rows.push(match &typing.ty {
-                Some(ty) => Row::Remark(
-                    Phrase::of(&context, Style::Code).sign("⊢ ").with(&format!("e : {ty}"), Style::Code),
-                ),
-                None => remark("", "this has no type"),
+                Some(ty) => Row::Remark(context.sign("⊢ ").with("e : ", Style::Code).with(ty, Style::Type)),
+                None => remark("this has no type"),
             });
         }
         if let Some((words, output)) = &self.last_words {
-            rows.extend(output.lines().map(|line| remark("prints ", line)).chain([remark("", words)]));
+            rows.extend(output.lines().map(prints).chain([remark(words)]));
         }
         rows
     }
 }
 
+/// A definition, as it stands under a configuration.
+pub(super) fn introduced(definition: &Phrase) -> Phrase {
+    Phrase::of("where ", Style::Prose).then(definition)
+}
+
 /// Deep recursion uses one rule thousands of times over, which is better counted than read.
-fn listed(rules: &[RuleName]) -> String {
+pub(super) fn listed(rules: &[RuleName]) -> String {
     const MOST_REPEATS: usize = 8;
     let run = |run: &[RuleName]| {
         if run.len() > MOST_REPEATS { format!("{} ({} times)", run[0], run.len()) } else { joined(run) }

@@ -15,10 +15,12 @@ use std::sync::atomic::AtomicBool;
 
 use crate::derivation::stepper::Stepping;
 use crate::derivation::trace::Trace;
+use crate::derivation::{Derivation, evaluation_from};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{CellSetting, Dialect};
 use crate::execution::Console;
-use crate::semantics::{Entry, Session, Unfinished, Value};
+use crate::semantics::rule::RuleSet;
+use crate::semantics::{Ending, Entry, Session, Unfinished, Value};
 use crate::source::Source;
 use crate::syntax::Mode;
 use crate::types::tree::{Kind, Program, VariableId};
@@ -154,6 +156,18 @@ impl Repl {
     pub fn trace<'a>(&self, checked: &'a Checked, console: &'a mut dyn Console) -> Trace<'a> {
         let start = self.engines.session.configuration(checked.program(), &self.scope());
         Trace::starting_at(checked.program(), start, Stepping { seed: 0, max_steps: LONGEST_TRACE }, console)
+    }
+
+    /// The big-step derivation of an accepted input, which likewise changes nothing.
+    pub fn evaluation<'a>(
+        &self,
+        checked: &'a Checked,
+        rule_set: RuleSet,
+        console: &mut dyn Console,
+    ) -> (Option<Derivation<'a>>, Ending) {
+        let start = self.engines.session.configuration(checked.program(), &self.scope());
+        let stepping = Stepping { seed: 0, max_steps: LONGEST_TRACE };
+        evaluation_from(start, checked.program(), rule_set, stepping, console)
     }
 
     /// The checker numbers the context's variables from zero.

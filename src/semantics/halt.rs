@@ -4,6 +4,7 @@ use std::io;
 
 use super::term::{self, Form, Term};
 use super::world::World;
+use crate::choices::Misfit;
 use crate::execution::{self, Cause, Failure, Stop};
 use crate::source::Span;
 use crate::types::Types;
@@ -91,6 +92,7 @@ pub enum Ending {
     /// With the limit that was met.
     OutOfSteps(u64),
     EndlessAwait,
+    Misfit(Misfit),
 }
 
 impl From<Halt> for Ending {

@@ -23,6 +23,6 @@ pub mod run;
 mod session;
 
 pub use halt::{Ending, Halt, check_room};
-pub use primitive::Operation;
+pub use primitive::{Input, Operation};
 pub use run::{big_step_refusal, run_big, run_small};
 pub use session::{Entry, Session, Unfinished, Value};

@@ -9,6 +9,7 @@ use super::limits::{self, Bound};
 use super::search::{Answers, Leeway, Proof, Solver, opened};
 use super::term::{Kind, Term};
 use super::text::Printer;
+use crate::choices::{self, Choices, Misfit};
 use crate::explore::frontier::Frontier;
 use crate::explore::graph::{Graph, StateKind};
 
@@ -21,6 +22,7 @@ pub enum Ending {
     OutOfSteps,
     /// It is not known whether there is another step.
     Unknown(Bound),
+    Misfit(Misfit),
 }
 
 pub struct Stage {
@@ -28,6 +30,8 @@ pub struct Stage {
     pub number: u64,
     /// The rules of the step that led here, outermost first.
     pub rules: Vec<Rc<str>>,
+    /// The choices that picked that step.
+    pub chosen: Vec<u32>,
     pub configuration: Term,
     pub next: Result<Rc<Proof>, Ending>,
 }
@@ -36,6 +40,9 @@ pub struct Stage {
 pub struct Run<'a> {
     pub sheet: &'a Sheet,
     solver: Solver<'a>,
+    /// They come before chance.
+    pub choices: Choices,
+    chosen: Vec<u32>,
     random: fastrand::Rng,
     max_steps: u64,
     taken: u64,
@@ -56,7 +63,8 @@ impl Sheet {
     pub fn run(&self, start: &Term, seed: u64, max_steps: u64) -> Run<'_> {
         let (solver, random) = (self.solver_for(start, limits::JUDGEMENTS), fastrand::Rng::with_seed(seed));
         let upcoming = Some((Vec::new(), opened(&self.grammar, start)));
-        Run { sheet: self, solver, random, max_steps, taken: 0, upcoming, end: None }
+        let (choices, chosen) = Default::default();
+        Run { sheet: self, solver, choices, chosen, random, max_steps, taken: 0, upcoming, end: None }
     }
 
     /// The configuration that a step leads to.
@@ -128,9 +136,10 @@ impl Sheet {
             let Answers { proofs, bound: met } = self.steps(&mut solver, configuration);
             if proofs.is_empty() && met.is_none() {
                 let line = self.outcome(self.grammar.moded(configuration, true));
+                let (key, label) = (configuration.clone(), configuration.clone());
                 return match self.rest(configuration) {
-                    Ending::Stuck => frontier.outcome(StateKind::Failed, format!("stuck: {line}")),
-                    _ => frontier.outcome(StateKind::Finished, line),
+                    Ending::Stuck => frontier.last(key, label, StateKind::Failed, format!("stuck: {line}")),
+                    _ => frontier.last(key, label, StateKind::Finished, line),
                 };
             }
             bound = bound.take().or(met);
@@ -150,15 +159,28 @@ impl Sheet {
     }
 }
 
+impl Run<'_> {
+    fn pick(&mut self, mut steps: Vec<Rc<Proof>>) -> Option<Result<Rc<Proof>, Misfit>> {
+        if steps.is_empty() || self.choices.unused().is_empty() {
+            return self.random.choice(steps).map(Ok);
+        }
+        Some(self.choices.pick(&choices::in_order(steps.len()), &mut self.random).map(|(picked, chosen)| {
+            self.chosen = chosen;
+            steps.swap_remove(picked)
+        }))
+    }
+}
+
 impl Iterator for Run<'_> {
     type Item = Stage;
 
     fn next(&mut self) -> Option<Stage> {
         let (sheet, (rules, configuration)) = (self.sheet, self.upcoming.take()?);
         let Answers { proofs, bound } = sheet.steps(&mut self.solver, &configuration);
-        let next = match self.random.choice(proofs) {
+        let chosen = std::mem::take(&mut self.chosen);
+        let next = match self.pick(proofs) {
             Some(_) if self.taken == self.max_steps => Err(Ending::OutOfSteps),
-            Some(step) => Ok(step),
+            Some(step) => step.map_err(Ending::Misfit),
             None => Err(match (sheet.rest(&configuration), bound) {
                 (Ending::Stuck | Ending::Normal, Some(bound)) => Ending::Unknown(bound),
                 (ending, _) => ending,
@@ -169,6 +191,6 @@ impl Iterator for Run<'_> {
             Err(ending) => self.end = Some((configuration.clone(), ending.clone())),
         }
         self.taken += 1;
-        Some(Stage { number: self.taken - 1, rules, configuration, next })
+        Some(Stage { number: self.taken - 1, rules, chosen, configuration, next })
     }
 }

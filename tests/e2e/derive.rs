@@ -201,7 +201,7 @@ fn program_text_stays_text() {
         assert!(html.contains("&lt;/script&gt;&lt;b&gt;&amp;amp;"));
         let latex = written("latex");
         assert_eq!(latex.matches("\\end{document}").count(), 1);
-        assert!(latex.is_ascii() && latex.contains("a{\\char95}b'") && latex.contains("<U+5024>"), "{latex}");
+        assert!(latex.is_ascii() && latex.contains("a\\_b") && latex.contains("<U+5024>"), "{latex}");
         assert!(!written("text").contains('\u{1b}'));
         assert!(
             serde_json::from_str::<Value>(&written("json"))
@@ -230,4 +230,17 @@ fn the_manual_shows_real_output() {
 fn an_error_brings_no_false_subsumption() {
     let tree = l3(&["derive", "-e", "1 2"]).exits(1).stdout.clone();
     assert!(tree.matches("FAILS").count() == 1 && !tree.contains("<:"), "{tree}");
+}
+
+#[test]
+fn latex_is_set_as_the_sheets_are() {
+    let program = "let f : int -> bool = fn x1 : int => x1 >= 1 in (let y = 2 in f y end)";
+    let fragment = l3(&["derive", "-e", program, "--fragment"]).exits(0).stdout;
+    let conclusion = fragment.lines().find(|line| line.contains("\\infer[")).unwrap();
+    for wanted in ["\\Rightarrow", "\\rightarrow", "\\geq", "\\mathsf{fn}\\ x_{1}", "f\\ y\\ \\mathsf{end}"] {
+        assert!(conclusion.contains(wanted), "no {wanted} in {conclusion}");
+    }
+    assert_eq!(conclusion.matches("{end}").count(), 1);
+    assert!(!fragment.contains("document") && !fragment.contains("ttfamily"), "{fragment}");
+    l3(&["derive", "-e", "1", "--fragment", "--format", "html"]).exits(2).says("only for LaTeX");
 }

@@ -1,5 +1,7 @@
 //! `l3 explore`, beyond the outcomes that the case files list.
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::support::{Ran, l3};
@@ -57,6 +59,9 @@ fn a_search_at_its_limit_says_that_it_is_incomplete() {
     explore("let i = ref 0 in while true do i := !i + 1", &["--max-states", "1000"])
         .exits(3)
         .says("incomplete");
+    // Its terms grow, so it stops well before it has that many.
+    let deep = explore("let rec f n = 1 + f n in f 0", &["--every-step", "--max-states", "20000"]).exits(3);
+    assert!(!deep.says("incomplete").stderr.contains("20000 states,"));
 }
 
 #[test]
@@ -77,9 +82,10 @@ fn a_label_is_never_too_long_for_graphviz() {
         "store {{{long_name} = 0}} (for i = 1 to 5000 do print i); ({long_name} := 1 || {long_name} := 2)"
     );
     let dot = explore(&program, &["--format", "dot"]).exits(0).stdout;
-    assert!(dot.lines().all(|line| line.len() < 1_000));
-    for ending in ["nn = 1}\"", "nn = 2}\""] {
-        assert!(dot.lines().any(|line| line.contains("\"1 / 2 / 3 /") && line.contains(ending)), "{dot}");
+    assert!(dot.lines().all(|line| line.len() < 2_000));
+    for ending in ["nn=1}\"", "nn=2}\""] {
+        let mut lines = dot.lines().map(|line| line.replace("\\l", "").replace(' ', ""));
+        assert!(lines.any(|line| line.contains("\"1/2/3/") && line.contains(ending)), "{dot}");
     }
 }
 
@@ -95,6 +101,108 @@ fn program_text_stays_text_in_a_picture() {
 fn seeds_show_every_outcome_of_a_race() {
     let run =
         |seed: u32| l3(&["run", "--engine", "small", "--seed", &seed.to_string(), "-e", LOST_UPDATE]).stdout;
-    let seen: std::collections::BTreeSet<_> = (0..40).map(run).collect();
+    let seen: BTreeSet<_> = (0..40).map(run).collect();
     assert_eq!(Vec::from_iter(seen), ["{l = 2}\n", "{l = 5}\n", "{l = 7}\n"]);
+}
+
+fn json_of(command: &str, program: &str, flags: &[&str]) -> Value {
+    serde_json::from_str(&l3(&[&[command, "-e", program, "--format", "json"], flags].concat()).stdout)
+        .unwrap()
+}
+
+fn labels(graph: &Value) -> Vec<&str> {
+    graph["states"].as_array().unwrap().iter().map(|state| state["label"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_cell_is_named_after_its_variable() {
+    let program = "let make u = array (1, 0) in let a = make () in let turn = ref 0 in
+        let t u = (let mine = ref 5 in a.(0) := !turn; turn := !mine) in t () || t ()";
+    assert_eq!(
+        labels(&graph(program))[0],
+        "⟨a.(0) := !turn; turn := !mine || a.(0) := !turn; turn := !mine', \
+         {a ↦ [|0|], turn ↦ 0, mine ↦ 5, mine' ↦ 5}⟩"
+    );
+    let hidden = "let r = ref 0 in let f u = !r in r := 1 || (r := 2; let r = 3 in print (f () + r))";
+    assert!(labels(&graph(hidden))[0].contains("let r' = 3 in print ((fn u => !r) skip + r')"));
+}
+
+#[test]
+fn an_edge_tells_all_that_it_does() {
+    let told = |program| {
+        let does = |step: &Value| {
+            format!("{}: {}", step["thread"].as_str().unwrap(), step["does"].as_str().unwrap())
+        };
+        graph(program)["edges"][0]["steps"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(does)
+            .collect::<Vec<_>>()
+            .join("; ")
+    };
+    assert_eq!(told("store {l = 0} l := 2 || l := !l + 5"), "1: l := 2; 2: !l → 2; 2: l := 7");
+    assert_eq!(
+        told("(print 1; let i = ref 0 in i := 1; print !i) || print 2"),
+        "1: print 1; 1: new i; 1: i := 1"
+    );
+    let atomic = "store {a = 0, b = 0} (await !a = 0 protect b := 4 end; print 1) || print 2";
+    assert_eq!(told(atomic), "1: await sets {b ↦ 4}");
+    assert!(
+        explore("print 0 || for i = 1 to 100 do print i", &["--format", "dot"])
+            .stdout
+            .contains("and 89 more")
+    );
+}
+
+#[test]
+fn every_step_has_one_state_for_each_configuration() {
+    let rows = [
+        (LOST_UPDATE, 35),
+        ("store {l = 0} l := 1 || l := 1 || l := 1", 14),
+        ("print 1 || print 2", 9),
+        ("((1 : int) + 2 : int)", 4),
+    ];
+    for (program, count) in rows {
+        let plain = json_of("explore", program, &["--every-step"]);
+        let distinct = BTreeSet::from_iter(labels(&plain));
+        assert!(distinct.iter().all(|label| label.starts_with('⟨') && !label.ends_with(')')), "{distinct:?}");
+        assert_eq!((labels(&plain).len(), distinct.len()), (count, count), "{program}");
+        assert_eq!(plain["outcomes"], graph(program)["outcomes"]);
+    }
+    let by_sheet = json_of("explore", "l := !l + 2 || l := !l + 5", &["--sheet", "verona", "--store", "l=0"]);
+    assert_eq!(labels(&by_sheet).len(), 35);
+    let verona = json_of("explore", LOST_UPDATE, &["--every-step", "--rules", "verona"]);
+    assert_eq!(verona["edges"][0]["step"]["rules"], by_sheet["edges"][0]["step"]["rules"]);
+}
+
+#[test]
+fn a_witness_leads_a_trace_to_its_outcome() {
+    let rows: [(&str, &[&str]); 8] = [
+        ("l := !l + 2 || l := !l + 5", &[]),
+        ("l := !l + 2 || l := !l + 5", &["--sheet", "verona"]),
+        ("l := !l + 1 || (l := !l * 3 || l := 7); l := !l * 2", &[]),
+        ("l := (!l : int) + 1 || (l := (2 : int) (+) (skip : unit))", &[]),
+        ("(lock a; lock b; l := 1) || (lock b; lock a; l := 2)", &[]),
+        ("while true do skip || l := 1 / (!l + 1) || l := -1", &[]),
+        ("await true protect (l := 1 (+) l := 2); (skip (+) l := !l * 5) end || l := !l + 1", &[]),
+        ("l := (l := 1; 2) + (l := 10; !l)", &["--variant", "any-order"]),
+    ];
+    for (program, flags) in rows {
+        let flags = [flags, &["--store", "l=0"]].concat();
+        let graph = json_of("explore", program, &[&flags[..], &["--witness"]].concat());
+        assert!(!graph["outcomes"].as_array().unwrap().is_empty(), "{program}");
+        for outcome in graph["outcomes"].as_array().unwrap().iter().filter_map(Value::as_str) {
+            let numbers = graph["choose"][outcome].to_string().replace(['[', ']'], "");
+            let ran =
+                l3(&[&["step", "-e", program, "--format", "json", "--choose", &numbers], &flags[..]]
+                    .concat());
+            let trace: Value = serde_json::from_str(&ran.stdout).unwrap();
+            let last = &trace["steps"].as_array().unwrap().last().unwrap()["store"]["l"];
+            let (ending, store) = outcome.rsplit_once('{').unwrap();
+            assert_eq!(store, format!("l = {}}}", last.as_str().unwrap()), "{program} by {numbers}");
+            assert_eq!(ran.stderr.is_empty(), ending.is_empty(), "{ran:?}");
+            ran.says(ending.trim_end_matches([' ', '/']));
+        }
+    }
 }

@@ -128,6 +128,25 @@ fn type_step_and_derive_change_nothing() {
 }
 
 #[test]
+fn eval_derives_with_what_the_session_has() {
+    let input = "let r = ref 1
+let rec f n = if n = 0 then !r else f (n - 1)
+let g = ref (fn x => let y = x in y + 1)
+let add = fn x => let y = x in fn z => y + z
+:eval let a = 1 in let b = 2 in let c = 3 in let d = 4 in r := add (!g (f 1)) a + d; !r
+:eval while true do skip
+!r";
+    for (rules, call) in [("l3", "APLREC"), ("verona", "B-App-CBV")] {
+        let ran = Folder::new().l3_with_input(&["repl", "--rules", rules], input).exits(0).says("too large");
+        assert!(ran.stdout.contains(call) && ran.stdout.contains("{l1 ↦ 7,"), "{ran:?}");
+        assert!(ran.stdout.ends_with("\n1 : int\n"), "{ran:?}");
+    }
+    session("let both u = skip || skip\n:eval both ()").exits(0).says("no big-step rule");
+    let verona = Folder::new().l3_with_input(&["repl", "--rules", "verona"], ":step 1 + 2\n:derive 1").stdout;
+    assert!(verona.contains("op+") && verona.contains("─ int"), "{verona}");
+}
+
+#[test]
 fn load_keeps_a_file_s_declarations() {
     let folder = Folder::with("my lib.l3", "func double(n) = n * 2\nfunc fail(n) = n / 0 + 1\ndouble(2)");
     let ran = folder.l3_with_input(&["repl"], ":load missing.l3\n:load my lib.l3\nfail(1)\ndouble(21)");

@@ -163,3 +163,84 @@ fn a_trace_keeps_the_type_of_its_program() {
     assert_eq!(types(&[], "let x : {a: int} = {a = 1, b = 2} in x"), ["{a: int}", "{a: int}"]);
     assert_eq!(types(&["--unchecked"], "if true then 1 else false"), ["int"]);
 }
+
+const FACTORIAL: &str =
+    "let rec factorial (n : int) : int = if n = 0 then 1 else n * factorial (n - 1) in factorial 3";
+
+fn text(program: &str, flags: &[&str]) -> String {
+    Ran::of(Folder::new().command(L3).args(["step", "-e", program]).args(flags).env("COLUMNS", "80")).stdout
+}
+
+#[test]
+fn a_recursive_function_is_defined_once() {
+    let shown = text(FACTORIAL, &[]);
+    assert!(shown.lines().count() <= 84 && shown.ends_with("after 23 steps\n"), "{shown}");
+    assert_eq!(shown.matches("where ‹factorial› = fn n : int =>").count(), 1);
+    let whole = "(fn n : int => let rec factorial : int -> int = fn n : int => if n = 0";
+    assert!(each(&trace(FACTORIAL, &[]), "term")[0].as_str().unwrap().starts_with(whole));
+}
+
+#[test]
+fn functions_of_one_name_have_two_nicknames() {
+    let definitions = |program| {
+        let shown = text(program, &[]);
+        let names = shown.lines().filter_map(|line| line.trim().strip_prefix("where ")?.split(' ').next());
+        names.collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(definitions("let rec f x = x + 1 in f (let rec f x = x * 2 in f 3)"), "‹f› ‹f›2");
+    assert_eq!(definitions("let g k = let rec f x = x + k in f 0 in g 1 + g 2 + g 1"), "‹f› ‹f›2");
+    assert_eq!(definitions("let rec f (x : 'a) = x in (f 1, f true, f 2)"), "‹f› ‹f›2");
+    assert_eq!(definitions("fix.(fn f => fn n => if n = 0 then 1 else n * f (n - 1)) 2"), "‹F›");
+    let mutual = "func even(n) = n = 0 or odd(n - 1); func odd(n) = n <> 0 and even(n - 1); even(3)";
+    assert_eq!(definitions(mutual), "‹even› ‹odd›");
+}
+
+#[test]
+fn long_terms_are_laid_out() {
+    let program = "datatype shape = Square of int | Rectangle of {width: int, height: int};
+        let total = ref 0 in
+        let area = fn s => case s of Square side => side * side | Rectangle r => #width r * #height r in
+        while !total < 1000000 do (total := !total + area (Square 1000); print \"one more square has been added\");
+        if !total > 5 then print \"the total has become rather large\" else print \"the total is still quite small\"";
+    let by_sheet = "while !l >= 0 do (l := !l + 100000; l := !l + 200000; if !l >= 3000000 then l := 1 + 2 + 3 + 4 \
+        else (l := 1000000 + 1000000 + !l; skip))";
+    insta::assert_snapshot!(
+        text(program, &["--max-steps", "4"])
+            + &text(by_sheet, &["--sheet", "l1", "--store", "l=0", "--max-steps", "1"])
+    );
+}
+
+#[test]
+fn choose_picks_the_thread_or_the_side() {
+    let printed = |program, numbers| {
+        let steps = each(&trace(program, &["--choose", numbers]), "output");
+        steps.iter().filter_map(Value::as_str).collect::<String>().replace('\n', "")
+    };
+    let rows = [
+        ("print 1 || print 2 || print 3", "3,1,2", "312"),
+        ("print 1 || print 2 || print 3", "1,2,3", "123"),
+        ("print 1 || (print 2 (+) print 3)", "2,2,1", "31"),
+        ("print 1 (+) print 2 (+) print 3; print 4", "3", "34"),
+        // A thread that is blocked makes no branch.
+        ("lock m; ((lock m; print 1) || (print 2 (+) print 3; unlock m))", "2", "31"),
+    ];
+    for (program, numbers, expected) in rows {
+        assert_eq!(printed(program, numbers), expected, "{program}");
+    }
+    let operands = ["--variant", "any-order", "--choose", "2"];
+    assert_eq!(rules("(1 + 1) + (2 + 2)", &operands), "S-Right OP+; S-Left OP+; OP+");
+    let step = l3(&["derive", "-e", "print 1 || print 2", "--step", "1", "--choose", "2"]).exits(0).stdout;
+    assert!(step.contains("par-R"), "{step}");
+}
+
+#[test]
+fn a_choice_that_is_not_open_is_refused() {
+    let choosing = |program, numbers| l3(&["step", "-e", program, "--choose", numbers]);
+    choosing("print 1 || print 2", "1,3").exits(2).says("choice 2 is 3, but only 1 or 2 can step");
+    choosing("lock m; (print 1 (+) lock m (+) print 3)", "2").exits(2).says("only 1 or 3");
+    choosing("print 1 || print 2", "0").exits(2);
+    choosing("print 1 (+) print 2", "1,2,1").exits(0).says("left over: 2,1");
+    l3(&["step", "--sheet", "verona", "--store", "l=0", "-e", "l := 1 || l := 2", "--choose", "3"])
+        .exits(2)
+        .says("only 1 or 2");
+}

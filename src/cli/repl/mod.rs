@@ -14,7 +14,8 @@ use signal_hook::consts::SIGINT;
 
 use super::dialect::DialectArgs;
 use super::program::require_closed;
-use super::{Error, Outcome, Status, check, files, program, showing, terminal};
+use super::showing::Course;
+use super::{Error, Outcome, Status, check, derive, files, program, showing, terminal};
 use crate::derivation;
 use crate::dialect::CellSetting;
 use crate::execution::Stop;
@@ -22,8 +23,8 @@ use crate::render::text::TextStyle;
 use crate::render::{Room, TypesetDerivation, TypesetTrace};
 use crate::repl::input::{HELP, Request};
 use crate::repl::{Checked, Repl, Surroundings};
-use crate::semantics::Unfinished;
 use crate::semantics::rule::RuleSet;
+use crate::semantics::{Ending, Unfinished};
 use crate::source::Source;
 use console::PromptConsole;
 use lines::{Gap, Lines};
@@ -37,10 +38,15 @@ use lines::{Gap, Lines};
 pub struct Args {
     #[command(flatten)]
     language: DialectArgs,
+
+    /// Whose rules `:step`, `:derive` and `:eval` follow
+    #[arg(long, value_enum, default_value = "l3")]
+    rules: Course,
 }
 
 struct Prompt {
     repl: Repl,
+    rule_set: RuleSet,
     lines: Lines,
     interrupt: Arc<AtomicBool>,
     inputs_read: usize,
@@ -58,7 +64,8 @@ pub fn run(args: Args) -> Outcome {
     let interrupt = Arc::default();
     signal_hook::flag::register(SIGINT, Arc::clone(&interrupt)).map_err(Error::internal)?;
     let repl = Repl::new(args.language.dialect());
-    let mut prompt = Prompt { repl, lines: Lines::open(), interrupt, inputs_read: 0 };
+    let mut prompt =
+        Prompt { repl, rule_set: args.rules.into(), lines: Lines::open(), interrupt, inputs_read: 0 };
     if prompt.lines.is_terminal() {
         terminal::print(concat!(
             "l3 ",
@@ -108,17 +115,39 @@ impl Prompt {
             Request::Derive(code) => {
                 let checked = self.check(typed(code), &[]);
                 let derivation = derivation::typing(checked.program(), checked.diagnostics());
-                let typeset = TypesetDerivation::new(&derivation, RuleSet::default(), Room::Page);
+                let typeset = TypesetDerivation::new(&derivation, self.rule_set, Room::Page);
                 say_all(|text| style.derivation(&typeset, text))?;
             }
+            Request::BigSteps(code) => self.big_steps(typed(code), style)?,
             Request::Step(code) => {
                 let checked = self.accept_closed(typed(code), &[])?;
                 let mut console = PromptConsole::new(&mut self.lines, &self.interrupt);
                 let mut trace = self.repl.trace(&checked, &mut console);
-                say_all(|text| style.trace(TypesetTrace::new(&mut trace, RuleSet::default()), text))?;
+                say_all(|text| style.trace(TypesetTrace::new(&mut trace, self.rule_set), text))?;
             }
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    fn big_steps(&mut self, source: Source, style: TextStyle) -> Result<(), Setback> {
+        let checked = self.accept_closed(source, &[])?;
+        derive::require_big_steps(checked.program(), &checked.source).map_err(Setback::Mistake)?;
+        self.interrupt.store(false, Ordering::Relaxed);
+        let mut console = PromptConsole::new(&mut self.lines, &self.interrupt);
+        let (derivation, ending) = self.repl.evaluation(&checked, self.rule_set, &mut console);
+        let refusal = match (derivation, ending) {
+            (_, Ending::Stuck(_)) => Error::usage("this reaches a `||`, which has no big-step rule")
+                .help("`:step` shows its small steps"),
+            (None, _) => Error::new(Status::Failed, "the derivation is too large to show here")
+                .help("`l3 derive --eval` shows larger ones"),
+            (Some(derivation), ending) => {
+                let typeset = TypesetDerivation::new(&derivation, self.rule_set, Room::Page);
+                say_all(|text| style.derivation(&typeset, text))?;
+                let Ending::Failed(failure) = ending else { return Ok(()) };
+                Error::new(Status::Failed, failure.message())
+            }
+        };
+        Err(Setback::Mistake(refusal))
     }
 
     fn check(&self, source: Source, cells: &[CellSetting]) -> Checked {

@@ -153,7 +153,9 @@ fn an_unmarked_inference_is_an_instance_of_its_sheets_rule() {
                     derivations.extend(derivation::evaluation(program, set, stepping, &mut console).0);
                 }
                 for seed in (0..3).filter(|seed| *seed == 0 || text.contains("||")) {
-                    let steps = (1..).map_while(|at| derivation::step(program, at, seed, &mut console).ok());
+                    let steps = (1..).map_while(|at| {
+                        derivation::step(program, at, seed, <_>::default(), &mut console).ok()
+                    });
                     derivations.extend(steps.filter(|_| is_typed && !text.contains("let rec")));
                 }
                 derivations.iter().for_each(|derivation| audit.derivation(derivation, set, &sheets));

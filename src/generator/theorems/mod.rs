@@ -52,7 +52,7 @@ pub fn check(program: &Program, input: &str, seed: u64, max_steps: u64) -> Resul
             0 if may_block || current.term.is_finished() => break,
             0 => return Err(fault("progress", &current.term)),
             2.. if program.is_deterministic() => return Err(fault("determinism", &current.term)),
-            count => match successors.swap_remove(random.usize(..count)) {
+            count => match successors.swap_remove(random.usize(..count)).1 {
                 Successor::Next(next, _) => current = next,
                 _ => break,
             },

@@ -4,8 +4,8 @@ use std::rc::Rc;
 use std::slice;
 
 use super::expressions::injection;
-use super::place::{Follower, Level, Place, is_a_declaration};
-use super::{Printer, Style};
+use super::place::{Follower, Level, Place, hugs, is_a_declaration, is_chain};
+use super::{Break, Hint, Printer, Style};
 use crate::semantics::term::{Binder, Form, Origin, Pattern, Term, Variable};
 use crate::semantics::world::quoted;
 use crate::stack::with_room;
@@ -27,19 +27,21 @@ impl Printer<'_> {
         match &term.form {
             Form::Function(parameter) => {
                 self.introduce("fn ", parameter, parts, " => ");
-                self.write(&parts[0], place.last(0, Level::Parallel));
+                self.body(&parts[0], place.last(0, Level::Parallel));
             }
             Form::Unfolded(_) => self.unfolded(term, place),
             Form::Let(binder) => {
-                self.introduce("let ", binder, &parts[1..], " = ");
-                self.write(&parts[0], place.enclosed(0));
-                self.keyword(" in ");
-                self.write(&parts[1], place.last(1, Level::Parallel));
+                self.grouped(|printer| {
+                    printer.introduce("let ", binder, &parts[1..], " = ");
+                    printer.bound_value(binder, &parts[0], place.enclosed(0));
+                    printer.clause("in ");
+                });
+                self.scope(term, place);
             }
             Form::LetRec(_) => {
                 self.avoid_capture(parts[0].function_names(), parts);
                 self.functions(&parts[0]);
-                self.after_declaration(term, &parts[1], place.last(1, Level::Parallel));
+                self.scope(term, place);
             }
             Form::Datatypes(declared) => {
                 declared.iter().for_each(|datatype| self.datatype(*datatype));
@@ -47,7 +49,7 @@ impl Printer<'_> {
             }
             Form::Exception(declared) => {
                 self.exception(*declared);
-                self.write(&parts[0], place.last(0, Level::Parallel));
+                self.after_declaration(term, &parts[0], place.last(0, Level::Parallel));
             }
             Form::For(counter) => {
                 self.introduce("for ", counter, &parts[2..], " = ");
@@ -55,13 +57,41 @@ impl Printer<'_> {
                 self.keyword(" to ");
                 self.write(&parts[1], place.enclosed(1));
                 self.keyword(" do ");
-                self.write(&parts[2], place.last(2, Level::Statement));
+                self.body(&parts[2], place.last(2, Level::Statement));
             }
             Form::Case(arms) => self.arms(["case ", " of "], arms, term, place),
             Form::Handle(arms) => self.arms(["try ", " with "], arms, term, place),
             _ => unreachable!("no other form binds a name"),
         }
         self.renamed.truncate(outer);
+    }
+
+    /// What follows the `=` of a `let`.
+    fn bound_value(&mut self, binder: &Binder, value: &Term, place: Place) {
+        match (binder.pattern.without_annotation(), &value.form) {
+            (Pattern::Bind(variable), Form::Function(_)) if self.is_own_binder(&variable.name, value) => {
+                if self.has_shown(value) || self.is_full() {
+                    return self.elide();
+                }
+                self.grouped(|printer| printer.form(value, place));
+                self.note_shown(value);
+            }
+            _ if hugs(value) => self.write(value, place),
+            _ => {
+                self.hint(Hint::Break(Break::Block));
+                self.write(value, place);
+            }
+        }
+    }
+
+    /// The body of a `let` or `let rec`, and its `end` if that is to be written.
+    fn scope(&mut self, term: &Term, place: Place) {
+        if !self.names.has_end(term) {
+            return self.after_declaration(term, &term.parts[1], place.last(1, Level::Parallel));
+        }
+        self.hint(Hint::Break(Break::Block));
+        self.write(&term.parts[1], place.enclosed(1));
+        self.clause("end");
     }
 
     pub(super) fn variable(&mut self, variable: &Rc<Variable>) {
@@ -125,64 +155,93 @@ impl Printer<'_> {
         self.introduce("fn ", parameter, &term.parts, " => ");
         let parameters = self.renamed.split_off(outer);
         self.avoid_capture(functions.function_names(), &term.parts);
-        self.functions(functions);
-        self.renamed.extend(parameters);
-        let declaration = Term::new(Form::LetRec(0), [functions.clone(), body.clone()], Origin::NONE);
-        self.after_declaration(&declaration, body, Place { level: Level::Parallel, path: None, ..place });
+        self.hint(Hint::Break(Break::Body));
+        self.grouped(|printer| {
+            printer.functions(functions);
+            printer.renamed.extend(parameters);
+            let declaration = Term::new(Form::LetRec(0), [functions.clone(), body.clone()], Origin::NONE);
+            printer.scope(&declaration, Place { path: None, ..place });
+        });
     }
 
     /// All of a `let rec` before its body.
     fn functions(&mut self, functions: &Term) {
+        let is_shown = self.has_shown(functions);
         if let ([name], [function]) = (functions.function_names(), &*functions.parts) {
-            self.keyword("let rec ");
-            self.variable(name);
-            // The tree does not say whether the function had a type, so it follows its parameter.
-            let is_annotated = function
-                .as_function()
-                .is_some_and(|(first, _)| matches!(first.pattern, Pattern::Annotated { .. }));
-            if is_annotated && self.names.types.is_closed(name.ty) {
-                self.code(" : ");
-                self.ty(self.names.as_declared(name.ty));
-            }
-            self.code(" = ");
-            self.write(function, Place::ALONE);
-            return self.keyword(" in ");
+            self.grouped(|printer| printer.let_rec(name, (!is_shown).then_some(function)));
+        } else {
+            let each = functions.function_names().iter().zip(&functions.parts).enumerate();
+            self.separated(each, "; ", |printer, (position, (name, function))| {
+                if position > 0 {
+                    printer.hint(Hint::Break(if is_shown { Break::Item } else { Break::Clause }));
+                }
+                printer.grouped(|printer| printer.func(name, (!is_shown).then_some(function)));
+            });
+            self.code("; ");
         }
-        self.separated(
-            functions.function_names().iter().zip(&functions.parts),
-            "; ",
-            |printer, (name, function)| {
-                let (parameter, body) = function.as_function().expect("`func` binds functions");
-                printer.avoid_capture(parameter.pattern.variables(), slice::from_ref(body));
-                printer.keyword("func ");
-                printer.variable(name);
-                printer.code(" ");
-                printer.parameter(&parameter.pattern, Admits::Simple);
-                printer.code(" = ");
-                printer.write(
-                    body,
-                    Place::ALONE.before(0, Level::Statement, Follower::Operator(Level::Sequence)),
-                );
-            },
-        );
-        self.code("; ");
+        self.note_shown(functions);
+    }
+
+    /// With no function, it is left out.
+    fn let_rec(&mut self, name: &Rc<Variable>, function: Option<&Term>) {
+        self.keyword("let rec ");
+        self.variable(name);
+        // The tree does not say whether the function had a type, so it follows its parameter.
+        let is_annotated = function
+            .and_then(Term::as_function)
+            .is_some_and(|(first, _)| matches!(first.pattern, Pattern::Annotated { .. }));
+        if is_annotated && self.names.types.is_closed(name.ty) {
+            self.code(" : ");
+            self.ty(self.names.as_declared(name.ty));
+        }
+        self.code(" = ");
+        match function {
+            Some(function) => self.write(function, Place::ALONE),
+            None => self.elide(),
+        }
+        self.clause("in ");
+    }
+
+    fn func(&mut self, name: &Rc<Variable>, function: Option<&Term>) {
+        self.keyword("func ");
+        self.variable(name);
+        let Some(function) = function else {
+            self.code(" = ");
+            return self.elide();
+        };
+        let (parameter, body) = function.as_function().expect("`func` binds functions");
+        self.avoid_capture(parameter.pattern.variables(), slice::from_ref(body));
+        self.code(" ");
+        self.parameter(&parameter.pattern, Admits::Simple);
+        self.code(" = ");
+        self.body(body, Place::ALONE.before(0, Level::Statement, Follower::Operator(Level::Sequence)));
     }
 
     /// Two declarations of one kind in a row would read as one recursive group.
     fn after_declaration(&mut self, declaration: &Term, body: &Term, place: Place) {
         let would_merge = is_a_declaration(declaration)
             && is_a_declaration(body)
+            && !matches!(body.form, Form::Exception(_))
             && std::mem::discriminant(&declaration.form) == std::mem::discriminant(&body.form);
-        self.write(body, if would_merge { Place { level: Level::Atom, ..place } } else { place });
+        let place = if would_merge { Place { level: Level::Atom, ..place } } else { place };
+        self.hint(Hint::Break(Break::Clause));
+        self.write(body, place.linked_if(is_chain(body)));
     }
 
     pub(super) fn datatype(&mut self, id: DatatypeId) {
         let types = self.names.types;
         self.keyword("datatype ");
         let datatype = &types.datatypes[id];
-        self.code(&format!("{} = ", types.head(&datatype.name, &datatype.parameters)));
-        self.separated(&datatype.constructors, " | ", |printer, constructor| {
-            printer.constructor(*constructor)
+        self.push(&types.head(&datatype.name, &datatype.parameters), Style::Type);
+        self.code(" = ");
+        self.grouped(|printer| {
+            printer.separated(datatype.constructors.iter().enumerate(), " ", |printer, (position, id)| {
+                if position > 0 {
+                    printer.hint(Hint::Break(Break::Body));
+                    printer.code("| ");
+                }
+                printer.constructor(*id)
+            })
         });
         self.code("; ");
     }
@@ -198,19 +257,19 @@ impl Printer<'_> {
         self.code(&types.constructors[id].name);
         if let Some(argument) = types.constructors[id].argument {
             self.keyword(" of ");
-            self.code(&types.display(self.names.as_declared(argument)));
+            self.push(&types.display(self.names.as_declared(argument)), Style::Type);
         }
     }
 
-    fn arms(&mut self, [first, second]: [&str; 2], arms: &[Binder], term: &Term, place: Place) {
-        self.keyword(first);
-        self.write(&term.parts[0], place.enclosed(0));
-        self.keyword(second);
+    fn arms(&mut self, keywords: [&str; 2], arms: &[Binder], term: &Term, place: Place) {
+        self.header(keywords, &term.parts[0], place.enclosed(0));
         // Unchecked, a false guard can take the last arm away.
         if arms.is_empty() {
             self.code("∅");
         }
-        self.separated((1..).zip(arms), " | ", |printer, (part, arm)| {
+        self.separated((1..).zip(arms), " ", |printer, (part, arm)| {
+            printer.hint(Hint::Break(if part == 1 { Break::FirstArm } else { Break::Clause }));
+            printer.code(if part == 1 { "" } else { "| " });
             printer.avoid_capture(arm.pattern.variables(), &term.parts[part..=part]);
             printer.pattern(&arm.pattern, Admits::Alternatives);
             let follower = if part == arms.len() { place.follower } else { Follower::Arm };
@@ -221,7 +280,7 @@ impl Printer<'_> {
                 body = &body.parts[1];
             }
             printer.code(" => ");
-            printer.write(body, place.before(part, Level::Parallel, follower));
+            printer.body(body, place.before(part, Level::Parallel, follower));
         });
     }
 

@@ -1,7 +1,7 @@
 //! How each form that binds nothing is written.
 
 use super::place::{self, Follower, Level, Place};
-use super::{Printer, Style};
+use super::{Break, Hint, Printer, Style};
 use crate::semantics::term::{Form, Spelling, Term};
 use crate::semantics::world::quoted;
 use crate::types::tree::Side;
@@ -18,8 +18,10 @@ impl Printer<'_> {
             Form::Raise(_) => self.keyword("raise"),
             Form::RaiseValue => self.prefix("raise ", Style::Keyword, term, place.last(0, Level::Tight)),
             Form::Variable(variable) => self.variable(variable),
-            Form::Lock(mutex) => self.code(&format!("lock {mutex}")),
-            Form::Unlock(mutex) => self.code(&format!("unlock {mutex}")),
+            Form::Lock(mutex) | Form::Unlock(mutex) => {
+                self.keyword(if let Form::Lock(_) = term.form { "lock " } else { "unlock " });
+                self.code(mutex);
+            }
             Form::Negate => self.negation(term, place),
             Form::Not => self.prefix("¬", Style::Code, term, place.last(0, Level::Unary)),
             Form::Deref => self.prefix("!", Style::Code, term, place.last(0, Level::Tight)),
@@ -43,6 +45,7 @@ impl Printer<'_> {
                     place.before(0, Level::Application, Follower::Operator(Level::Application)),
                 );
                 self.code(" ");
+                self.hint(Hint::Break(Break::Hug));
                 self.write(&term.parts[1], place.last(1, Level::Tight));
             }
             Form::Ascribe(written) => {
@@ -52,17 +55,19 @@ impl Printer<'_> {
             }
             Form::If => self.conditional(term, place),
             Form::While => self.pair(["while ", " do "], term, place, place.last(1, Level::Statement)),
-            Form::Try => self.pair(["try ", " with "], term, place, place.last(1, Level::Statement)),
-            Form::DoReturn => self.pair(["do ", " return "], term, place, place.last(1, Level::Statement)),
+            Form::Try => self.two_clauses(["try ", "with "], term, place),
+            Form::DoReturn => self.two_clauses(["do ", "return "], term, place),
             Form::Await => {
-                self.pair(["await ", " protect "], term, place, place.enclosed(1));
-                self.keyword(" end");
+                self.header(["await ", " protect "], &term.parts[0], place.enclosed(0));
+                self.hint(Hint::Break(Break::Block));
+                self.write(&term.parts[1], place.enclosed(1));
+                self.clause("end");
             }
             Form::Closure(name) => self.closure(name.as_ref(), term),
             Form::Blocked => self.push("blocked", Style::Sign),
-            Form::Parallel(_) | Form::Choice(_) | Form::Sequence | Form::Assign | Form::Or | Form::And => {
-                self.infix(term, place)
-            }
+            Form::Spinning => self.push("loops for ever", Style::Prose),
+            Form::Parallel(_) | Form::Choice(_) => self.sides(term, place),
+            Form::Sequence | Form::Assign | Form::Or | Form::And => self.infix(term, place),
             Form::Compare(..) | Form::Cons(_) | Form::Concatenate | Form::Arithmetic(_) => {
                 self.infix(term, place)
             }
@@ -85,7 +90,7 @@ impl Printer<'_> {
                 self.write(&term.parts[0], place.last(0, place.level))
             }
             Form::Guarded => unreachable!("a guard is written with its arm"),
-            Form::Functions(_) | Form::Declared | Form::Scope { .. } | Form::Spinning => {
+            Form::Functions(_) | Form::Declared | Form::Scope { .. } => {
                 unreachable!("the engines' own bookkeeping is never written")
             }
         }
@@ -98,10 +103,45 @@ impl Printer<'_> {
         self.code(if is_ambiguous { "(" } else { "" });
         self.write(&term.parts[0], place.before(0, left, Follower::Operator(level)));
         self.code(if is_ambiguous { ")" } else { "" });
-        self.code(if level == Level::Sequence { "" } else { " " });
+        let (operand, place) = (&term.parts[1], place.last(1, right));
+        if level == Level::Sequence {
+            self.code("; ");
+            self.hint(Hint::Break(if self.longest_thread.is_some() { Break::Item } else { Break::Clause }));
+            return self.write(operand, place.linked_if(place::is_chain(operand)));
+        }
+        self.code(" ");
         self.push(sign, if matches!(level, Level::And | Level::Or) { Style::Keyword } else { Style::Code });
         self.code(" ");
-        self.write(&term.parts[1], place.last(1, right));
+        if place::infix(&operand.form).is_some_and(|(_, inner, _)| inner == level) {
+            self.hint(Hint::Break(Break::Hug));
+            self.write(operand, place.linked_if(true));
+        } else {
+            self.body(operand, place);
+        }
+    }
+
+    /// A `||` or a `(+)`, whose sign starts a line, and has it to itself before a side of several.
+    fn sides(&mut self, term: &Term, place: Place) {
+        let (sign, level, [left, right]) = place::infix(&term.form).expect("the form is infix");
+        let is_link = std::mem::discriminant(&term.parts[0].form) == std::mem::discriminant(&term.form);
+        self.side(&term.parts[0], place.before(0, left, Follower::Operator(level)).linked_if(is_link));
+        self.code(" ");
+        self.hint(Hint::Break(Break::Clause));
+        self.code(sign);
+        self.code(" ");
+        self.hint(Hint::Break(Break::Item));
+        self.side(&term.parts[1], place.last(1, right));
+    }
+
+    fn side(&mut self, term: &Term, place: Place) {
+        const MOST_THREADS: usize = 8;
+        let (outer, start) = (self.longest, self.phrase.text().len());
+        let Some(room) = self.longest_thread.filter(|room| start < MOST_THREADS * room) else {
+            return self.write(term, place);
+        };
+        self.longest = start + room;
+        self.write(term, place);
+        self.longest = outer + (self.phrase.text().len() - start);
     }
 
     fn prefix(&mut self, sign: &str, style: Style, term: &Term, operand: Place) {
@@ -137,7 +177,7 @@ impl Printer<'_> {
     fn fields(&mut self, term: &Term, place: Place) {
         let labels = if let Form::Record(labels) = &term.form { Some(labels) } else { None };
         self.code(if labels.is_some() { "{" } else { "(" });
-        self.separated(term.parts.iter().enumerate(), ", ", |printer, (position, part)| {
+        self.listed(term.parts.iter().enumerate(), |printer, (position, part)| {
             if let Some(labels) = labels {
                 printer.code(&format!("{} = ", labels[position]));
             }
@@ -157,7 +197,7 @@ impl Printer<'_> {
         });
         let was_marking = self.is_marking;
         self.code("[");
-        self.separated(items, ", ", |printer, (item, place, rest)| {
+        self.listed(items, |printer, (item, place, rest)| {
             printer.is_marking |= rest.path.is_some_and(<[_]>::is_empty);
             printer.write(item, place);
         });
@@ -172,7 +212,7 @@ impl Printer<'_> {
         self.code(")");
         if let Some(value) = term.parts.get(2) {
             self.code(" := ");
-            self.write(value, place.last(2, Level::Statement));
+            self.body(value, place.last(2, Level::Statement));
         }
     }
 
@@ -181,15 +221,24 @@ impl Printer<'_> {
             return self.pair(["if ", " then "], term, place, place.last(1, Level::Statement));
         };
         self.pair(["if ", " then "], term, place, place.before(1, Level::Statement, Follower::Else));
-        self.keyword(" else ");
-        self.write(otherwise, place.last(2, Level::Statement));
+        self.clause("else ");
+        match otherwise.form {
+            Form::If => self.write(otherwise, place.last(2, Level::Statement).linked_if(true)),
+            _ => self.body(otherwise, place.last(2, Level::Statement)),
+        }
+    }
+
+    fn two_clauses(&mut self, [first, second]: [&str; 2], term: &Term, place: Place) {
+        self.keyword(first);
+        self.body(&term.parts[0], place.enclosed(0));
+        self.clause(second);
+        self.body(&term.parts[1], place.last(1, Level::Statement));
     }
 
     /// The first two parts, each after its keyword.
-    fn pair(&mut self, [first, second]: [&str; 2], term: &Term, place: Place, second_place: Place) {
-        self.prefix(first, Style::Keyword, term, place.enclosed(0));
-        self.keyword(second);
-        self.write(&term.parts[1], second_place);
+    fn pair(&mut self, keywords: [&str; 2], term: &Term, place: Place, second_place: Place) {
+        self.header(keywords, &term.parts[0], place.enclosed(0));
+        self.body(&term.parts[1], second_place);
     }
 }
 

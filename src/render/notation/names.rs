@@ -6,7 +6,8 @@ use std::cell::RefCell;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::semantics::term::{Form, Location, Term};
-use crate::semantics::world::Cells;
+use crate::semantics::world::{Cells, Snapshot};
+use crate::source::{Source, Span};
 use crate::types::tree::{Bitwise, Kind, Predefined, Program, Tag};
 use crate::types::{LabelOrders, Name, Type, TypeId, TypeNamer, Types, library_names, predefined_names};
 
@@ -14,6 +15,10 @@ pub struct Names<'a> {
     pub types: &'a Types,
     label_orders: &'a LabelOrders,
     cells: FxHashMap<Location, Name>,
+    /// The cells that are named after their variables, in the store that is being written.
+    christened: RefCell<FxHashMap<Location, Name>>,
+    /// The `let`s that are written with an `end`.
+    ends: FxHashSet<Span>,
     /// The names that no binder in a term gives a meaning to, so that substitution can carry them under one.
     globals: FxHashSet<Name>,
     /// Every name that the program uses.
@@ -51,6 +56,8 @@ impl<'a> Names<'a> {
             types: &program.types,
             label_orders: &program.label_orders,
             cells,
+            christened: RefCell::default(),
+            ends: FxHashSet::default(),
             globals,
             taken,
             prefix,
@@ -62,6 +69,33 @@ impl<'a> Names<'a> {
             names.namer.borrow_mut().reserve(names.types, names.types.intern(Type::Variable(written)));
         }
         names
+    }
+
+    /// Keeps the `end` of each `let` that has one in the source.
+    pub fn with_ends(self, program: &Program, source: &Source) -> Self {
+        let closed = program.nodes.iter().filter(|node| match node.kind {
+            Kind::Let { body, .. } | Kind::LetRec { body, .. } => {
+                let after_body = program.nodes[body].span.end as usize..node.span.end as usize;
+                source.text().get(after_body).is_some_and(|text| text.ends_with("end"))
+            }
+            _ => false,
+        });
+        Self { ends: closed.map(|node| node.span).collect(), ..self }
+    }
+
+    pub fn has_end(&self, term: &Term) -> bool {
+        match term.form {
+            Form::Let(_) => self.ends.contains(&term.span()),
+            // A call puts a `let rec` around its body, and only the functions remember where that comes from.
+            Form::LetRec(_) => self.ends.contains(&term.parts[0].span()),
+            _ => false,
+        }
+    }
+
+    /// From now on, locations have the names that they have in this store.
+    pub fn adopt(&self, store: &Snapshot) {
+        let named = store.slots.iter().filter_map(|(location, slot)| Some((*location, slot.name.clone()?)));
+        self.christened.replace(named.collect());
     }
 
     pub fn ty(&self, ty: TypeId) -> String {
@@ -76,6 +110,7 @@ impl<'a> Names<'a> {
     pub fn location(&self, location: Location) -> Cow<'_, str> {
         match self.cells.get(&location) {
             Some(name) => Cow::Borrowed(name),
+            None if let Some(name) = self.christened.borrow().get(&location) => name.to_string().into(),
             None => {
                 let cells_before = self.cells.keys().filter(|cell| **cell < location).count();
                 format!("{}{}", self.prefix, location.index() - cells_before + 1).into()
@@ -108,7 +143,7 @@ impl<'a> Names<'a> {
 
     /// Whether substitution has put something called `name` into a scope in which `name` is a variable.
     pub fn is_captured(&self, name: &str, scope: &[Term]) -> bool {
-        if !self.globals.contains(name) {
+        if !self.globals.contains(name) && !self.christened.borrow().values().any(|cell| **cell == *name) {
             return false;
         }
         let (mut pending, mut seen) = (Vec::from_iter(scope), FxHashSet::default());

@@ -29,12 +29,51 @@ pub enum Style {
     Code,
     Keyword,
     Literal,
+    Type,
+    /// A remark in plain words.
+    Prose,
+    /// What a program has printed.
+    Output,
     /// The notation around program text: `⊢`, `⟨`, `↦`.
     Sign,
     /// A letter and a number that stand for something drawn elsewhere.
     Name,
     /// An environment or a store, which the legend has yet to name or spell out.
     Pending(DefinitionId),
+    /// `‹f›`, which stands for a function or a loop.
+    Nickname,
+    /// It has no text.
+    Hint(Hint),
+}
+
+/// How a phrase is laid out if it takes several lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hint {
+    /// Starts a group, which stays on one line if it fits.
+    Open,
+    Close,
+    /// Groups that start here line up with this column or, if it is far to the right, are indented.
+    Align,
+    Break(Break),
+}
+
+/// A place where a line may end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Break {
+    /// Before an `else`, or after a `;`. Taken if its group does not fit.
+    Clause,
+    /// The same, and the new line starts with `|`.
+    FirstArm,
+    /// The same, and the new line is indented.
+    Block,
+    /// Before a closing bracket. Taken if the break after the opening one was.
+    Closer,
+    /// After a `,`. Taken if the text up to its group's next break does not fit, or the item before took several lines.
+    Item,
+    /// After a `then` or a `=>`. Taken if that text does not fit, and the new line is indented.
+    Body,
+    /// Before a part that can start on this line and end on another. Taken only if its start does not fit.
+    Hug,
 }
 
 impl Phrase {
@@ -56,14 +95,26 @@ impl Phrase {
         self
     }
 
+    pub fn hint(self, hint: Hint) -> Self {
+        self.with("", Style::Hint(hint))
+    }
+
+    /// A sign between spaces, which may start a line: the `⇓` of a judgement.
+    pub fn relation(self, sign: &str) -> Self {
+        self.sign(" ").hint(Hint::Break(Break::Clause)).sign(sign).sign(" ").hint(Hint::Align)
+    }
+
     /// `⟨self, store⟩`
     pub fn with_store(&self, store: &Phrase) -> Self {
-        Self::default().sign("⟨").then(self).sign(", ").then(store).sign("⟩")
+        let term = Self::of("⟨", Style::Sign).hint(Hint::Align).hint(Hint::Open).then(self).sign(", ");
+        let term = if store.text() == "{}" { term } else { term.hint(Hint::Break(Break::Item)) };
+        term.then(store).hint(Hint::Close).sign("⟩")
     }
 
     pub fn push(&mut self, text: &str, look: Look) {
         self.text.push_str(text);
         match self.runs.last_mut() {
+            _ if matches!(look.style, Style::Hint(_)) => self.runs.push((self.text.len(), look)),
             Some((end, last)) if *last == look => *end = self.text.len(),
             _ if text.is_empty() => {}
             _ => self.runs.push((self.text.len(), look)),
@@ -96,7 +147,14 @@ impl Phrase {
         shown
     }
 
-    /// Breaks it into lines of at most `width` columns, at spaces where it can.
+    /// How many spaces it starts with, and what is left without those at either end.
+    pub fn trimmed(&self) -> (usize, Phrase) {
+        let end = self.text.trim_end_matches(' ').len();
+        let start = end - self.text[..end].trim_start_matches(' ').len();
+        (start, self.slice(start..end))
+    }
+
+    /// Breaks a phrase that has no hints into lines of at most `width` columns, at spaces where it can.
     pub fn wrap(&self, width: usize) -> Vec<Phrase> {
         let (mut lines, mut start) = (Vec::new(), 0);
         while let Some(overflow) = overflow(&self.text[start..], width).map(|offset| start + offset) {

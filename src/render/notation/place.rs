@@ -45,10 +45,13 @@ pub struct Place<'a> {
     pub follower: Follower,
     /// The way from here to the redex, if it is inside.
     pub path: Option<&'a [usize]>,
+    /// Whether the term continues a chain, like `b; c` in `a; b; c`, whose lines break all together.
+    pub is_link: bool,
 }
 
 impl<'a> Place<'a> {
-    pub const ALONE: Self = Self { level: Level::Parallel, follower: Follower::Nothing, path: None };
+    pub const ALONE: Self =
+        Self { level: Level::Parallel, follower: Follower::Nothing, path: None, is_link: false };
 
     /// A part that brackets or keywords surround.
     pub fn enclosed(self, part: usize) -> Self {
@@ -62,7 +65,11 @@ impl<'a> Place<'a> {
 
     pub fn before(self, part: usize, level: Level, follower: Follower) -> Self {
         let path = self.path.and_then(|path| path.strip_prefix(&[part]));
-        Self { level, follower, path }
+        Self { level, follower, path, is_link: false }
+    }
+
+    pub fn linked_if(self, is_link: bool) -> Self {
+        Self { is_link, ..self }
     }
 
     pub fn needs_parentheses(self, term: &Term) -> bool {
@@ -93,6 +100,27 @@ pub fn is_a_declaration(term: &Term) -> bool {
     match term.form {
         Form::LetRec(_) => term.parts[0].parts.len() > 1,
         _ => matches!(term.form, Form::Datatypes(_) | Form::Exception(_)),
+    }
+}
+
+/// Whether it is a statement or a declaration with more after it.
+pub fn is_chain(term: &Term) -> bool {
+    matches!(
+        term.form,
+        Form::Sequence | Form::Let(_) | Form::LetRec(_) | Form::Datatypes(_) | Form::Exception(_)
+    )
+}
+
+/// Whether it starts on the line of the keyword before it, even if it does not end there.
+pub fn hugs(term: &Term) -> bool {
+    matches!(term.form, Form::Function(_) | Form::Unfolded(_))
+}
+
+/// Whether it has lines of its own between parentheses that take several. An operation just runs on.
+pub fn is_block(term: &Term) -> bool {
+    match fixity(term) {
+        Fixity::Open(_) => !hugs(term),
+        Fixity::Closed(level) => level <= Level::Sequence || matches!(term.form, Form::Await),
     }
 }
 

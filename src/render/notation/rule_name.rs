@@ -21,7 +21,7 @@ impl RuleName {
 
     /// Explains the mark of a rule that is on no sheet.
     pub fn footnote() -> Phrase {
-        Phrase::of("† ", Style::Sign).with("on no sheet", Style::Code)
+        Phrase::of("† ", Style::Sign).with("on no sheet", Style::Prose)
     }
 }
 

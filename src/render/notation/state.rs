@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::binders::Admits;
 use super::place::Place;
-use super::{Definition, DefinitionId, Legend, Names, Phrase, Printer, Sort, Style};
+use super::{Break, Definition, DefinitionId, Hint, Legend, Names, Phrase, Printer, Sort, Style};
 use crate::semantics::big::Environment;
 use crate::semantics::term::{Form, Term, Variable};
 use crate::semantics::world::{Shape, Slot, Snapshot};
@@ -34,7 +34,7 @@ impl Scopes {
         let (variables, earlier) = environment.split_last()?;
         let base = with_room(|| self.define(&earlier, names, longest));
         let mut printer = Printer::new(names).within(longest).with_scopes(self);
-        printer.separated(&variables, ", ", |printer, variable| {
+        printer.listed(&variables, |printer, variable| {
             printer.code(&variable.name);
             printer.push(" ↦ ", Style::Sign);
             printer.write(&environment.look_up(variable.level), Place::ALONE);
@@ -53,7 +53,7 @@ impl Printer<'_> {
         let slots = store.slots.iter().map(|(location, slot)| (names.location(*location), Some(slot)));
         let mutexes = store.locked.iter().map(|mutex| ((**mutex).into(), None));
         self.push("{", Style::Sign);
-        self.separated(slots.chain(mutexes), ", ", |printer, (name, slot)| {
+        self.listed(slots.chain(mutexes), |printer, (name, slot)| {
             printer.code(&name);
             printer.push(" ↦ ", Style::Sign);
             match slot {
@@ -64,24 +64,34 @@ impl Printer<'_> {
         self.phrase.sign("}")
     }
 
-    pub fn slot(mut self, slot: &Slot) -> Phrase {
-        self.write_slot(slot);
-        self.phrase
+    /// Each location's name, and what it holds.
+    pub fn contents(mut self, store: &Snapshot) -> Vec<(String, String)> {
+        let entry = |(location, slot): &(_, Slot)| {
+            self.write_slot(slot);
+            (self.names.location(*location).into_owned(), std::mem::take(&mut self.phrase).text().to_owned())
+        };
+        let mutexes = store.locked.iter().map(|mutex| (format!("lock {mutex}"), "locked".to_owned()));
+        store.slots.iter().map(entry).chain(mutexes).collect()
     }
 
     /// The declarations that give a term's constructors their meaning.
     pub fn declarations(mut self) -> Phrase {
         let datatypes = &self.names.types.datatypes;
-        datatypes.indices().filter(|&datatype| datatype != EXN).for_each(|datatype| self.datatype(datatype));
-        let exceptions = datatypes[EXN].constructors.iter().filter(|it| it.as_failure().is_none());
-        exceptions.for_each(|&exception| self.exception(exception));
+        for datatype in datatypes.indices().filter(|&datatype| datatype != EXN) {
+            self.datatype(datatype);
+            self.hint(Hint::Break(Break::Item));
+        }
+        for &exception in datatypes[EXN].constructors.iter().filter(|it| it.as_failure().is_none()) {
+            self.exception(exception);
+            self.hint(Hint::Break(Break::Item));
+        }
         self.phrase
     }
 
     fn write_slot(&mut self, slot: &Slot) {
         let (open, close) = if slot.shape == Shape::Array { ("[|", "|]") } else { ("", "") };
         self.code(open);
-        self.separated(slot.values.iter(), ", ", |printer, value| printer.write(value, Place::ALONE));
+        self.listed(slot.values.iter(), |printer, value| printer.write(value, Place::ALONE));
         self.code(close);
     }
 
@@ -101,7 +111,7 @@ impl Printer<'_> {
             self.push(", ", Style::Sign);
             code = body;
         }
-        self.write(code, Place::ALONE);
+        self.body(code, Place::ALONE);
         let environment =
             self.scopes.as_mut().map(|scopes| scopes.mention(&environment, self.names, self.longest));
         self.phrase =

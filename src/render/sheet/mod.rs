@@ -9,22 +9,22 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::derivation::{FAILS, Room, TypesetDerivation, TypesetInference};
-use super::narrator::Narrator;
-use super::notation::{Definition, DefinitionId, Legend, Look, Phrase, Sort, Style};
+use super::graph::{Caption, Narrator};
+use super::notation::{Break, Definition, DefinitionId, Hint, Legend, Look, Phrase, Sort, Style};
 use super::trace::{LONGEST_TERM, TypesetStage, TypesetTrace, steps};
 use crate::derivation::InferenceId;
 use crate::sheet::Sheet;
 use crate::sheet::run::{Ending, Move, Run, Stage};
 use crate::sheet::search::{By, Proof, STEPS};
 use crate::sheet::term::{Kind, Term};
-use crate::sheet::text::{Ink, Printer, Role};
-use crate::source::Span;
+use crate::sheet::text::{Ink, Printer, Role, Shape};
 use crate::stack::with_room;
 
 /// A derivation of more inferences than this is not shown.
 pub const LARGEST_DERIVATION: usize = 1_000_000;
 /// The bytes that the judgements of one derivation may take.
 const MOST_TEXT: usize = 200_000_000;
+const WHOLE_TERM: usize = crate::sheet::limits::TERM_SIZE * 10;
 
 impl Ink for Phrase {
     fn put(&mut self, text: &str, role: Role, is_marked: bool) {
@@ -35,6 +35,25 @@ impl Ink for Phrase {
             Role::Sign => Style::Sign,
         };
         self.push(text, Look { style, is_marked });
+        let hints = match text {
+            "(" => &[Hint::Align][..],
+            "⟨" => &[Hint::Align, Hint::Open],
+            "⟩" => &[Hint::Close],
+            _ => &[],
+        };
+        *self = hints.iter().copied().fold(std::mem::take(self), Self::hint);
+    }
+
+    fn shape(&mut self, shape: Shape) {
+        let hint = match shape {
+            Shape::Open => Hint::Open,
+            Shape::Close => Hint::Close,
+            Shape::Operand => Hint::Break(Break::Hug),
+            Shape::Body => Hint::Break(Break::Body),
+            Shape::Clause => Hint::Break(Break::Clause),
+            Shape::Item => Hint::Break(Break::Item),
+        };
+        *self = std::mem::take(self).hint(hint);
     }
 }
 
@@ -51,6 +70,10 @@ struct Typesetter<'a> {
 impl Ink for Typesetter<'_> {
     fn put(&mut self, text: &str, role: Role, is_marked: bool) {
         self.phrase.put(text, role, is_marked);
+    }
+
+    fn shape(&mut self, shape: Shape) {
+        self.phrase.shape(shape);
     }
 
     fn mention(&mut self, map: &Term) -> bool {
@@ -105,7 +128,7 @@ pub fn derivation(sheet: &Sheet, proof: &Proof, room: Room) -> TypesetDerivation
     let (phrase, legend, maps, done) = Default::default();
     let mut typesetter = Typesetter { sheet, printer, phrase, legend, maps, done };
     typesetter.inference(proof);
-    TypesetDerivation { inferences: typesetter.done, legend: typesetter.legend }
+    TypesetDerivation { inferences: typesetter.done, legend: typesetter.legend, definitions: Vec::new() }
 }
 
 pub fn trace<'t>(run: &'t mut Run) -> TypesetTrace<'t> {
@@ -122,14 +145,16 @@ pub fn trace<'t>(run: &'t mut Run) -> TypesetTrace<'t> {
         )
     });
     let next = move |abbreviates| {
-        run.next().map(|next| {
-            stage(sheet, next, if abbreviates { LONGEST_TERM } else { crate::sheet::limits::TERM_SIZE * 10 })
-        })
+        run.next().map(|next| stage(sheet, next, if abbreviates { LONGEST_TERM } else { WHOLE_TERM }))
     };
     TypesetTrace::of(Phrase::default(), arrow.unwrap_or_default(), next)
 }
 
-fn stage(sheet: &Sheet, Stage { number, rules, configuration, next }: Stage, room: usize) -> TypesetStage {
+fn stage(
+    sheet: &Sheet,
+    Stage { number, rules, chosen, configuration, next }: Stage,
+    room: usize,
+) -> TypesetStage {
     let (grammar, mut phrase) = (&sheet.grammar, Phrase::default());
     let printer = Printer::new(grammar).within(room);
     printer.inputs(
@@ -137,54 +162,77 @@ fn stage(sheet: &Sheet, Stage { number, rules, configuration, next }: Stage, roo
         next.as_ref().ok().map(|step| step.redex(grammar)).as_deref(),
         &mut phrase,
     );
-    let store = grammar
-        .moded(&configuration, true)
-        .find(|part| Some(&part.kind) == sheet.store_sort().map(Kind::Map).as_ref());
     let words = |ending| match ending {
         Ending::Value => format!("a value, after {}", steps(number)),
         Ending::Normal => format!("no rule applies, after {}", steps(number)),
         Ending::Stuck => format!("stuck, after {}: this is no value, and no rule applies", steps(number)),
+        Ending::Misfit(_) => format!("stopped at a choice that is not open, after {}", steps(number)),
         Ending::OutOfSteps | Ending::Unknown(_) => format!("stopped at the limit, after {}", steps(number)),
     };
     TypesetStage {
         number,
         rules: rules.into_iter().map(Into::into).collect(),
+        chosen,
         has_footnote: false,
+        definitions: Vec::new(),
         output: String::new(),
         configuration: phrase,
         term: printer.text(grammar.subject(&configuration)),
-        contents: store
-            .into_iter()
-            .flat_map(Term::entries)
-            .map(|(key, value)| (printer.text(key), printer.text(value)))
-            .collect(),
+        contents: contents(sheet, printer, &configuration).collect(),
         typing: None,
         redex: None,
         last_words: next.err().map(|ending| (words(ending), String::new())),
     }
 }
 
+/// Each key of a configuration's store, and its value.
+fn contents<'a>(
+    sheet: &'a Sheet,
+    printer: Printer<'a>,
+    configuration: &'a Term,
+) -> impl Iterator<Item = (String, String)> {
+    let is_store = |part: &&Term| Some(&part.kind) == sheet.store_sort().map(Kind::Map).as_ref();
+    let store = sheet.grammar.moded(configuration, true).find(is_store);
+    store
+        .into_iter()
+        .flat_map(Term::entries)
+        .map(move |(key, value)| (printer.text(key), printer.text(value)))
+}
+
 impl Narrator for &Sheet {
     type Label = Term;
     type Step = Move;
 
-    fn state(&self, configuration: &Term) -> String {
-        self.show_configuration(configuration)
+    fn state(&self, configuration: &Term) -> (Phrase, String) {
+        let mut phrase = Phrase::default();
+        Printer::new(&self.grammar).within(Room::Page.longest_term()).inputs(
+            configuration,
+            None,
+            &mut phrase,
+        );
+        (phrase, String::new())
     }
 
-    fn columns(&self, step: &Move) -> Vec<String> {
-        vec![self.caption(step), self.state(&step.to)]
+    fn state_json(&self, configuration: &Term) -> Value {
+        let (printer, mut label) = (Printer::new(&self.grammar).within(WHOLE_TERM), String::new());
+        printer.inputs(configuration, None, &mut label);
+        let store: Value = contents(self, printer, configuration).collect();
+        json!({"label": label, "term": printer.text(self.grammar.subject(configuration)), "store": store})
     }
 
-    fn caption(&self, step: &Move) -> String {
-        step.rules.join(", ")
+    fn definitions(&self) -> Vec<Phrase> {
+        Vec::new()
+    }
+
+    fn columns(&self, step: &Move) -> Option<Vec<String>> {
+        Some(vec![step.rules.join(", "), self.show_configuration(&step.to)])
+    }
+
+    fn caption(&self, step: &Move) -> Caption {
+        Caption { text: step.rules.join(", "), ..Caption::default() }
     }
 
     fn json(&self, step: &Move) -> Value {
         json!({"rules": step.rules.iter().map(|rule| &**rule).collect::<Vec<_>>()})
-    }
-
-    fn origin(&self, _: &Move) -> (Option<Span>, u32) {
-        (None, 0)
     }
 }

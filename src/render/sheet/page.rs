@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use indexmap::IndexSet;
 
-use crate::render::html::Escaped;
 use crate::render::latex;
+use crate::render::markup::Escaped;
 use crate::sheet::token::{Class, tokens};
 use crate::sheet::{Figure, Heading, Sheet};
 use crate::source::{Source, Span};

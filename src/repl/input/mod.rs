@@ -11,13 +11,14 @@ At the `...` prompt an input goes on, as it may with `else` or another arm. An e
   :type EXPR     its type, without running it
   :step EXPR     its small-step trace, on a copy of the store
   :derive EXPR   its typing derivation
+  :eval EXPR     its big-step derivation, on a copy of the store
   :load FILE     run a file, and keep its declarations
   :help          this text
   :quit          leave (or Ctrl-D)
 
 Ctrl-C stops a running program and keeps the session. Tab completes a name.";
 
-pub const COMMANDS: [&str; 6] = ["type", "step", "derive", "load", "help", "quit"];
+pub const COMMANDS: [&str; 7] = ["type", "step", "derive", "eval", "load", "help", "quit"];
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum Request<'a> {
@@ -25,6 +26,7 @@ pub enum Request<'a> {
     Type(&'a str),
     Step(&'a str),
     Derive(&'a str),
+    BigSteps(&'a str),
     Load(&'a str),
     Help,
     Quit,
@@ -44,6 +46,7 @@ impl<'a> Request<'a> {
             (Some(name), "") => Err(format!("`:{name}` needs an expression")),
             (Some("type"), text) => Ok(Self::Type(text)),
             (Some("step"), text) => Ok(Self::Step(text)),
+            (Some("eval"), text) => Ok(Self::BigSteps(text)),
             (Some(_), text) => Ok(Self::Derive(text)),
         }
     }
@@ -52,9 +55,13 @@ impl<'a> Request<'a> {
 /// The program text in an input: all of it, or a command's expression.
 pub fn code_in(text: &str) -> &str {
     match Request::parse(text) {
-        Ok(Request::Evaluate(code) | Request::Type(code) | Request::Step(code) | Request::Derive(code)) => {
-            code
-        }
+        Ok(
+            Request::Evaluate(code)
+            | Request::Type(code)
+            | Request::Step(code)
+            | Request::Derive(code)
+            | Request::BigSteps(code),
+        ) => code,
         _ => "",
     }
 }

@@ -27,6 +27,21 @@ impl Environment {
         Term::new(Form::Closure(None), [term.clone(), self.0.clone()], term.origin)
     }
 
+    /// The closure for a function that substitution has made, as a session's are.
+    pub fn closure_of(function: &Term) -> Term {
+        let group = function
+            .parts
+            .first()
+            .and_then(|functions| Some((functions, functions.function_names().first()?)));
+        match (&function.form, group) {
+            (Form::Unfolded(position), Some((functions, first))) => {
+                Self::empty().with_functions(first.level, functions).look_up(first.level + position)
+            }
+            (Form::Function(_), _) => Self::empty().close(function),
+            _ => function.clone(),
+        }
+    }
+
     pub fn with(&self, variable: &Rc<Variable>, value: &Term) -> Self {
         self.extended(Some(Rc::clone(variable)), variable.level, value)
     }
@@ -69,7 +84,11 @@ impl Environment {
     }
 
     fn extended(&self, variable: Option<Rc<Variable>>, level: u32, bound: &Term) -> Self {
-        let last = &self.0;
+        let mut last = &self.0;
+        // A closed term from an earlier input numbers its variables afresh, and needs none of those that it hides.
+        while height(last) > 0 && self::level(last) >= level {
+            last = &last.parts[1];
+        }
         let shortcut = last.parts.get(2).and_then(|near| {
             near.parts.get(2).filter(|far| height(last) - height(near) == height(near) - height(far))
         });

@@ -44,7 +44,7 @@ impl Evaluator<'_, '_> {
             value_forms!() if matches!(term.form, Form::Function(_)) => {
                 Conclude(Function, environment.close(term))
             }
-            value_forms!() => Conclude(Value, term.clone()),
+            value_forms!() => Conclude(Value, Environment::closure_of(term)),
             Form::Variable(variable) => value_of(environment.meaning(variable, term, types)),
             data_forms!() => Conclude(BigRule::first_for(&term.form), term.with_parts(results)),
 
@@ -88,7 +88,9 @@ impl Evaluator<'_, '_> {
             Form::Apply => match (&results[0].form, results.get(1)) {
                 (Form::Constructor(_), _) => Conclude(Construct, term.with_parts(results)),
                 (Form::Predefined(_), _) => return Some(self.primitive(Predefined, goal, results)),
-                (Form::Closure(Some(_)), Some(argument)) => {
+                (Form::Closure(Some(_)) | Form::Unfolded(_), Some(argument))
+                    if self.binding == Binding::Environments =>
+                {
                     Last(CallRecursive, self.call(&results[0], argument)?)
                 }
                 (_, Some(argument)) => Last(Call, self.call(&results[0], argument)?),
@@ -186,7 +188,12 @@ impl Evaluator<'_, '_> {
             Binding::Environments if matches!(function.form, Form::Library(_)) => {
                 self.bind(parameter, argument, body, &Environment::empty())
             }
-            Binding::Environments => self.bind(parameter, argument, body, &Environment::of_closure(function)),
+            Binding::Environments => self.bind(
+                parameter,
+                argument,
+                body,
+                &Environment::of_closure(&Environment::closure_of(function)),
+            ),
             Binding::Substitution => {
                 Some(Goal::new(function.applied_to(argument, &self.program.types)?, Environment::empty()))
             }

@@ -16,10 +16,24 @@ pub struct Fingerprint(u64);
 
 impl Fingerprint {
     pub fn of(cursor: &Cursor, world: &World) -> Self {
-        let mut walk = Walk::over(cursor, world);
+        Self::telling(Threads::ByNumber, cursor, world)
+    }
+
+    pub fn telling(threads: Threads, cursor: &Cursor, world: &World) -> Self {
+        let mut walk = Walk::over(cursor, world, threads);
         world.output.as_ref().map(|output| walk.term(output)).hash(&mut walk.digest);
         Self(walk.digest.0)
     }
+}
+
+/// What is to count of a thread, beyond how it is written. Terms remember their digests, so a search keeps to one.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Threads {
+    #[default]
+    ByNumber,
+    /// Only that it is one, which matters to a `try` around it.
+    AsBarriers,
+    AsWritten,
 }
 
 /// Notices when a run with no choices comes back to where it has been, whatever it has printed since.
@@ -44,7 +58,7 @@ impl LoopDetector {
         if self.steps_until_next_look > 0 {
             return false;
         }
-        let walk = Walk::over(cursor, world);
+        let walk = Walk::over(cursor, world, Threads::ByNumber);
         self.steps_until_next_look = STEPS_BETWEEN_LOOKS.max(4 * walk.work);
         !self.seen.insert(walk.digest.0)
     }
@@ -58,11 +72,12 @@ struct Walk {
     /// The digests of shared terms that hold locations, and so cannot remember their own.
     shared: FxHashMap<usize, u64>,
     work: usize,
+    threads: Threads,
 }
 
 impl Walk {
-    fn over(cursor: &Cursor, world: &World) -> Self {
-        let mut walk = Self::default();
+    fn over(cursor: &Cursor, world: &World, threads: Threads) -> Self {
+        let mut walk = Self { threads, ..Self::default() };
         world.cells.iter().for_each(|(_, cell)| walk.add(cell));
         for frame in &cursor.frames {
             (&frame.term.form, frame.hole).hash(&mut walk.digest);
@@ -110,6 +125,12 @@ impl Walk {
         match &term.form {
             form @ (Form::Location(location) | Form::CellContents(location)) => {
                 (std::mem::discriminant(form), self.locations.insert_full(*location).0).hash(&mut digest);
+            }
+            Form::Thread(_) if self.threads == Threads::AsWritten => {
+                return with_room(|| self.term(&term.parts[0]));
+            }
+            form @ (Form::Thread(_) | Form::Parallel(_)) if self.threads != Threads::ByNumber => {
+                std::mem::discriminant(form).hash(&mut digest)
             }
             // What `print` and `show` do depends on their type.
             form @ Form::Predefined(_) => (form, term.origin.ty).hash(&mut digest),

@@ -2,6 +2,7 @@
 
 use super::axioms;
 use super::cursor::{self, Cursor, Found, Frame};
+use crate::choices::Route;
 use crate::execution::Cause;
 use crate::semantics::primitive::{Input, Operation};
 use crate::semantics::rule::SmallRule;
@@ -39,18 +40,20 @@ pub struct Machine<'a> {
     driver: &'a mut dyn Driver,
     is_recording: bool,
     justification: Option<Justification>,
+    /// The option that a justified step took at each pick, from 1.
+    pub picks: Route,
 }
 
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, world: &'a mut World, driver: &'a mut dyn Driver) -> Self {
-        Self { program, world, driver, is_recording: false, justification: None }
+        Self { program, world, driver, is_recording: false, justification: None, picks: Route::new() }
     }
 
     /// Like [`Machine::step`], and says why the step is right.
-    pub fn justified_step(mut self, cursor: &mut Cursor) -> Result<Justification, Halt> {
+    pub fn justified_step(&mut self, cursor: &mut Cursor) -> Result<Justification, Halt> {
         self.is_recording = true;
         self.step(cursor)?;
-        Ok(self.justification.expect("every step is recorded"))
+        Ok(self.justification.take().expect("every step is recorded"))
     }
 
     /// Rewrites the redex in focus. If it is blocked, neither the cursor nor the world has changed.
@@ -152,7 +155,10 @@ impl<'a> Machine<'a> {
     ) -> Result<(), Halt> {
         let (floor, term) = (cursor.depth(), cursor.focus.clone());
         let first = self.driver.pick(options, cursor, self.world)?;
+        let earlier = self.picks.len();
         for option in (first..options).chain(0..first) {
+            self.picks.truncate(earlier);
+            self.picks.extend(self.is_recording.then_some(option + 1));
             match attempt(self, cursor, option) {
                 Err(Halt::Blocked) => {
                     cursor.frames.truncate(floor);

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::cursor::{self, Cursor, Found};
 use super::fingerprint::{Fingerprint, LoopDetector};
 use super::machine::{Driver, Justification, Machine};
+use crate::choices::Route;
 use crate::dialect::Variants;
 use crate::execution::{Console, Failure};
 use crate::semantics::Halt;
@@ -56,6 +57,7 @@ impl Configuration {
         found
     }
 
+    /// Each step with its route, which starts with the number of its thread.
     /// Empty for a configuration that is finished or deadlocked.
     /// Halts if a redex is stuck, or if the steps inside `await`s use up the budget.
     pub fn successors(
@@ -63,29 +65,33 @@ impl Configuration {
         program: &Program,
         input: &mut Replay,
         budget: &mut u64,
-    ) -> Result<Vec<Successor>, Halt> {
-        let mut successors = Vec::new();
-        for redex in self.redexes(program.dialect.variants) {
+    ) -> Result<Vec<(Route, Successor)>, Halt> {
+        let (mut successors, redexes) = (Vec::<(Route, _)>::new(), self.redexes(program.dialect.variants));
+        for (number, redex) in numbers(&redexes).into_iter().zip(redexes) {
             if let Form::Spinning = redex.focus.form {
-                successors.push(Successor::Spins(redex));
+                successors.push((vec![number], Successor::Spins(redex)));
                 continue;
             }
-            let mut paths = Paths { input, budget, progress: Progress::default() };
+            let (mut paths, mut known) =
+                (Paths { input, budget, progress: Progress::default() }, FxHashSet::default());
             loop {
                 let (mut cursor, mut world) = (redex.clone(), self.world.clone());
-                match Machine::new(program, &mut world, &mut paths).justified_step(&mut cursor) {
-                    Ok(why) => {
-                        successors.push(Successor::Next(Self { term: cursor.into_term(), world }, why))
-                    }
+                let mut machine = Machine::new(program, &mut world, &mut paths);
+                let (step, picks) = (machine.justified_step(&mut cursor), machine.picks);
+                let successor = match step {
+                    Ok(why) => Some(Successor::Next(Self { term: cursor.into_term(), world }, why)),
                     Err(halt) if let Some(failure) = halt.failure() => {
-                        successors.push(Successor::Failed(failure, world, redex.clone()))
+                        Some(Successor::Failed(failure, world, redex.clone()))
                     }
-                    Err(Halt::CutShort) if paths.progress.hangs => {
-                        successors.push(Successor::Hangs(redex.clone()))
-                    }
-                    Err(Halt::CutShort) if *paths.budget > 0 => {}
-                    Err(Halt::Blocked) => {}
+                    Err(Halt::CutShort) if paths.progress.hangs => Some(Successor::Hangs(redex.clone())),
+                    Err(Halt::CutShort) if *paths.budget > 0 => None,
+                    Err(Halt::Blocked) => None,
                     Err(halt) => return Err(halt),
+                };
+                // A pick that is blocked gives way to the next, which has a path of its own.
+                if let Some(successor) = successor.filter(|_| picks.is_empty() || known.insert(picks.clone()))
+                {
+                    successors.push(([number].into_iter().chain(picks).collect(), successor));
                 }
                 if !paths.progress.turn_to_next_path() {
                     break;
@@ -94,6 +100,26 @@ impl Configuration {
         }
         Ok(successors)
     }
+}
+
+/// Numbers the threads of these redexes from the left. One that has finished keeps its place, for the step that
+/// removes it: in `skip || a || b`, that is 1, and `b` is still 3.
+fn numbers(redexes: &[Cursor]) -> Vec<u32> {
+    if !redexes.iter().any(|redex| matches!(redex.focus.form, Form::Parallel(_))) {
+        return (1..=redexes.len() as u32).collect();
+    }
+    let mut places = Vec::new();
+    for (position, Cursor { frames, focus }) in redexes.iter().enumerate() {
+        let holes = || frames.iter().map(|frame| frame.hole);
+        let is_fork = matches!(focus.form, Form::Parallel(_));
+        let ended = focus.parts.iter().enumerate().filter(|(_, side)| is_fork && side.is_finished());
+        places.extend(ended.map(|(side, _)| (holes().chain([side]).collect::<Vec<_>>(), position)));
+        places.extend((!is_fork).then(|| (holes().collect(), position)));
+    }
+    places.sort();
+    let mut numbers = vec![0; redexes.len()];
+    places.iter().enumerate().rev().for_each(|(rank, (_, position))| numbers[*position] = rank as u32 + 1);
+    numbers
 }
 
 /// Standard input, remembered so that every run reads the same.
@@ -106,6 +132,10 @@ pub struct Replay<'a> {
 impl<'a> Replay<'a> {
     pub fn new(console: &'a mut dyn Console) -> Self {
         Self { console, read: Vec::new(), has_ended: false }
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.console.is_interrupted()
     }
 }
 

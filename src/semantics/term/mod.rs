@@ -188,6 +188,15 @@ impl Node {
         self.is_value() || self.is_raise()
     }
 
+    /// Whether its step has steps inside it, which can go several ways.
+    pub fn has_premises(&self) -> bool {
+        matches!(self.form, Form::Await | Form::Choice(_))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.summary.outermost_free == CLOSED
+    }
+
     pub fn has_locations(&self) -> bool {
         self.summary.has_locations
     }

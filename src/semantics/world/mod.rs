@@ -72,7 +72,8 @@ impl World {
     }
 
     pub fn allocate(&mut self, shape: Shape, values: Vec<Term>, origin: Origin) -> Term {
-        let location = self.store.allocate(Slot { shape, ty: origin.ty, values: Rc::new(values) });
+        let location =
+            self.store.allocate(Slot { shape, ty: origin.ty, values: Rc::new(values), name: None });
         self.remember(Undo::Allocation(location));
         Term::leaf(Form::Location(location), origin)
     }
@@ -102,16 +103,7 @@ impl World {
 
     /// What has been printed since this was last asked.
     pub fn take_output(&mut self) -> String {
-        let output = self.output.take();
-        let links = std::iter::successors(output.as_ref(), |link| link.parts.get(1));
-        let lines: Vec<_> = links.filter_map(|link| link.parts.first()).collect();
-        let mut text = String::new();
-        for line in lines.into_iter().rev() {
-            if let Form::String(line) = &line.form {
-                text.extend([line, "\n"]);
-            }
-        }
-        text
+        printed(self.output.take().as_ref())
     }
 
     /// What `roots` and the declared cells can reach.
@@ -176,4 +168,17 @@ impl World {
             self.trail.push(undo);
         }
     }
+}
+
+/// The text of a [`World::output`].
+pub fn printed(output: Option<&Term>) -> String {
+    let links = std::iter::successors(output, |link| link.parts.get(1));
+    let lines: Vec<_> = links.filter_map(|link| link.parts.first()).collect();
+    let mut text = String::new();
+    for line in lines.into_iter().rev() {
+        if let Form::String(line) = &line.form {
+            text.extend([line, "\n"]);
+        }
+    }
+    text
 }

@@ -41,7 +41,7 @@ fn values_in(room: usize) -> usize {
 
 fn abridged(slot: &Slot, most_values: usize) -> Slot {
     match slot.values.get(..most_values) {
-        Some(start) => Slot { values: Rc::new(start.to_vec()), ..*slot },
+        Some(start) => Slot { values: Rc::new(start.to_vec()), ..slot.clone() },
         None => slot.clone(),
     }
 }

@@ -7,7 +7,7 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashSet;
 
 use crate::semantics::term::{Form, Location, Term};
-use crate::types::TypeId;
+use crate::types::{Name, TypeId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Store {
@@ -24,6 +24,8 @@ pub struct Slot {
     pub ty: TypeId,
     /// Shared between copies of the store until one of them writes.
     pub values: Rc<Vec<Term>>,
+    /// What a graph of states calls it.
+    pub name: Option<Name>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,6 +74,11 @@ impl Store {
     pub fn replace(&mut self, location: Location, index: usize, value: Term) -> Term {
         let slot = self.slots[location].as_mut().expect("a location that a term holds is never released");
         std::mem::replace(&mut Rc::make_mut(&mut slot.values)[index], value)
+    }
+
+    pub fn christen(&mut self, location: Location, name: Name) {
+        self.slots[location].as_mut().expect("a location that a term holds is never released").name =
+            Some(name);
     }
 
     pub fn reach<'a>(&'a self, roots: impl IntoIterator<Item = &'a Term>) -> Reach {

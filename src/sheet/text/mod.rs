@@ -8,5 +8,5 @@ mod read;
 
 pub use chart::{Definitions, Metavariables, Scope};
 pub use names::Certainty;
-pub use print::{Ink, Printer, Role};
+pub use print::{Ink, Printer, Role, Shape};
 pub use read::Reader;

@@ -16,9 +16,26 @@ pub enum Role {
     Sign,
 }
 
+/// The edges of a term, and what follows each space in it: enough to break it into lines.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Open,
+    Close,
+    /// A late keyword such as `else`, or what follows a `;`.
+    Clause,
+    /// What follows a `,`.
+    Item,
+    /// A part of a form that has keywords.
+    Body,
+    /// Any other part.
+    Operand,
+}
+
 /// Where a term is written.
 pub trait Ink {
     fn put(&mut self, text: &str, role: Role, is_marked: bool);
+
+    fn shape(&mut self, _shape: Shape) {}
 
     /// Writes a name for a map, if this ink gives names.
     fn mention(&mut self, _map: &Term) -> bool {
@@ -193,7 +210,11 @@ impl Pen<'_, '_> {
                 with_room(|| self.entries(term));
                 self.put("}", Role::Sign);
             }
-            Kind::Form(form) => with_room(|| self.node(term, &grammar[*form], marked)),
+            Kind::Form(form) => {
+                self.ink.shape(Shape::Open);
+                with_room(|| self.node(term, &grammar[*form], marked));
+                self.ink.shape(Shape::Close);
+            }
         }
         self.is_marking = was_marking;
     }
@@ -238,7 +259,16 @@ impl Pen<'_, '_> {
     ) {
         for (position, symbol) in symbols.iter().enumerate() {
             if symbol.is_spaced && self.last != ' ' && !std::ptr::eq(symbol, &form.shape.symbols[0]) {
+                let after = self.last;
                 self.put(" ", Role::Code);
+                let keywords = symbols[..position].iter().filter(|it| it.is_word()).count();
+                match after {
+                    ',' => self.ink.shape(Shape::Item),
+                    _ if after == ';' || symbol.is_word() && keywords > 1 => self.ink.shape(Shape::Clause),
+                    _ if symbol.is_hole() && keywords > 0 => self.ink.shape(Shape::Body),
+                    _ if symbol.is_hole() => self.ink.shape(Shape::Operand),
+                    _ => {}
+                }
             }
             if let SymbolKind::Terminal { spelling, .. } = &symbol.kind {
                 let role = match form.meaning {
