@@ -6,8 +6,9 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 L3 := $(TARGET)/release/l3
 LLVM ?= $(or $(shell scripts/find-llvm),19)
 FLAGS = --locked --no-default-features --features llvm$(LLVM)
+WITH_L3 = L3=$(abspath $(TARGET))/debug/l3
 
-.PHONY: build setup demo test test-long test-sheets lint bench bench-sheets install dist test-install
+.PHONY: build setup demo test test-long test-sheets test-pages lint lint-web web web-setup pages-setup pictures bench bench-sheets install dist test-install
 
 build: setup
 	$(CARGO) build --release $(FLAGS)
@@ -36,7 +37,30 @@ test-sheets: PROGRAMS = 5000
 test-sheets: setup
 	L3_PROGRAMS=$(PROGRAMS) L3_SEED=$(SEED) $(CARGO) test --profile long --lib $(FLAGS) generator::sheets -- --nocapture --test-threads 1
 
-lint: setup
+# Opens the HTML pages in Chromium, and compiles the LaTeX.
+test-pages: pages-setup
+	$(WITH_L3) npm --prefix web test
+
+# The pictures in docs/.
+pictures: pages-setup
+	$(WITH_L3) npm --prefix web run pictures
+
+# The scripts in src/render/page/, from their TypeScript.
+web: web-setup
+	npm --prefix web run bundle
+
+web-setup:
+	@scripts/setup-web
+
+# The debug `l3` is built as `make test` builds it, so that after one the other has little to do.
+pages-setup: setup
+	@scripts/setup-web pages
+	$(CARGO) test --no-run --test e2e $(FLAGS)
+
+lint-web: web-setup
+	npm --prefix web run lint
+
+lint: setup lint-web
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets $(FLAGS) -- -D warnings
 	$(CARGO) check $(FLAGS)
