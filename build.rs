@@ -5,6 +5,9 @@ use std::process::Command;
 
 fn main() {
     println!("cargo::rerun-if-changed=runtime");
+    if env::var_os("CARGO_FEATURE_NATIVE").is_none() {
+        return;
+    }
     let variable = |name| env::var_os(name).unwrap_or_else(|| panic!("cargo sets {name}"));
     // Programs must be as fast from a debug build of `l3` as from a release, so the profile is ignored.
     // Level 3 would only make them larger.

@@ -9,7 +9,8 @@ use core::cell::Cell;
 use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::Relaxed;
 
-use super::system::memory::{Capacity, fit_malloc_to};
+use super::capacity::Capacity;
+use super::system::memory::fit_malloc_to;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfMemory;

@@ -9,6 +9,7 @@
 extern crate alloc;
 
 pub mod budget;
+pub mod capacity;
 pub mod cause;
 pub mod characters;
 pub mod heap;

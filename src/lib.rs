@@ -2,6 +2,11 @@
 //!
 //! `docs/architecture.md` is the map, and `pipeline.rs` is the place to start reading.
 
+#![cfg_attr(
+    not(feature = "native"),
+    allow(dead_code, unused_imports, reason = "some of it is only for LLVM")
+)]
+
 // `runtime/` has no `std`, so it names collections by this path.
 extern crate alloc;
 
@@ -16,6 +21,7 @@ mod level;
 mod runtime;
 mod source;
 mod stack;
+mod system;
 
 // The front end.
 mod syntax;
@@ -25,7 +31,9 @@ mod types;
 mod closure;
 mod core;
 mod flat;
+#[cfg(feature = "native")]
 mod link;
+#[cfg(feature = "native")]
 mod llvm;
 mod lower;
 mod passes;
@@ -46,7 +54,7 @@ mod lsp;
 mod repl;
 
 mod cli;
-#[cfg(test)]
+#[cfg(all(test, feature = "native"))]
 mod generator;
 
 #[cfg(any(test, fuzzing))]

@@ -15,7 +15,9 @@ use crate::closure::{self, TopLevel};
 use crate::level::Level;
 use crate::source::Source;
 use crate::types::{monomorphise, tree};
-use crate::{core, flat, link, llvm, lower, passes, vm};
+use crate::{core, flat, lower, passes, vm};
+#[cfg(feature = "native")]
+use crate::{link, llvm};
 
 pub fn to_core(typed: &tree::Program, level: Level) -> core::Program {
     let mut program = lower::lower(&monomorphise(typed).expect("an accepted program is within the limits"));
@@ -46,6 +48,7 @@ pub fn to_bytecode(typed: &tree::Program, level: Level) -> vm::Bytecode {
 /// An object file, or its assembly or LLVM IR. The source gives the places in run-time errors and in DWARF.
 ///
 /// Under `--int big` it holds a version on plain ints too, which runs first: see `runtime/native/retry.rs`.
+#[cfg(feature = "native")]
 pub fn to_native(
     typed: &tree::Program,
     source: &Source,
@@ -60,6 +63,7 @@ pub fn to_native(
 }
 
 /// Links an object file from [`to_native`] with the runtime, in `folder`.
+#[cfg(feature = "native")]
 pub fn to_executable(object: &[u8], options: link::Options, folder: &Path) -> Result<PathBuf, link::Error> {
     link::link(object, options, folder)
 }

@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 
 use super::super::budget::{Budget, OutOfMemory};
+use super::super::capacity::HUGE_PAGE;
 use super::super::memory::Region;
-use super::super::system::memory::HUGE_PAGE;
 use super::{POISON, Pace};
 
 const CHUNK: usize = HUGE_PAGE;

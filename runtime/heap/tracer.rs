@@ -212,6 +212,7 @@ unsafe fn copy(from: usize, to: usize, bytes: usize) {
 
 /// Asks the cache for an address, which need not be valid.
 #[inline]
+#[cfg_attr(target_family = "wasm", allow(unused))]
 fn prefetch(address: u64) {
     // SAFETY: a prefetch has no effect but on speed.
     unsafe {

@@ -60,6 +60,17 @@ impl Output {
     }
 }
 
+impl File {
+    pub const STDERR: Self = Self(2);
+
+    pub fn write_all(self, mut bytes: &[u8]) -> Result<(), core::ffi::c_int> {
+        while !bytes.is_empty() {
+            bytes = &bytes[self.write(bytes)?..];
+        }
+        Ok(())
+    }
+}
+
 fn send(bytes: &[u8]) {
     match File::STDOUT.write_all(bytes) {
         Ok(()) => {}

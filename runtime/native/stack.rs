@@ -11,7 +11,8 @@ use core::sync::atomic::Ordering::Relaxed;
 
 use super::libc;
 use crate::budget::{OutOfMemory, PROCESS, limit_process};
-use crate::system::memory::{Capacity, HUGE_PAGE, Mapping, PROT_READ_WRITE, madvise};
+use crate::capacity::HUGE_PAGE;
+use crate::system::memory::{Mapping, PROT_READ_WRITE, capacity, madvise};
 
 /// Wider than any frame that has no stack probes, GMP's among them.
 const GUARD: usize = 1 << 20;
@@ -113,7 +114,7 @@ impl Stacks {
 
     /// Maps the stacks, and limits the process's budget to what the system allows besides their addresses.
     pub fn new() -> Result<Self, OutOfMemory> {
-        let mut capacity = Capacity::measure();
+        let mut capacity = capacity();
         let size = Self::LARGEST.min(capacity.addresses_left / 4);
         // Steps this large leave most of the budget to the heap, yet few programs need a second.
         let step = capacity.machine.min(capacity.container) / 64;

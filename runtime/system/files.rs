@@ -38,7 +38,6 @@ pub struct File(pub c_int);
 impl File {
     pub const STDIN: Self = Self(0);
     pub const STDOUT: Self = Self(1);
-    pub const STDERR: Self = Self(2);
 
     /// Gives the number of bytes read, which is zero only at the end.
     pub fn read(self, buffer: &mut [u8]) -> Result<usize, c_int> {
@@ -50,13 +49,6 @@ impl File {
     pub fn write(self, bytes: &[u8]) -> Result<usize, c_int> {
         // SAFETY: the buffer has the size given.
         self.retry(POLLOUT, || unsafe { write(self.0, bytes.as_ptr().cast(), bytes.len()) })
-    }
-
-    pub fn write_all(self, mut bytes: &[u8]) -> Result<(), c_int> {
-        while !bytes.is_empty() {
-            bytes = &bytes[self.write(bytes)?..];
-        }
-        Ok(())
     }
 
     /// This changes the file for every process that shares it.

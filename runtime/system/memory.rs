@@ -3,12 +3,12 @@
 use core::ffi::{c_int, c_long, c_void};
 use core::ops::Range;
 
+use super::super::capacity::{Capacity, HUGE_PAGE};
 use super::files::{number_after, read_whole};
 use super::{cgroup, environment};
 
 /// The largest that an ordinary page is on any platform.
 const LARGEST_PAGE: usize = 64 << 10;
-pub const HUGE_PAGE: usize = 2 << 20;
 
 pub const PROT_READ_WRITE: c_int = 3;
 const MAP_PRIVATE_ANONYMOUS: c_int = 0x22;
@@ -94,27 +94,15 @@ impl Drop for Mapping {
     }
 }
 
-/// What the system says of this process's memory, in bytes.
-#[derive(Clone, Copy, Debug)]
-pub struct Capacity {
-    pub machine: usize,
-    pub container: usize,
-    pub resident: usize,
-    /// What `ulimit -v` and `ulimit -d` leave to be mapped.
-    pub addresses_left: usize,
-}
-
-impl Capacity {
-    pub fn measure() -> Self {
-        let status = read_whole(STATUS);
-        let bytes = |key: &[u8]| number_after(key, &status).unwrap_or(0).saturating_mul(1024);
-        let left = |resource, key: &[u8]| resource_limit(resource).saturating_sub(bytes(key));
-        Self {
-            machine: (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize),
-            container: cgroup::memory_limit(&read_whole).min(chosen_limit().unwrap_or(usize::MAX)),
-            resident: bytes(b"VmRSS:"),
-            addresses_left: left(RLIMIT_AS, b"VmSize:").min(left(RLIMIT_DATA, b"VmData:")),
-        }
+pub fn capacity() -> Capacity {
+    let status = read_whole(STATUS);
+    let bytes = |key: &[u8]| number_after(key, &status).unwrap_or(0).saturating_mul(1024);
+    let left = |resource, key: &[u8]| resource_limit(resource).saturating_sub(bytes(key));
+    Capacity {
+        machine: (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize),
+        container: cgroup::memory_limit(&read_whole).min(chosen_limit().unwrap_or(usize::MAX)),
+        resident: bytes(b"VmRSS:"),
+        addresses_left: left(RLIMIT_AS, b"VmSize:").min(left(RLIMIT_DATA, b"VmData:")),
     }
 }
 

@@ -1,4 +1,4 @@
-//! All that the collector, the VM and the standard streams need of the operating system, which is Linux.
+//! All that the collector and the standard streams need of Linux. `l3` itself has other systems too: see `src/system/`.
 //!
 //! Built programs need a little more, for signals and stacks: see `native/libc.rs`.
 

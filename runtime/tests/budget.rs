@@ -1,8 +1,8 @@
 //! What a budget allows, given what the system says.
 
 use crate::budget::{Budget, OutOfMemory};
+use crate::capacity::Capacity;
 use crate::memory::Region;
-use crate::system::memory::Capacity;
 
 const MB: usize = 1 << 20;
 const ROOMY: Capacity =

@@ -9,6 +9,7 @@ use clap::{ValueEnum, ValueHint};
 use indicatif::ProgressBar;
 use serde_json::json;
 
+use super::compiling::{Options, require_fixed_order};
 use super::program::{Loaded, ProgramArgs};
 use super::{Error, Outcome, Status, files, native, terminal};
 use crate::execution::Streams;
@@ -69,7 +70,7 @@ struct Figures {
 
 pub fn run(args: Args) -> Outcome {
     let loaded = args.program.load()?;
-    native::require_fixed_order(&loaded.program)?;
+    require_fixed_order(&loaded.program)?;
     let ((bytecode, flat), vm_compile_seconds) = timed(|| {
         let flat = pipeline::to_flat(&loaded.program, Level::default());
         (vm::compile(&flat), flat)
@@ -79,17 +80,20 @@ pub fn run(args: Args) -> Outcome {
 
     // The VM goes first, so that its peak does not include what LLVM takes.
     let vm = args.repeat(vm_compile_seconds, || run_on_vm(&bytecode, &loaded, &input, seed))?;
-    let (executable, compile_seconds) = timed(|| native::executable(&loaded, &native::Options::default()));
-    let executable = executable?;
-    let native = args.repeat(compile_seconds, || run_natively(executable.path(), &input, args.seed))?;
+    let native = native::IS_AVAILABLE.then(|| {
+        let (executable, compile_seconds) = timed(|| native::executable(&loaded, &Options::default()));
+        let executable = executable?;
+        args.repeat(compile_seconds, || run_natively(executable.path(), &input, args.seed))
+    });
+    let native = native.transpose()?;
 
-    let agree = native.output == vm.output;
+    let agree = native.as_ref().is_none_or(|native| native.output == vm.output);
     if !agree && seed.is_none() {
         return Err(Error::internal("native code and the VM print different things"));
     }
     terminal::print(match args.format {
-        Format::Table => table(&native, &vm, args.runs, agree),
-        Format::Json => json(&native, &vm, args.runs, agree),
+        Format::Table => table(native.as_ref(), &vm, args.runs, agree),
+        Format::Json => json(native.as_ref(), &vm, args.runs, agree),
     })
 }
 
@@ -162,7 +166,7 @@ fn converse(command: &mut Command, input: &[u8]) -> io::Result<Output> {
     })
 }
 
-fn table(native: &Figures, vm: &Figures, runs: u32, agree: bool) -> String {
+fn table(native: Option<&Figures>, vm: &Figures, runs: u32, agree: bool) -> String {
     let line =
         |[engine, compile, run, peak]: [&str; 4]| format!("{engine:<8}{compile:>12}{run:>14}{peak:>14}\n");
     let row = |engine, figures: &Figures| {
@@ -174,18 +178,20 @@ fn table(native: &Figures, vm: &Figures, runs: u32, agree: bool) -> String {
     };
     let verdict =
         if agree { "Both print the same." } else { "Their outputs differ, as their schedules may." };
+    let comparison = native.map_or("This `l3` has no LLVM, and so no native code.".into(), |native| {
+        let ratio = vm.run_seconds / native.run_seconds;
+        format!("Ratio: the VM takes {ratio:.2} times as long as native code. {verdict}")
+    });
     format!(
-        "{}{}{}\nRatio: the VM takes {:.2} times as long as native code. {verdict}\n\
-         Each ran {runs} time{}. The VM's memory includes that of `l3` itself.\n",
+        "{}{}{}\n{comparison}\nEach ran {runs} time{}. The VM's memory includes that of `l3` itself.\n",
         line(["engine", "compile time", "median run", "peak memory"]),
-        row("native", native),
+        native.map(|native| row("native", native)).unwrap_or_default(),
         row("vm", vm),
-        vm.run_seconds / native.run_seconds,
         if runs == 1 { "" } else { "s" },
     )
 }
 
-fn json(native: &Figures, vm: &Figures, runs: u32, agree: bool) -> String {
+fn json(native: Option<&Figures>, vm: &Figures, runs: u32, agree: bool) -> String {
     let engine = |figures: &Figures| {
         json!({
             "compile_seconds": figures.compile_seconds,
@@ -193,9 +199,9 @@ fn json(native: &Figures, vm: &Figures, runs: u32, agree: bool) -> String {
             "peak_memory_bytes": figures.peak_kilobytes.map(|peak| peak * 1024),
         })
     };
-    let ratio = vm.run_seconds / native.run_seconds;
+    let ratio = native.map(|native| vm.run_seconds / native.run_seconds);
     format!(
         "{:#}\n",
-        json!({ "native": engine(native), "vm": engine(vm), "ratio": ratio, "runs": runs, "same_output": agree })
+        json!({ "native": native.map(engine), "vm": engine(vm), "ratio": ratio, "runs": runs, "same_output": agree })
     )
 }

@@ -4,12 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{ValueEnum, ValueHint};
 
+use super::compiling::{LevelArg, Options, Product, require_fixed_order};
 use super::files::{self, Mode};
-use super::native::{self, LevelArg, Options};
 use super::program::{Loaded, ProgramArgs};
 use super::progress::while_compiling;
-use super::{Error, Outcome};
-use crate::llvm::Format;
+use super::{Outcome, native};
 use crate::pipeline;
 
 /// Compile a program to a native executable
@@ -79,18 +78,15 @@ fn default_output(source: Option<&Path>, kind: Kind) -> PathBuf {
 }
 
 fn make(kind: Kind, loaded: &Loaded, options: &Options) -> Outcome<Vec<u8>> {
-    native::require_fixed_order(&loaded.program)?;
+    require_fixed_order(&loaded.program)?;
     let (program, level) = (&loaded.program, options.level);
     match kind {
         Kind::Core => Ok(pipeline::to_core(program, level).to_string().into()),
         Kind::Flat => Ok(pipeline::to_flat(program, level).to_string().into()),
         Kind::Bytecode => Ok(pipeline::to_bytecode(program, level).to_string().into()),
-        Kind::Llvm => native::compile(loaded, options, Format::Ir),
-        Kind::Asm => native::compile(loaded, options, Format::Assembly),
-        Kind::Obj => native::compile(loaded, options, Format::Object),
-        Kind::Exe => {
-            let executable = native::executable(loaded, options)?;
-            std::fs::read(executable.path()).map_err(|cause| Error::file("read", executable.path(), &cause))
-        }
+        Kind::Llvm => native::build(loaded, options, Product::Ir),
+        Kind::Asm => native::build(loaded, options, Product::Assembly),
+        Kind::Obj => native::build(loaded, options, Product::Object),
+        Kind::Exe => native::build(loaded, options, Product::Executable),
     }
 }

@@ -1,9 +1,9 @@
 //! `l3 explore`: every outcome of a nondeterministic program.
 
 use clap::builder::ArgPredicate;
-use indicatif::{ProgressBar, ProgressStyle};
 
 use super::program::{Loaded, ProgramArgs};
+use super::progress::Bar;
 use super::sheets::{self, Question, SheetArgs};
 use super::showing::Course;
 use super::{Error, Outcome, Status, showing, terminal};
@@ -59,14 +59,12 @@ enum GraphFormat {
 }
 
 /// A search with fewer states than this is over before progress could be read.
-const STATES_BETWEEN_REPORTS: usize = 5_000;
+const STATES_BETWEEN_REPORTS: u64 = 5_000;
 
 pub fn run(args: Args) -> Outcome {
     let max_states = args.max_states as usize;
     if let Some(Question { sheet, source, goal }) = args.sheet.question(&args.program, "step")? {
-        let spinner = spinner();
-        let (graph, bound) = sheet.explore(&goal, max_states, &mut |graph| advance(&spinner, graph));
-        spinner.finish_and_clear();
+        let (graph, bound) = sheet.explore(&goal, max_states, &mut spinner());
         let witnesses = args.witness.then(|| graph.numbered_ways());
         let written = write(&args, &Report { graph: &graph, source: &source, narrator: &sheet, witnesses });
         return written.map_err(|error| {
@@ -79,24 +77,15 @@ pub fn run(args: Args) -> Outcome {
         is_reduced: !args.every_step,
         is_recorded: args.witness || args.format != GraphFormat::Text,
     };
-    let (spinner, console) = (spinner(), &mut showing::console());
-    let progress = &mut |graph: &Graph| advance(&spinner, graph);
+    let console = &mut showing::console();
     let (graph, witnesses) = if args.witness {
-        let (graph, witnesses) = explore::explore_with_witnesses(&program, search, console, progress);
+        let (graph, witnesses) = explore::explore_with_witnesses(&program, search, console, &mut spinner());
         (graph, Some(witnesses))
     } else {
-        (explore::explore(&program, search, console, progress), None)
+        (explore::explore(&program, search, console, &mut spinner()), None)
     };
-    spinner.finish_and_clear();
     let narrator = ProgramNarrator::new(&program, &explore::cells(&program), &source, args.rules.into());
     write(&args, &Report { graph: &graph, source: &source, narrator, witnesses })
-}
-
-fn advance<Label, Step>(spinner: &ProgressBar, graph: &Graph<Label, Step>) {
-    if graph.states.len() >= spinner.position() as usize + STATES_BETWEEN_REPORTS {
-        spinner.set_message(graph.outcomes.len().to_string());
-        spinner.set_position(graph.states.len() as u64);
-    }
 }
 
 fn write(args: &Args, report: &Report<impl Narrator>) -> Outcome {
@@ -116,8 +105,10 @@ fn write(args: &Args, report: &Report<impl Narrator>) -> Outcome {
     ))
 }
 
-/// Draws on standard error, and only if that is a terminal.
-fn spinner() -> ProgressBar {
-    let style = ProgressStyle::with_template("{spinner} {human_pos} states, {msg} outcomes, {elapsed}");
-    ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
+/// What a search calls as it goes.
+fn spinner<Label, Step>() -> impl FnMut(&Graph<Label, Step>) {
+    let bar = Bar::new("{spinner} {human_pos} states, {msg} outcomes, {elapsed}", None);
+    move |graph| {
+        bar.advance(graph.states.len() as u64, STATES_BETWEEN_REPORTS, || graph.outcomes.len().to_string())
+    }
 }

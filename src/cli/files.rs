@@ -2,7 +2,6 @@
 
 use std::fs::{self, File, Permissions};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -10,6 +9,7 @@ use same_file::Handle;
 use super::scratch::Scratch;
 use super::{Error, Outcome, terminal};
 use crate::source::limits;
+use crate::system::{self, permissions};
 
 /// Enough to see that a file is too large, even one that never ends.
 const READ_LIMIT: u64 = limits::FILE_SIZE as u64 + 1;
@@ -37,7 +37,7 @@ pub fn read(path: &Path) -> Outcome<Vec<u8>> {
     let result = if is_standard_stream(path) {
         read_from(&mut terminal::stdin())
     } else {
-        File::open(path).and_then(|mut file| read_from(&mut file))
+        system::open(path).and_then(|mut file| read_from(&mut file))
     };
     result.map_err(|cause| unreadable(path, &cause))?;
     Ok(bytes)
@@ -121,9 +121,7 @@ fn replace(path: &Path, bytes: &[u8], mode: Mode, kept: Option<Permissions>) -> 
     if let Some(permissions) = kept {
         file.set_permissions(permissions)?;
     } else if mode == Mode::Executable {
-        // Whoever the umask lets read it may run it.
-        let bits = file.metadata()?.permissions().mode();
-        file.set_permissions(Permissions::from_mode(bits | (bits & 0o444) >> 2))?;
+        permissions::make_executable(&file)?;
     }
     drop(file);
     fs::rename(&draft, path)

@@ -1,12 +1,15 @@
 //! The command layer: arguments, files, the terminal and exit statuses. Each command has a file.
 
 // What the commands share.
+mod compiling;
 mod dialect;
 mod error;
 mod files;
+#[cfg_attr(not(feature = "native"), path = "without_llvm.rs")]
 mod native;
 mod out_of_memory;
 mod program;
+#[cfg_attr(target_family = "wasm", path = "without_terminal.rs")]
 mod progress;
 mod scratch;
 mod sheets;
@@ -14,17 +17,21 @@ mod showing;
 mod streams;
 mod terminal;
 
-// The commands.
+// The commands. A page has no use for those that need a terminal or a shell.
+#[cfg(not(target_family = "wasm"))]
 mod bench;
 mod build;
 mod check;
+#[cfg(not(target_family = "wasm"))]
 mod completions;
 mod derive;
 mod explore;
 mod fmt;
 mod library;
 mod lsp;
+#[cfg(not(target_family = "wasm"))]
 mod manual;
+#[cfg(not(target_family = "wasm"))]
 mod repl;
 mod run;
 mod sheet;
@@ -40,11 +47,11 @@ use std::sync::LazyLock;
 use clap::{Parser, Subcommand};
 
 use crate::runtime::allocator;
-use crate::stack;
+use crate::{stack, system};
 use error::{Error, Outcome, Status};
 
 static VERSION: LazyLock<String> =
-    LazyLock::new(|| format!("{} (LLVM {})", env!("CARGO_PKG_VERSION"), crate::llvm::version()));
+    LazyLock::new(|| format!("{} ({})", env!("CARGO_PKG_VERSION"), native::version()));
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -78,11 +85,15 @@ enum Command {
     Sheet(sheet::Args),
     Verify(verify::Args),
     Theorems(theorems::Args),
+    #[cfg(not(target_family = "wasm"))]
     Repl(repl::Args),
+    #[cfg(not(target_family = "wasm"))]
     Bench(bench::Args),
     Library(library::Args),
     Lsp(lsp::Args),
+    #[cfg(not(target_family = "wasm"))]
     Completions(completions::Args),
+    #[cfg(not(target_family = "wasm"))]
     Manual(manual::Args),
 }
 
@@ -99,14 +110,18 @@ impl Command {
             Self::Sheet(args) => sheet::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Theorems(args) => theorems::run(args),
+            #[cfg(not(target_family = "wasm"))]
             Self::Repl(args) => {
-                streams::make_terminal_blocking();
+                system::prepare_terminal_for_editing();
                 repl::run(args)
             }
+            #[cfg(not(target_family = "wasm"))]
             Self::Bench(args) => bench::run(args),
             Self::Library(library::Args) => library::run(),
             Self::Lsp(args) => lsp::run(args),
+            #[cfg(not(target_family = "wasm"))]
             Self::Completions(args) => completions::run(args),
+            #[cfg(not(target_family = "wasm"))]
             Self::Manual(args) => manual::run(args),
         }
     }
@@ -121,7 +136,7 @@ pub fn main() -> ExitCode {
     }));
     let status = stack::on_new_segment(|| {
         allocator::start(out_of_memory::report);
-        scratch::survive_file_size_limit();
+        system::signals::survive_file_size_limit();
         conclude(|| match Cli::try_parse_from(arguments()) {
             Ok(cli) => cli.command.run(),
             Err(reply) => answer(&reply),
@@ -144,7 +159,7 @@ fn conclude(command: fn() -> Outcome) -> Status {
 
 /// The process's arguments, with `run` put in where a program stands in the place of a command.
 fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let mut arguments: Vec<_> = system::arguments().collect();
     if arguments.get(1).is_some_and(|first| implies_run(&first.to_string_lossy())) {
         arguments.insert(1, "run".into());
     }
@@ -154,7 +169,10 @@ fn arguments() -> Vec<OsString> {
 fn implies_run(first: &str) -> bool {
     let is_own =
         Command::has_subcommand(first) || ["help", "-h", "--help", "-V", "--version"].contains(&first);
-    !is_own && (first.starts_with('-') || first.contains(['.', '/']) || Path::new(first).is_file())
+    !is_own
+        && (first.starts_with('-')
+            || first.contains(['.', '/', std::path::MAIN_SEPARATOR])
+            || Path::new(first).is_file())
 }
 
 /// Prints what clap has to say instead of a command: the help, the version or a usage error.

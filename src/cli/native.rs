@@ -1,37 +1,24 @@
-//! From a checked program to machine code and an executable, for the commands that compile.
+//! From a checked program to machine code and an executable, for the commands that compile. It needs Linux.
 
+use std::fs::{self, File};
+use std::io;
+use std::os::fd::AsRawFd;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
+use super::compiling::{Options, Product, require_fixed_order};
 use super::error::reason;
 use super::program::Loaded;
+use super::progress::while_compiling;
 use super::scratch::Scratch;
 use super::{Error, Outcome};
-use crate::level::Level;
-use crate::types::tree::Program;
 use crate::{link, llvm, pipeline};
 
-#[derive(clap::Args, Clone, Copy, Debug)]
-pub struct LevelArg {
-    /// How hard to optimise, from 0 to 3
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = parse_level)]
-    pub level: Level,
-}
+pub const IS_AVAILABLE: bool = true;
 
-fn parse_level(text: &str) -> Result<Level, &'static str> {
-    match text {
-        "0" => Ok(Level::O0),
-        "1" => Ok(Level::O1),
-        "2" => Ok(Level::O2),
-        "3" => Ok(Level::O3),
-        _ => Err("the levels are 0, 1, 2 and 3"),
-    }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub level: Level,
-    /// The source's path, if there is to be debugging information.
-    pub debug_info: Option<PathBuf>,
+pub fn version() -> String {
+    format!("LLVM {}", llvm::version())
 }
 
 /// An executable in a temporary folder, which goes when this does.
@@ -46,16 +33,23 @@ impl Executable {
     }
 }
 
-/// Refuses a program whose operands have no fixed order, which only the small-step rules can run.
-pub fn require_fixed_order(program: &Program) -> Outcome {
-    if program.dialect.variants.any_order {
-        let help = "use `l3 run --engine small`, `l3 step` or `l3 explore`";
-        return Err(Error::usage("`--variant any-order` has only small-step rules").help(help));
+pub fn build(loaded: &Loaded, options: &Options, product: Product) -> Outcome<Vec<u8>> {
+    match product {
+        Product::Ir => compile(loaded, options, llvm::Format::Ir),
+        Product::Assembly => compile(loaded, options, llvm::Format::Assembly),
+        Product::Object => compile(loaded, options, llvm::Format::Object),
+        Product::Executable => {
+            let executable = executable(loaded, options)?;
+            fs::read(executable.path()).map_err(|cause| Error::file("read", executable.path(), &cause))
+        }
     }
-    Ok(())
 }
 
-pub fn compile(loaded: &Loaded, options: &Options, format: llvm::Format) -> Outcome<Vec<u8>> {
+pub fn run(loaded: &Loaded, options: &Options, seed: u64) -> Outcome {
+    become_program(while_compiling(&loaded.source, || executable(loaded, options))?, seed)
+}
+
+fn compile(loaded: &Loaded, options: &Options, format: llvm::Format) -> Outcome<Vec<u8>> {
     require_fixed_order(&loaded.program)?;
     let options = llvm::Options { level: options.level, debug_info: options.debug_info.clone(), format };
     pipeline::to_native(&loaded.program, &loaded.source, &options).map_err(Error::internal)
@@ -67,6 +61,31 @@ pub fn executable(loaded: &Loaded, options: &Options) -> Outcome<Executable> {
     let options =
         link::Options { ints: loaded.program.dialect.ints, keep_symbols: options.debug_info.is_some() };
     Ok(Executable { path: pipeline::to_executable(&object, options, folder.path())?, _folder: folder })
+}
+
+/// Replaces this process with the program, so that its status, its signals and its limits are its own.
+/// The file is deleted first and started through a descriptor, since nobody will be left to tidy up.
+fn become_program(executable: Executable, seed: u64) -> Outcome {
+    let start = |path: &Path| {
+        let mut command = Command::new(path);
+        command.arg0("l3 run").arg("--seed").arg(seed.to_string());
+        command
+    };
+    let file = File::open(executable.path()).map_err(cannot_start)?;
+    let descriptor = format!("/proc/self/fd/{}", file.as_raw_fd());
+    if Path::new(&descriptor).exists() {
+        drop(executable);
+        return Err(cannot_start(start(descriptor.as_ref()).exec()));
+    }
+    // Without `/proc`, the program runs as a child.
+    let ended = start(executable.path()).status().map_err(cannot_start)?;
+    drop(executable);
+    std::process::exit(ended.code().unwrap_or_else(|| 128 + ended.signal().unwrap_or(0)))
+}
+
+fn cannot_start(cause: io::Error) -> Error {
+    Error::usage(format!("cannot start the compiled program: {}", reason(&cause)))
+        .help("set TMPDIR to a folder from which programs may run, or use `--engine vm`")
 }
 
 fn temporary_root() -> PathBuf {

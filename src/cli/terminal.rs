@@ -4,12 +4,12 @@ use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-use super::streams::Output;
 pub use super::streams::{note, stderr_has_colour, stdin, stdout, stdout_has_colour};
 use super::{Error, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::execution::{Console, Stop, Streams};
 use crate::source::Source;
+use crate::system::Stream;
 
 /// Writes `text` on standard output, adding nothing.
 pub fn print(text: impl Display) -> Outcome {
@@ -36,9 +36,9 @@ pub fn flush_before_exit() {
 }
 
 thread_local! {
-    /// A person sees each line as it is written; a pipe or a file gets large blocks.
-    static BUFFER: RefCell<BufWriter<Output>> = {
-        let capacity = if io::stdout().is_terminal() { 0 } else { 64 << 10 };
+    /// A person sees each line as it is written, in a page too; a pipe or a file gets large blocks.
+    static BUFFER: RefCell<BufWriter<Stream>> = {
+        let capacity = if io::stdout().is_terminal() || cfg!(target_family = "wasm") { 0 } else { 64 << 10 };
         RefCell::new(BufWriter::with_capacity(capacity, stdout()))
     };
 }

@@ -1,10 +1,9 @@
 //! `l3 theorems`: looks for counterexamples to a sheet's theorems.
 
 use std::io::{self, Write};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
-
+use super::progress::Bar;
 use super::sheets::{self, VariantArgs};
 use super::{Error, Outcome, Status, showing, terminal};
 use crate::render::{self, Room};
@@ -13,6 +12,7 @@ use crate::sheet::grammar::{Meaning, Predicate};
 use crate::sheet::text::Printer;
 use crate::sheet::theorems::{Counterexample, Finding, Hunt};
 use crate::source::limits::{counted, figure};
+use crate::system::Instant;
 
 /// Look for a counterexample to each theorem of a sheet
 #[derive(clap::Args)]
@@ -50,23 +50,23 @@ pub fn run(args: Args) -> Outcome {
     if sheet.theorems.is_empty() {
         return terminal::print("the sheet states no theorems\n");
     }
-    let (mut hunt, mut time) = (Hunt::new(&sheet, args.seed), args.seconds.unwrap_or(USUAL_TIME));
-    let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is well formed");
-    let (bar, start) = (ProgressBar::new(100).with_style(style), Instant::now());
+    let hunt = search(&sheet, &args);
+    terminal::stream(|output| report(&sheet, &hunt, output))?;
+    if hunt.has_counterexample() { Err(Error::already_reported(Status::Rejected)) } else { Ok(()) }
+}
+
+fn search<'a>(sheet: &'a Sheet, args: &Args) -> Hunt<'a> {
+    let (mut hunt, mut time) = (Hunt::new(sheet, args.seed), args.seconds.unwrap_or(USUAL_TIME));
+    let (bar, start) = (Bar::new("{bar:30} {msg}", Some(100)), Instant::now());
     while !hunt.is_done() && start.elapsed() < time {
         hunt.advance();
         if args.seconds.is_none() && hunt.has_counterexample() {
             time = time.min(start.elapsed() + GRACE);
         }
         let percent = (100.0 * start.elapsed().div_duration_f64(time)) as u64;
-        if percent != bar.position() {
-            bar.set_message(counted(hunt.findings.iter().map(|it| it.instances).sum(), "instance"));
-            bar.set_position(percent);
-        }
+        bar.advance(percent, 1, || counted(hunt.findings.iter().map(|it| it.instances).sum(), "instance"));
     }
-    bar.finish_and_clear();
-    terminal::stream(|output| report(&sheet, &hunt, output))?;
-    if hunt.has_counterexample() { Err(Error::already_reported(Status::Rejected)) } else { Ok(()) }
+    hunt
 }
 
 fn report(sheet: &Sheet, hunt: &Hunt, output: &mut dyn Write) -> io::Result<()> {

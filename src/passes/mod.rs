@@ -12,7 +12,7 @@ mod outline;
 mod parts;
 mod simplify;
 mod specialise;
-#[cfg(test)]
+#[cfg(all(test, feature = "native"))]
 mod tests;
 mod unbox;
 mod uncurry;

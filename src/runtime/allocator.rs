@@ -5,14 +5,13 @@
 //! and so let the REPL go on, asks the budget first.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::ffi::{c_char, c_void};
+use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use super::budget::{self, Credit};
-use super::system;
-use super::system::files::File;
-use super::system::memory::{Capacity, Mapping};
+use crate::system::memory::{Mapping, capacity};
+use crate::system::{self, Stream};
 
 /// Enough addresses for a thread or a stack segment. With fewer left, a failure is for want of memory.
 const WORKING_ROOM: usize = 12 << 20;
@@ -34,8 +33,9 @@ pub fn start(report: fn()) {
     if let Ok(mut reserve) = RESERVE.lock() {
         *reserve = Mapping::new(RESERVE_SIZE);
     }
+    #[cfg(feature = "native")]
     catch_llvm_failures();
-    budget::limit_process(Capacity::measure());
+    budget::limit_process(capacity());
 }
 
 /// For a failure that may be for want of addresses, such as that of starting a thread.
@@ -56,7 +56,7 @@ pub fn out_of_memory() -> ! {
             drop(RESERVE.try_lock().map(|mut reserve| reserve.take()));
             report();
         }
-        None => drop(File::STDERR.write_all(b"error: out of memory\n")),
+        None => drop(Stream::Errors.write_all(b"error: out of memory\n")),
     }
     system::exit(RUN_TIME_ERROR)
 }
@@ -103,7 +103,10 @@ unsafe impl GlobalAlloc for Counting {
 
 /// LLVM allocates by itself. Its C interface lacks the hooks for a failure, so these are the C++ ones, from
 /// `llvm/Support/ErrorHandling.h`.
+#[cfg(feature = "native")]
 fn catch_llvm_failures() {
+    use std::ffi::{c_char, c_void};
+
     type Handler = extern "C" fn(data: *mut c_void, reason: *const c_char, wants_diagnosis: bool);
     unsafe extern "C" {
         #[link_name = "_ZN4llvm31install_bad_alloc_error_handlerEPFvPvPKcbES0_"]
@@ -119,7 +122,7 @@ fn catch_llvm_failures() {
 }
 
 /// The constructors of LLVM's libraries allocate before `main`, and abort if they cannot. This runs first.
-#[cfg(all(target_os = "linux", not(fuzzing)))]
+#[cfg(all(feature = "native", not(fuzzing)))]
 #[unsafe(link_section = ".preinit_array")]
 #[used]
 static CHECK_BEFORE_CONSTRUCTORS: extern "C" fn() = {

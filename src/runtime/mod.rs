@@ -6,6 +6,8 @@ pub mod allocator;
 
 #[path = "../../runtime/budget.rs"]
 pub mod budget;
+#[path = "../../runtime/capacity.rs"]
+pub mod capacity;
 #[path = "../../runtime/cause.rs"]
 pub mod cause;
 #[path = "../../runtime/characters.rs"]
@@ -18,14 +20,15 @@ pub mod input;
 pub mod integer;
 #[path = "../../runtime/layout.rs"]
 pub mod layout;
+#[cfg(target_os = "linux")]
+#[path = "../../runtime/system/mod.rs"]
+pub mod linux;
 #[path = "../../runtime/memory.rs"]
 pub mod memory;
 #[path = "../../runtime/object.rs"]
 pub mod object;
 #[path = "../../runtime/scheduler.rs"]
 pub mod scheduler;
-#[path = "../../runtime/system/mod.rs"]
-pub mod system;
 #[path = "../../runtime/text.rs"]
 pub mod text;
 #[path = "../../runtime/transactions.rs"]
@@ -33,5 +36,9 @@ pub mod transactions;
 #[path = "../../runtime/watches.rs"]
 pub mod watches;
 
+// The files above call it by this path.
+use crate::system;
+
 /// The whole runtime as an object file, compiled by `build.rs`.
+#[cfg(feature = "native")]
 pub const OBJECT: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));

@@ -257,7 +257,7 @@ impl Machine<'_> {
         from: Slot,
     ) -> Result<u64, OutOfMemory> {
         // SAFETY: the caller's promise.
-        let (length, value) = unsafe { (at.get(length) as usize, at.get(from)) };
+        let (length, value) = unsafe { (at.get(length).try_into().unwrap_or(usize::MAX), at.get(from)) };
         self.allocate(at, |heap, roots| heap.new_array(elements, length, value, roots))
     }
 }
