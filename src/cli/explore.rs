@@ -84,7 +84,7 @@ pub fn run(args: Args) -> Outcome {
     } else {
         (explore::explore(&program, search, console, &mut spinner()), None)
     };
-    let narrator = ProgramNarrator::new(&program, &explore::cells(&program), &source, args.rules.into());
+    let narrator = ProgramNarrator::new(&program, search, &source, args.rules.into());
     write(&args, &Report { graph: &graph, source: &source, narrator, witnesses })
 }
 

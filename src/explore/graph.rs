@@ -78,14 +78,22 @@ pub struct Move {
     pub justification: Option<Box<Justification>>,
     /// The store just after it.
     pub store: Snapshot,
-    /// For an `await` that does nothing but write, the cells that it has changed.
-    pub written: Option<Box<Snapshot>>,
+    /// For an `await` that has made any.
+    pub changes: Option<Box<Changes>>,
     /// The cells that it names, if it is a `let`.
     pub cells: Vec<Name>,
     /// Whether no other thread can reach what it touches, so that it is no part of a schedule.
     pub is_private: bool,
     /// How many later moves of its edge were not kept.
     pub untold: usize,
+}
+
+/// What an `await` has done in its one step.
+pub struct Changes {
+    pub written: Snapshot,
+    pub printed: String,
+    pub locked: Vec<Name>,
+    pub unlocked: Vec<Name>,
 }
 
 impl<Label> State<Label> {

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use super::graph::{LONGEST_STORE, Move, Scene, Stored};
+use super::graph::{Changes, LONGEST_STORE, Move, Scene, Stored};
 use crate::semantics::rule::SmallRule;
 use crate::semantics::small::axioms::Footprint;
 use crate::semantics::small::cursor::Frame;
 use crate::semantics::small::machine::Justification;
 use crate::semantics::term::{Form, Term, Variable};
-use crate::semantics::world::{Slot, Snapshot, World};
+use crate::semantics::world::{Slot, World, printed_since};
 use crate::source::Span;
 use crate::types::Name;
 
@@ -45,14 +45,14 @@ impl Recorder {
         if !self.is_on {
             return;
         }
-        christen(&step.redex, after);
+        let cells = self.christen(&step.redex, after);
         let is_choice = matches!(step.axiom, SmallRule::ChooseLeft | SmallRule::ChooseRight);
         let taken =
             Taken { around: &[], frames: &step.frames, redex: &step.redex, result: Some(&step.result) };
         let span = if is_choice { step.result.span() } else { step.redex.span() };
         let justification = self.keeps_rules.then(|| Box::new(step.clone()));
-        let written = matches!(step.redex.form, Form::Await).then(|| written(before, after)).flatten();
-        moves.push(Move { justification, written, ..moved(&taken, span, after) });
+        let changes = matches!(step.redex.form, Form::Await).then(|| changes(before, after)).flatten();
+        moves.push(Move { justification, changes, cells, ..moved(&taken, span, after) });
     }
 
     /// One that ends the run, or changes nothing.
@@ -66,7 +66,7 @@ impl Recorder {
         if !self.is_on {
             return;
         }
-        let cells = christen(step.redex, after);
+        let cells = self.christen(step.redex, after);
         let is_private = !step.around.is_empty() || !cells.is_empty();
         let is_told = match step.redex.form {
             Form::Assign | Form::SetElement => true,
@@ -89,6 +89,33 @@ impl Recorder {
             Box::new(Scene { term: term.clone(), store, output })
         })
     }
+
+    /// Names each nameless cell that this `let` has bound after its variable, with primes if that is taken.
+    fn christen(self, redex: &Term, world: &mut World) -> Vec<Name> {
+        /// Past this many, a store is not read cell by cell.
+        const MOST_CELLS: usize = 64;
+        let Form::Let(binder) = &redex.form else { return Vec::new() };
+        let bindings = binder.pattern.bindings(&redex.parts[0]).unwrap_or_default();
+        let name_cell = |(variable, value): (&Rc<Variable>, &Term)| {
+            let location = value.as_location().filter(|location| location.index() < MOST_CELLS)?;
+            let is_declared = world.cells.iter().any(|(_, cell)| cell.as_location() == Some(location));
+            if is_declared || world.store.slot(location).name.is_some() {
+                return None;
+            }
+            let christened = world.store.slots().take(MOST_CELLS).filter_map(|(_, slot)| slot.name.as_ref());
+            let taken: Vec<_> = world.cells.iter().map(|(name, _)| name).chain(christened).collect();
+            let mut name = variable.name.to_string();
+            while taken.iter().any(|taken| ***taken == *name) {
+                name.push('\'');
+            }
+            world.store.christen(location, name.as_str().into());
+            if self.keeps_rules && *name == *variable.name {
+                Rc::make_mut(&mut world.pinned).insert(variable.name.clone(), value.clone());
+            }
+            Some(name.into())
+        };
+        bindings.into_iter().filter_map(name_cell).collect()
+    }
 }
 
 fn moved(step: &Taken, span: Span, after: &World) -> Move {
@@ -104,45 +131,24 @@ fn moved(step: &Taken, span: Span, after: &World) -> Move {
         result: step.result.cloned(),
         justification: None,
         store: after.snapshot(LONGEST_STORE),
-        written: None,
+        changes: None,
         cells: Vec::new(),
         is_private: false,
         untold: 0,
     }
 }
 
-fn written(before: &World, after: &World) -> Option<Box<Snapshot>> {
-    let address = |world: &World| world.output.as_ref().map(Term::address);
-    let (old, mut new) = (before.snapshot(LONGEST_STORE), after.snapshot(LONGEST_STORE));
+fn changes(before: &World, after: &World) -> Option<Box<Changes>> {
+    let (old, mut written) = (before.snapshot(LONGEST_STORE), after.snapshot(LONGEST_STORE));
     let is_kept = |location, slot: &Slot| {
         let are_same = |was: &Slot| was.values.iter().zip(slot.values.iter()).all(|(was, is)| was.is(is));
         old.slots.iter().any(|(place, was)| *place == location && are_same(was))
     };
-    new.slots.retain(|(location, slot)| !is_kept(*location, slot));
-    let only_writes = std::mem::take(&mut new.locked) == old.locked && address(before) == address(after);
-    (only_writes && !new.slots.is_empty()).then(|| Box::new(new))
-}
-
-/// Names each nameless cell that this `let` has bound after its variable, with primes if that is taken.
-fn christen(redex: &Term, world: &mut World) -> Vec<Name> {
-    /// Past this many, a store is not read cell by cell.
-    const MOST_CELLS: usize = 64;
-    let Form::Let(binder) = &redex.form else { return Vec::new() };
-    let bindings = binder.pattern.bindings(&redex.parts[0]).unwrap_or_default();
-    let name_cell = |(variable, value): (&Rc<Variable>, &Term)| {
-        let location = value.as_location().filter(|location| location.index() < MOST_CELLS)?;
-        let is_declared = world.cells.iter().any(|(_, cell)| cell.as_location() == Some(location));
-        if is_declared || world.store.slot(location).name.is_some() {
-            return None;
-        }
-        let christened = world.store.slots().take(MOST_CELLS).filter_map(|(_, slot)| slot.name.as_ref());
-        let taken: Vec<_> = world.cells.iter().map(|(name, _)| name).chain(christened).collect();
-        let mut name = variable.name.to_string();
-        while taken.iter().any(|taken| ***taken == *name) {
-            name.push('\'');
-        }
-        world.store.christen(location, name.as_str().into());
-        Some(name.into())
-    };
-    bindings.into_iter().filter_map(name_cell).collect()
+    written.slots.retain(|(location, slot)| !is_kept(*location, slot));
+    written.locked = Rc::default();
+    let printed = printed_since(before.output.as_ref(), after.output.as_ref());
+    let locked: Vec<_> = after.locked.difference(&before.locked).cloned().collect();
+    let unlocked: Vec<_> = before.locked.difference(&after.locked).cloned().collect();
+    let is_idle = written.slots.is_empty() && printed.is_empty() && locked.is_empty() && unlocked.is_empty();
+    (!is_idle).then(|| Box::new(Changes { written, printed, locked, unlocked }))
 }

@@ -118,13 +118,24 @@ fn labels(graph: &Value) -> Vec<&str> {
 fn a_cell_is_named_after_its_variable() {
     let program = "let make u = array (1, 0) in let a = make () in let turn = ref 0 in
         let t u = (let mine = ref 5 in a.(0) := !turn; turn := !mine) in t () || t ()";
-    assert_eq!(
-        labels(&graph(program))[0],
-        "⟨a.(0) := !turn; turn := !mine || a.(0) := !turn; turn := !mine', \
-         {a ↦ [|0|], turn ↦ 0, mine ↦ 5, mine' ↦ 5}⟩"
-    );
+    let start = &graph(program)["states"][0];
+    assert_eq!(start["term"], "a.(0) := !turn; turn := !mine || a.(0) := !turn; turn := !mine'");
+    assert_eq!(start["label"], "{a ↦ [|0|], turn ↦ 0, mine ↦ 5, mine' ↦ 5}");
     let hidden = "let r = ref 0 in let f u = !r in r := 1 || (r := 2; let r = 3 in print (f () + r))";
-    assert!(labels(&graph(hidden))[0].contains("let r' = 3 in print ((fn u => !r) skip + r')"));
+    let start = graph(hidden)["states"][0]["term"].to_string();
+    assert!(start.contains("let r' = 3 in print ((fn u => !r) skip + r')"), "{start}");
+}
+
+#[test]
+fn a_named_cell_is_neither_taken_for_another_nor_lost() {
+    let twins = "let a = ref 0 in let b = ref 0 in (a := 1; print !a) (+) (b := 1; print !b)";
+    let plain = json_of("explore", twins, &["--every-step"]);
+    assert!(labels(&plain).contains(&"⟨print !b, {a ↦ 0, b ↦ 1}⟩"), "{plain}");
+    assert_eq!(plain["edges"][1]["step"]["does"], "new a");
+    let race = json_of("explore", "let x = ref 0 in x := 1 || x := 2", &["--every-step"]);
+    assert!(labels(&race).ends_with(&["⟨skip, {x ↦ 2}⟩", "⟨skip, {x ↦ 1}⟩"]), "{race}");
+    let endless = json_of("explore", "while true do let t = ref 0 in t := 1", &["--every-step"]);
+    assert_eq!(endless["complete"], true);
 }
 
 #[test]
@@ -148,6 +159,8 @@ fn an_edge_tells_all_that_it_does() {
     );
     let atomic = "store {a = 0, b = 0} (await !a = 0 protect b := 4 end; print 1) || print 2";
     assert_eq!(told(atomic), "1: await sets {b ↦ 4}");
+    let busy = "store {b = 0} await true protect print 1; b := 4; print 2; lock m end || print 3";
+    assert_eq!(told(busy), "1: await sets {b ↦ 4}, prints 1 / 2, locks m; 2: print 3");
     assert!(
         explore("print 0 || for i = 1 to 100 do print i", &["--format", "dot"])
             .stdout

@@ -6,12 +6,13 @@ use serde_json::{Map, Value, json};
 
 use crate::derivation::Citation;
 use crate::dialect::Variants;
-use crate::explore::graph::{LONGEST_STORE, Move, Scene, Stored};
+use crate::explore::graph::{Changes, LONGEST_STORE, Move, Scene, Stored};
+use crate::explore::{Search, cells};
 use crate::render::notation::{Names, Nicknames, Phrase, Printer, RuleName};
 use crate::render::trace::listed;
 use crate::semantics::rule::RuleSet;
 use crate::semantics::term::{Form, Term};
-use crate::semantics::world::{Cells, Snapshot, printed};
+use crate::semantics::world::{Snapshot, printed};
 use crate::source::{Source, Span};
 use crate::types::tree::Program;
 
@@ -24,6 +25,10 @@ pub trait Narrator {
     fn state(&self, label: &Self::Label) -> (Phrase, String);
     /// Its `"label"`, `"term"` and `"store"`, in full.
     fn state_json(&self, label: &Self::Label) -> Value;
+    /// Whether the `label` in JSON is a whole configuration, which no other state has, and not just a store.
+    fn labels_configurations(&self) -> bool {
+        true
+    }
     /// What the nicknames stand for, in the states that have been asked for.
     fn definitions(&self) -> Vec<Phrase>;
     /// One line of a schedule, unless the step is no part of one.
@@ -49,6 +54,7 @@ pub struct ProgramNarrator<'a> {
     nicknames: RefCell<Nicknames>,
     rule_set: RuleSet,
     variants: Variants,
+    is_reduced: bool,
 }
 
 /// How many characters stand for a move.
@@ -92,12 +98,16 @@ impl Narrator for ProgramNarrator<'_> {
         let term = printer().term(term);
         let contents = Printer::new(&self.names).within(LONGEST_STORE).contents(store);
         let contents: Map<_, _> = contents.into_iter().map(|(name, value)| (name, value.into())).collect();
-        let label = term.with_store(&self.store(store));
+        let label = if self.is_reduced { self.store(store) } else { term.with_store(&self.store(store)) };
         let mut state = json!({"label": label.text(), "term": term.text(), "store": contents});
         if output.is_some() {
             state["output"] = printed(output.as_ref()).into();
         }
         state
+    }
+
+    fn labels_configurations(&self) -> bool {
+        !self.is_reduced
     }
 
     fn definitions(&self) -> Vec<Phrase> {
@@ -134,10 +144,11 @@ impl Narrator for ProgramNarrator<'_> {
 }
 
 impl<'a> ProgramNarrator<'a> {
-    pub fn new(program: &'a Program, cells: &Cells, source: &'a Source, rule_set: RuleSet) -> Self {
-        let (names, mut nicknames) = (Names::new(program, cells), Nicknames::of(program));
+    pub fn new(program: &'a Program, search: Search, source: &'a Source, rule_set: RuleSet) -> Self {
+        let (names, mut nicknames) = (Names::new(program, &cells(program)), Nicknames::of(program));
         nicknames.is_running = true;
-        Self { source, names, nicknames: nicknames.into(), rule_set, variants: program.dialect.variants }
+        let (variants, is_reduced) = (program.dialect.variants, search.is_reduced);
+        Self { source, names, nicknames: nicknames.into(), rule_set, variants, is_reduced }
     }
 
     fn store(&self, store: &Snapshot) -> Phrase {
@@ -157,16 +168,27 @@ impl<'a> ProgramNarrator<'a> {
             |term: &Term| shortened(Printer::new(&self.names).within(LONGEST_QUOTATION).term(term).text());
         match (&step.redex.form, &step.result) {
             _ if !step.cells.is_empty() => format!("new {}", step.cells.join(", ")),
-            _ if let Some(written) = &step.written => {
-                let cells = Printer::new(&self.names).within(LONGEST_QUOTATION).store(written);
-                format!("await sets {}", cells.text().replace(char::is_control, "\u{fffd}"))
-            }
+            _ if let Some(changes) = &step.changes => format!("await {}", self.changes(changes)),
             (Form::Choice(_), Some(side)) => format!("chooses {}", text(side)),
             (_, Some(result)) if result.is_finished() && !result.is_skip() => {
                 format!("{} → {}", text(&step.redex), text(result))
             }
             _ => text(&step.redex),
         }
+    }
+
+    /// `sets {l ↦ 1}, prints 2, locks m`
+    fn changes(&self, Changes { written, printed, locked, unlocked }: &Changes) -> String {
+        let cells = Printer::new(&self.names).within(LONGEST_QUOTATION).store(written);
+        let told = [
+            ("sets", if written.slots.is_empty() { String::new() } else { cells.text().into() }),
+            ("prints", shortened(&printed.lines().collect::<Vec<_>>().join(" / "))),
+            ("locks", locked.join(" and ")),
+            ("unlocks", unlocked.join(" and ")),
+        ];
+        let told =
+            told.iter().filter(|(_, what)| !what.is_empty()).map(|(verb, what)| format!("{verb} {what}"));
+        told.collect::<Vec<_>>().join(", ").replace(char::is_control, "\u{fffd}")
     }
 
     /// The start of the expression that took the step, on one line.

@@ -96,11 +96,13 @@ impl<N: Narrator> Report<'_, N> {
     fn state_json(&self, id: StateId, state: &State<N::Label>, namesakes: &mut Namesakes) -> Value {
         let bare = || json!({"label": state.outcome().unwrap_or(HUNG)});
         let mut json = state.label().map_or_else(bare, |label| self.narrator.state_json(label));
-        let mut label = json["label"].as_str().unwrap_or_default().to_owned();
-        if let Some(output) = json["output"].as_str() {
-            label += &format!(" printed {}", output.lines().collect::<Vec<_>>().join(" / "));
+        if self.narrator.labels_configurations() {
+            let mut label = json["label"].as_str().unwrap_or_default().to_owned();
+            if let Some(output) = json["output"].as_str() {
+                label += &format!(" printed {}", output.lines().collect::<Vec<_>>().join(" / "));
+            }
+            json["label"] = format!("{label}{}", namesakes.suffix(&label)).into();
         }
-        json["label"] = format!("{label}{}", namesakes.suffix(&label)).into();
         (json["id"], json["kind"]) = (id.raw().into(), state.kind.name().into());
         if let Some(outcome) = state.outcome() {
             json["outcome"] = outcome.into();

@@ -1,5 +1,5 @@
 //! A 64-bit digest of a configuration, the same for two that differ only in unreachable cells or in the
-//! names of locations.
+//! numbers of locations.
 
 use std::hash::{Hash, Hasher};
 
@@ -78,7 +78,7 @@ struct Walk {
 impl Walk {
     fn over(cursor: &Cursor, world: &World, threads: Threads) -> Self {
         let mut walk = Self { threads, ..Self::default() };
-        world.cells.iter().for_each(|(_, cell)| walk.add(cell));
+        world.lasting_cells().for_each(|cell| walk.add(cell));
         for frame in &cursor.frames {
             (&frame.term.form, frame.hole).hash(&mut walk.digest);
             let others = frame.term.parts.iter().enumerate().filter(|(position, _)| *position != frame.hole);
@@ -88,7 +88,9 @@ impl Walk {
         let mut visited = 0;
         while let Some(location) = walk.locations.get_index(visited) {
             let slot = world.store.slot(*location);
-            (slot.shape, slot.values.len()).hash(&mut walk.digest);
+            // A picture shows the name. Its primes tell only which thread was first, and would multiply the states.
+            let name = slot.name.as_ref().map(|name| name.trim_end_matches('\''));
+            (slot.shape, slot.values.len(), name).hash(&mut walk.digest);
             slot.values.iter().for_each(|value| walk.add(value));
             visited += 1;
         }

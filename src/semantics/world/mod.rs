@@ -4,7 +4,7 @@ mod show;
 mod snapshot;
 mod store;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub use show::{part_type, quoted};
@@ -24,6 +24,9 @@ pub type Cells = Rc<Vec<(Name, Term)>>;
 pub struct World {
     pub store: Store,
     pub cells: Cells,
+    /// Other cells that stay though nothing reaches them, so that a graph of every step shows their last writes.
+    /// It has only the first cell of each name, or a loop that makes cells would never meet a state again.
+    pub pinned: Rc<BTreeMap<Name, Term>>,
     pub locked: Rc<BTreeSet<Name>>,
     /// The lines printed and not yet taken, as a list with the latest first.
     pub output: Option<Term>,
@@ -106,9 +109,14 @@ impl World {
         printed(self.output.take().as_ref())
     }
 
-    /// What `roots` and the declared cells can reach.
+    /// The declared cells and the pinned ones.
+    pub fn lasting_cells(&self) -> impl Iterator<Item = &Term> {
+        self.cells.iter().map(|(_, location)| location).chain(self.pinned.values())
+    }
+
+    /// What `roots` and the lasting cells can reach.
     pub fn reach<'a>(&'a self, roots: impl IntoIterator<Item = &'a Term>) -> Reach {
-        self.store.reach(roots.into_iter().chain(self.cells.iter().map(|(_, location)| location)))
+        self.store.reach(roots.into_iter().chain(self.lasting_cells()))
     }
 
     pub fn is_inside_await(&self) -> bool {
@@ -172,7 +180,13 @@ impl World {
 
 /// The text of a [`World::output`].
 pub fn printed(output: Option<&Term>) -> String {
-    let links = std::iter::successors(output, |link| link.parts.get(1));
+    printed_since(None, output)
+}
+
+/// The part of that text which an `earlier` output lacks.
+pub fn printed_since(earlier: Option<&Term>, output: Option<&Term>) -> String {
+    let is_new = |link: &&Term| !earlier.is_some_and(|earlier| earlier.is(link));
+    let links = std::iter::successors(output, |link| link.parts.get(1)).take_while(is_new);
     let lines: Vec<_> = links.filter_map(|link| link.parts.first()).collect();
     let mut text = String::new();
     for line in lines.into_iter().rev() {
