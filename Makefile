@@ -7,8 +7,10 @@ L3 := $(TARGET)/release/l3
 LLVM ?= $(or $(shell scripts/find-llvm),19)
 FLAGS = --locked --no-default-features --features llvm$(LLVM)
 WITH_L3 = L3=$(abspath $(TARGET))/debug/l3
+WASM = wasm32-unknown-unknown
 
 .PHONY: build setup demo test test-long test-sheets test-pages lint lint-web web web-setup pages-setup pictures bench bench-sheets install dist test-install
+.PHONY: playground serve test-playground bench-playground test-platforms
 
 build: setup
 	$(CARGO) build --release $(FLAGS)
@@ -39,10 +41,32 @@ test-sheets: setup
 
 # Opens the HTML pages in Chromium, and compiles the LaTeX.
 test-pages: pages-setup
-	$(WITH_L3) npm --prefix web test
+	$(WITH_L3) npm --prefix web test -- --project=pages
+
+# A static site, in dist/playground/. It needs no LLVM.
+playground: web-setup
+	compiler=$$(scripts/rustc-for $(WASM) $(TARGET)/cross/sysroot) && RUSTC=$$compiler \
+	    $(CARGO) build --locked --no-default-features --profile web --target $(WASM) --target-dir $(TARGET)/cross
+	npm --prefix web run playground $(abspath $(TARGET))/cross/$(WASM)/web/l3.wasm
+
+serve: playground
+	npm --prefix web run serve
+
+test-playground: playground
+	@scripts/setup-web pages
+	npm --prefix web test -- --project=playground
+
+bench-playground: build playground
+	@scripts/setup-web pages
+	L3=$(abspath $(L3)) npm --prefix web run bench
+
+# Builds for other systems, and runs the cases there: under Wine, qemu and Node.
+PLATFORMS ?= no-llvm macos windows aarch64 browser
+test-platforms: setup
+	scripts/test-platforms $(TARGET) $(LLVM) $(PLATFORMS)
 
 # The pictures in docs/.
-pictures: pages-setup
+pictures: pages-setup playground
 	$(WITH_L3) npm --prefix web run pictures
 
 # The scripts in src/render/page/, from their TypeScript.

@@ -3,7 +3,10 @@ import { defineConfig } from "@playwright/test";
 import { chromiumPath } from "./scripts/tools.ts";
 
 export default defineConfig({
-  testDir: "tests",
+  projects: [
+    { name: "pages", testDir: "tests", testIgnore: "playground/**" },
+    { name: "playground", testDir: "tests/playground", expect: { timeout: 60_000 } },
+  ],
   workers: 1,
   forbidOnly: true,
   reporter: "list",

@@ -1,4 +1,4 @@
-// Makes the pictures in docs/ from what `l3` writes: a tree through pdflatex, and a graph through Chromium.
+// Makes the pictures in docs/ from what `l3` writes: a tree through pdflatex, and a graph and the playground through Chromium.
 
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
@@ -7,6 +7,7 @@ import { join } from "node:path";
 
 import { chromium } from "@playwright/test";
 
+import { serve } from "./server.ts";
 import { TOP, chromiumPath, l3, pdflatex } from "./tools.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "l3-pictures-"));
@@ -23,4 +24,13 @@ await page
   .locator("svg")
   .first()
   .screenshot({ path: join(TOP, "docs/graph.png") });
+
+const { server, address } = await serve(0, "/");
+await page.setViewportSize({ width: 1100, height: 600 });
+await page.goto(address);
+await page.getByRole("tab", { name: "Steps" }).click();
+await page.frameLocator("iframe").getByText("LETREC").first().waitFor();
+await page.getByText(": int", { exact: true }).waitFor();
+await page.screenshot({ path: join(TOP, "docs/playground.png") });
 await browser.close();
+server.close();

@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 
 /** The top of the repository. */
 export const TOP = fileURLToPath(new URL("../..", import.meta.url));
+export const SITE = join(TOP, "dist/playground");
 
 export function chromiumPath(): string {
   return process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
