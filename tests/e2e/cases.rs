@@ -15,7 +15,7 @@
 //! | `@means TEXT` | a line that it prints, as it is or once the first suggestions have been applied |
 //! | `@engines A,B` | only these engines; a case that leaves out `small` is too large for a stressed collector |
 //!
-//! Set `L3_CASE` to run only the cases whose names contain it.
+//! Set `L3_CASE` to run only the cases whose names contain it, and `L3_UNDER_TEST` to try another `l3`.
 
 use std::fs;
 use std::path::Path;

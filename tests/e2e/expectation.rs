@@ -3,10 +3,11 @@
 use assert_cmd::Command;
 
 use crate::suggestions::{errors, fixed};
-use crate::support::{Folder, L3, Ran};
+use crate::support::{Folder, Ran, under_test};
 
 const MOST_SUGGESTIONS: usize = 6;
-/// It takes minutes on a VM that is built without optimisation, so that is left to `cargo test --release`.
+/// It takes minutes on a VM that is built without optimisation, and more memory than a page has.
+/// So it is left to `cargo test --release`.
 const HEAVY: &str = "library/ten-million-items";
 
 #[derive(Default)]
@@ -50,7 +51,7 @@ impl Case {
     pub fn verify(&self, way: Way) -> Verdict {
         let folder = Folder::with("case.l3", &self.source);
         let l3 = |name: &str, more: &[&str]| {
-            let mut command = folder.command(L3);
+            let mut command = folder.command(under_test());
             command.args([name, "case.l3"]).args(&self.flags).args(more);
             command
         };
@@ -72,7 +73,7 @@ impl Case {
                 expect(built.status == Some(0), "an executable", &built)?;
                 self.verify_runs(true, || folder.command(folder.path("case")))
             }
-            Way::Interpreted { .. } if cfg!(debug_assertions) && self.name == HEAVY => Ok(()),
+            Way::Interpreted { .. } if self.is_too_heavy() => Ok(()),
             Way::Interpreted { engine } if self.suits(engine) => {
                 self.verify_runs(engine == "vm", || l3("run", &["--engine", engine]))
             }
@@ -94,6 +95,10 @@ impl Case {
             }
         }
         Err(format!("suggestions only lead to {source:?}"))
+    }
+
+    fn is_too_heavy(&self) -> bool {
+        self.name == HEAVY && (cfg!(debug_assertions) || std::env::var_os("L3_UNDER_TEST").is_some())
     }
 
     fn suits(&self, engine: &str) -> bool {

@@ -11,6 +11,11 @@ use tempfile::TempDir;
 pub const L3: &str = env!("CARGO_BIN_EXE_l3");
 pub const ENGINES: [&str; 4] = ["native", "vm", "big", "small"];
 
+/// What the cases run: `L3_UNDER_TEST` if that is set, such as a script that starts an `l3` for another system.
+pub fn under_test() -> PathBuf {
+    std::env::var_os("L3_UNDER_TEST").map_or(L3.into(), PathBuf::from)
+}
+
 /// Only there to turn a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(240);
 
