@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::programs::{Course, Sample};
 use crate::render::{self, Room, outline};
-use crate::sheet::search::{By, Proof, Solver};
+use crate::sheet::search::{By, Proof, STEPS, Solver};
 use crate::sheet::term::Term;
 use crate::sheet::token::{Class, loosely, tokens};
 use crate::sheet::{Sheet, limits};
@@ -111,11 +111,14 @@ fn with_a_slip(sheet: &Sheet, outline: &str, random: &mut Rng) -> Result<(), Str
     }
 }
 
-/// Whether two lines are one, or touch in a trace, or one is a premise of the other.
+/// Whether two lines are one, or one is a premise of the other, or they are successive steps of a trace or of a `→*`.
 fn are_neighbours(lines: &[&str], one: usize, other: usize) -> bool {
     let indentation = |at: usize| lines[at].len() - lines[at].trim_start().len();
     let (upper, lower) = (one.min(other), one.max(other));
-    lower - upper <= 1 || (0..lower).rfind(|at| indentation(*at) < indentation(lower)) == Some(upper)
+    let conclusion = (0..lower).rfind(|at| indentation(*at) < indentation(lower));
+    let is_next_step = conclusion.is_some_and(|at| lines[at].ends_with(STEPS))
+        && (0..lower).rfind(|at| indentation(*at) <= indentation(lower)) == Some(upper);
+    lower - upper <= 1 || conclusion == Some(upper) || is_next_step
 }
 
 /// The judgement of a line, or of a step that it is an end of, and the rule that a line of a derivation cites.
@@ -143,7 +146,7 @@ fn is_right(sheet: &Sheet, lines: &[&str], number: usize) -> bool {
     solver.freshness.offered = goal.names().into_iter().cloned().collect();
     let proofs = solver.find(&goal).proofs;
     // A search does not try the rules that change nothing.
-    let is_free = ["", "sub", "s-trans", "rec-perm", "rec-width", "rec-depth", "STEPS"].contains(&rule);
+    let is_free = ["", "sub", "s-trans", "rec-perm", "rec-width", "rec-depth", STEPS].contains(&rule);
     proofs
         .iter()
         .any(|proof| is_free || proof.rules().first().is_some_and(|own| loosely(own) == loosely(rule)))

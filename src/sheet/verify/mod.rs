@@ -151,17 +151,20 @@ impl<'a> Checker<'a> {
         }
         let half =
             |judgement: &Term, is_input| grammar.tuple(grammar.moded(judgement, is_input).cloned().collect());
-        let mut reached = half(claim, true);
+        let (mut reached, mut before) = (half(claim, true), None);
         for (step, span) in steps {
             let is_step =
                 step.kind == claim.kind || step.form().map(Meaning::Closure) == grammar.meaning(claim);
             if !is_step || !grammar.equivalent(&reached, &half(step, true)) {
-                return Err(Diagnostic::error(
+                let error = Diagnostic::error(
                     *span,
                     format!("this should be a step from `{}`", grammar.show(&reached)),
-                ));
+                );
+                return Err(before
+                    .into_iter()
+                    .fold(error, |error, at| error.related(at, "the step before it")));
             }
-            reached = half(step, false);
+            (reached, before) = (half(step, false), Some(*span));
         }
         match grammar.equivalent(&reached, &half(claim, false)) {
             true => Ok(()),
