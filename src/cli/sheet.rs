@@ -1,9 +1,14 @@
 //! `l3 sheet`: the built-in rule sheets, and any sheet typeset.
 
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
 use super::sheets::{self, VariantArgs};
 use super::{Outcome, terminal};
 use crate::render::sheet::page;
 use crate::sheet::built_in::SHEETS;
+use crate::sheet::{Report, Sheet};
 
 /// List the built-in rule sheets, print one to edit, or typeset one
 #[derive(clap::Args)]
@@ -32,6 +37,8 @@ enum Format {
     Latex,
     /// One self-contained page
     Html,
+    /// Its errors and warnings, for an editor
+    Json,
 }
 
 pub fn run(args: Args) -> Outcome {
@@ -40,15 +47,28 @@ pub fn run(args: Args) -> Outcome {
             SHEETS.iter().try_for_each(|(name, about, _)| writeln!(output, "{name:8} {about}"))
         });
     };
-    let sheet = sheets::load(name, &args.variants.variant)?;
-    terminal::stream(|output| match args.format {
-        Format::Text => sheet
-            .text
-            .documents
-            .last()
-            .into_iter()
-            .try_for_each(|own| write!(output, "{}", own.source.text())),
-        Format::Latex => page::latex(&sheet, output),
-        Format::Html => page::html(&sheet, output),
-    })
+    let variants = &args.variants.variant;
+    let write = |writer: fn(&Sheet, &mut dyn Write) -> io::Result<()>| {
+        let sheet = sheets::load(name, variants)?;
+        terminal::stream(|output| writer(&sheet, output))
+    };
+    match args.format {
+        Format::Text => write(as_written),
+        Format::Latex => write(page::latex),
+        Format::Html => write(page::html),
+        Format::Json => report_json(name, variants),
+    }
+}
+
+fn as_written(sheet: &Sheet, output: &mut dyn Write) -> io::Result<()> {
+    sheet.text.documents.last().into_iter().try_for_each(|own| write!(output, "{}", own.source.text()))
+}
+
+fn report_json(name: &str, variants: &[String]) -> Outcome {
+    let mut report = Report::default();
+    let loaded = sheets::load_quietly(name, variants, &mut report).map(drop);
+    let diagnostics: Value =
+        report.diagnostics.iter().map(|(source, diagnostic)| diagnostic.to_json(source)).collect();
+    terminal::print(format_args!("{:#}\n", json!({"ok": loaded.is_ok(), "diagnostics": diagnostics})))?;
+    loaded
 }

@@ -100,8 +100,18 @@ fn advice(sheet: &Sheet) -> String {
     format!("it serves {}", served.chain([whole]).collect::<Vec<_>>().join(", "))
 }
 
-/// A built-in name comes before a file, so that it means the same in every folder.
+/// Prints what is wrong with the sheet.
 pub fn load(name: &str, variants: &[String]) -> Outcome<Sheet> {
+    let mut report = Report::default();
+    let sheet = load_quietly(name, variants, &mut report);
+    for (source, diagnostic) in report.diagnostics {
+        terminal::report(&[diagnostic], &source);
+    }
+    sheet
+}
+
+/// A built-in name comes before a file, so that it means the same in every folder.
+pub fn load_quietly(name: &str, variants: &[String], report: &mut Report) -> Outcome<Sheet> {
     let source = match built_in::source(name) {
         Some(source) => source,
         None => {
@@ -111,12 +121,7 @@ pub fn load(name: &str, variants: &[String]) -> Outcome<Sheet> {
             decode(&files::name(&path), &bytes)?
         }
     };
-    let mut report = Report::default();
-    let sheet = sheet::load(source, variants, &mut parent, &mut report);
-    for (source, diagnostic) in report.diagnostics {
-        terminal::report(&[diagnostic], &source);
-    }
-    sheet.map_err(|refusal| match refusal {
+    sheet::load(source, variants, &mut parent, report).map_err(|refusal| match refusal {
         Refusal::Faulty => Error::already_reported(Status::Rejected),
         Refusal::NoVariant(variant, known) => Error::usage(format!("the sheet has no variant `{variant}`"))
             .help(if known.is_empty() {

@@ -34,6 +34,17 @@ fn a_sheet_is_typeset() {
 }
 
 #[test]
+fn an_editor_gets_a_sheets_errors_as_json() {
+    assert_eq!(json_of(&["sheet", "l1"]), json!({"ok": true, "diagnostics": []}));
+    let folder = Folder::with("a.sheet", "sheet A extends l1\n\nremove OP7");
+    let ran = folder.l3(&["sheet", "a.sheet", "--format", "json"]).exits(1);
+    let report: Value = serde_json::from_str(&ran.stdout).unwrap();
+    let place = ["file", "line", "column"].map(|key| report["diagnostics"][0][key].clone());
+    assert_eq!((&report["ok"], Value::from(place)), (&json!(false), json!(["a.sheet", 3, 8])));
+    assert_eq!(ran.stderr, "");
+}
+
+#[test]
 fn any_judgement_can_be_asked() {
     let (lambda, exceptions) = (path("examples/lambda.sheet"), path("examples/exceptions.sheet"));
     let wide =
