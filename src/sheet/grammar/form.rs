@@ -244,7 +244,7 @@ pub enum Predicate {
     Not,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Form {
     pub shape: Shape,
     pub meaning: Meaning,

@@ -1,7 +1,7 @@
 //! What follows from the productions: which sorts contain or overlap which, and a small term of each.
 
-use super::{ANY, Base, Grammar, Meaning, NAME, NUMERIC, Production, Sorts, Term};
-use crate::sheet::term::SortId;
+use super::{ANY, Base, Form, Grammar, Meaning, NAME, NUMERIC, Production, Shape, Sorts, Term};
+use crate::sheet::term::{FormId, SortId};
 
 impl Grammar {
     /// Closes `within` under inclusion, and gives each production to every sort that includes its own.
@@ -71,6 +71,29 @@ impl Grammar {
         let is_like =
             |other: &&Production| own.holes.iter().zip(&other.holes).all(|(a, b)| related(*a).has(*b));
         self.productions_of(own.form).filter(is_like).fold(Sorts::NONE, |sorts, other| sorts | other.of)
+    }
+
+    /// The constructor with this shape and these holes, made a form apart from any of unrelated sorts: `T + T` from
+    /// `e + e`, but not `(v, v)` from `(e, e)`.
+    pub fn form_apart(&mut self, shape: &Shape, holes: &[SortId]) -> Option<FormId> {
+        let is_meant = |it: &&Production| {
+            let form = &self[it.form];
+            form.meaning == Meaning::Constructor && form.shape.is_like(shape) && it.holes == holes
+        };
+        let Some(meant) = self.productions.iter().find(is_meant) else {
+            return self.form_like(shape, Meaning::Constructor);
+        };
+        let (form, any) = (meant.form, Sorts::only(ANY));
+        let related =
+            meant.of.without(any).iter().fold(Sorts::NONE, |all, it| all | self[it].overlaps).without(any);
+        let (own, others): (Vec<usize>, Vec<usize>) =
+            self[form].productions.iter().partition(|it| self.productions[**it].of.meets(related));
+        if others.is_empty() {
+            return Some(form);
+        }
+        own.iter().for_each(|number| self.productions[*number].form = self.forms.next_idx());
+        self.forms[form].productions = others;
+        Some(self.forms.push(Form { productions: own, ..self[form].clone() }))
     }
 
     /// Indexes the productions by what they start with, for the parser.

@@ -75,11 +75,16 @@ impl Precedence {
             }
             let sorts = grammar.productions_of(id).fold(Sorts::NONE, |all, production| all | production.of);
             let terminals = || form.shape.terminals().map(|text| Entry::Terminal(text.into()));
+            let of_twin = || {
+                let mut twins =
+                    grammar.forms.iter_enumerated().filter(|(_, it)| it.shape.is_like(&form.shape));
+                twins.find_map(|(twin, _)| listed(Entry::Form(twin)))
+            };
             let edge = |symbol: Option<&Symbol>, hole: usize, nearest: Option<Edge>| match symbol {
                 Some(it)
                     if it.is_hole() && grammar.productions_of(id).any(|it| sorts.has(it.holes[hole])) =>
                 {
-                    listed(Entry::Form(id)).or(nearest).unwrap_or(Edge::Unlisted)
+                    listed(Entry::Form(id)).or(nearest).or_else(of_twin).unwrap_or(Edge::Unlisted)
                 }
                 _ => Edge::Closed,
             };
@@ -162,10 +167,9 @@ fn level(builder: &mut Builder, line: &Line, report: &mut Report) -> Option<(Ass
 }
 
 fn form(builder: &mut Builder, line: &Line, tokens: &[Token]) -> Result<Entry, Diagnostic> {
-    let shape = builder.shape(line, tokens)?.0;
-    let form = [Meaning::Constructor, Meaning::Sugar]
-        .into_iter()
-        .find_map(|it| builder.grammar.form_like(&shape, it));
+    let (shape, holes) = builder.shape(line, tokens)?;
+    let grammar = &mut builder.grammar;
+    let form = grammar.form_apart(&shape, &holes).or_else(|| grammar.form_like(&shape, Meaning::Sugar));
     form.map(Entry::Form).ok_or_else(|| Diagnostic::error(span_of(tokens), "the grammar has no such form"))
 }
 

@@ -189,7 +189,7 @@ impl<'a> Builder<'a> {
                     .source
                     .text()
                     .get(token.span.range())
-                    .filter(|it| it.is_ascii() && token.class == Class::Symbol);
+                    .filter(|it| (it.is_ascii() || *it == "×") && token.class == Class::Symbol);
                 let is_own = |written: &&str| !written.starts_with(char::is_alphabetic);
                 Symbol::terminal(&token.text, written.filter(is_own).unwrap_or(&token.text), token.is_spaced)
             }

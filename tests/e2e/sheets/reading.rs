@@ -42,6 +42,20 @@ fn sheets_and_outlines_come_in_any_encoding() {
 }
 
 #[test]
+fn an_operator_can_group_differently_in_two_sorts() {
+    let sheet = "sheet Sums\nsyntax\n n ::= INTEGER\n e ::= n | e + e\n T ::= int | T + T | T × T\n\
+        precedence\n left +\n right T + T\n right ×\n\
+        judgement type   e : T   given e\n\n--- Any\ne : int + (int + (int × int))\n";
+    Folder::with("a.sheet", sheet)
+        .l3(&["derive", "--sheet", "a.sheet", "-e", "((1 + 2) + 3) + (4 + 5)", "--format", "outline"])
+        .prints("1 + 2 + 3 + (4 + 5) : int + int + int × int   by Any\n");
+    // The sort that is not listed goes by the one that is.
+    Folder::with("a.sheet", sheet.replace(" left +\n", ""))
+        .l3(&["derive", "--sheet", "a.sheet", "-e", "1 + (2 + 3)", "--format", "outline"])
+        .prints("1 + 2 + 3 : int + int + int × int   by Any\n");
+}
+
+#[test]
 fn a_faulty_sheet_is_explained() {
     let text = fs::read_to_string(repository("tests/sheets/faulty.txt")).unwrap();
     let report = |(name, sheet): (&str, &str)| {
