@@ -12,6 +12,7 @@ use crate::level::Level;
 use crate::runtime::heap::Pace;
 use crate::sheet::grammar::Grammar;
 use crate::sheet::limits;
+use crate::sheet::search::{By, Proof};
 use crate::sheet::term::Term;
 use crate::sheet::text::Printer;
 use crate::types::tree::Program;
@@ -20,8 +21,14 @@ use crate::types::{Type, TypeId};
 /// Says whether the program could be judged.
 pub fn check(course: &Course, sample: &Sample, seed: u64) -> Result<bool, String> {
     let variants = Variants { implicit_deref: course.name == "while", ..Variants::default() };
-    let subject =
-        Subject::from_text(sample.text.clone(), Dialect { variants, ..Dialect::default() }, "", seed)?;
+    let dialect = Dialect { variants, ..Dialect::default() };
+    let subject = match Subject::from_text(sample.text.clone(), dialect, "", seed) {
+        // The language means to differ: with no expected type, `ref e` takes the least type of `e`.
+        Err(_) if sample.typing.as_deref().is_some_and(|typing| subsumes_under_ref(typing, false)) => {
+            return Ok(false);
+        }
+        subject => subject?,
+    };
     let program = &subject.program;
     if !check_type(course, sample, program)? {
         return Ok(false);
@@ -58,6 +65,12 @@ pub fn check(course: &Course, sample: &Sample, seed: u64) -> Result<bool, String
     Ok(true)
 }
 
+fn subsumes_under_ref(typing: &Proof, is_under_ref: bool) -> bool {
+    let is_by = |name: &str| matches!(&typing.by, By::Rule(own, _) if **own == *name);
+    (is_under_ref && is_by("sub"))
+        || typing.premises.iter().any(|premise| subsumes_under_ref(premise, is_under_ref || is_by("ref")))
+}
+
 fn type_of(program: &Program) -> TypeId {
     program.nodes[program.body].ty
 }
@@ -70,6 +83,10 @@ fn check_type(course: &Course, sample: &Sample, program: &Program) -> Result<boo
         return if checked == "unit" { Ok(true) } else { Err(format!("a command has type {checked}")) };
     };
     let derived = Printer::new(grammar).text(&with_sorted_labels(grammar, &typing.judgement.parts[2]));
+    if derived.replace('→', "->") == checked {
+        return Ok(true);
+    }
+    let checked = bracketed(program, type_of(program));
     let holds = |goal: &Term| sheet.derive(goal, limits::JUDGEMENTS).is_ok();
     let subtyping = |sub: &str, sup: &str| course.goal(&format!("{sub} <: {sup}"), "subtype");
     let is_subtype = |sub: &str, sup: &str| subtyping(sub, sup).is_some_and(|goal| holds(&goal));
@@ -81,8 +98,8 @@ fn check_type(course: &Course, sample: &Sample, program: &Program) -> Result<boo
             )
         })
     };
-    let is_right = derived.replace('→', "->") == checked
-        || if is_subtype(&derived, &checked) { is_subtype(&checked, &derived) } else { is_derivable() };
+    let is_right =
+        if is_subtype(&derived, &checked) { is_subtype(&checked, &derived) } else { is_derivable() };
     // The language means to differ: `e1; e2` has the type of `e2`, even after a `proc`.
     let is_unit_for_proc = || {
         let without_proc = |ty: &str| ty.replace("proc", "unit");
@@ -94,6 +111,22 @@ fn check_type(course: &Course, sample: &Sample, program: &Program) -> Result<boo
         return Ok(is_right);
     }
     Err(format!("the checker gives {checked}, but the sheet gives {derived}"))
+}
+
+/// A type as a sheet reads it, whichever way the sheet groups `A + B + C`.
+fn bracketed(program: &Program, ty: TypeId) -> String {
+    let part = |ty: &TypeId| bracketed(program, *ty);
+    match &program.types[ty] {
+        Type::Ref(inside) => format!("({} ref)", part(inside)),
+        Type::Function(from, to) => format!("({} -> {})", part(from), part(to)),
+        Type::Sum(left, right) => format!("({} + {})", part(left), part(right)),
+        Type::Tuple(parts) if parts.len() == 2 => format!("({} * {})", part(&parts[0]), part(&parts[1])),
+        Type::Record(fields) => {
+            let fields: Vec<_> = fields.iter().map(|(label, ty)| format!("{label} : {}", part(ty))).collect();
+            format!("{{{}}}", fields.join(", "))
+        }
+        _ => program.types.display(ty),
+    }
 }
 
 /// As the checker prints a type.

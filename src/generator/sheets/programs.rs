@@ -89,9 +89,10 @@ impl Course {
             grammar.replace_variables(grammar.subject(&statement.written.premises[0]), &mut |variable| {
                 chosen.iter().find(|(own, _)| own.number == variable.number).map(|(_, value)| value.clone())
             });
-        // A `func` is a declaration to the compiler, and so needs brackets.
+        // A `func` is a declaration to the compiler, and so needs brackets too.
+        let needs_brackets = self.name == "func" || self.has_a_chain_of_types(&program);
         let printer = Printer::new(grammar);
-        let printer = if self.name == "func" { printer.bracketing().within(usize::MAX) } else { printer };
+        let printer = if needs_brackets { printer.bracketing().within(usize::MAX) } else { printer };
         let program = printer.text(&program);
         let (Some(first), Some(second)) = (value(["l1", "x1"]), value(["l2", "x2"])) else {
             return Some(program);
@@ -101,6 +102,17 @@ impl Course {
             if matches!(self.name, "l3" | "verona") { (other > 0).to_string() } else { other.to_string() };
         let store = format!("store {{{} = {one}, {} = {other}}}", first.name()?, second.name()?);
         (first != second).then(|| format!("{store}\n{program}"))
+    }
+
+    /// Whether it has an `A + B + C` or an `A * B * C`, which a sheet groups from the left, and the language does not.
+    fn has_a_chain_of_types(&self, program: &Term) -> bool {
+        let (types, mut has_one) = (self.sheet.grammar.sort_named("T"), false);
+        program.walk(&mut |term| {
+            let is_type = types.is_some_and(|types| term.sorts.has(types));
+            has_one |= is_type && term.parts.len() == 2 && term.parts[0].kind == term.kind;
+            true
+        });
+        has_one
     }
 }
 
