@@ -51,10 +51,7 @@ pub fn explore(
     console: &mut dyn Console,
     progress: &mut dyn FnMut(&Graph),
 ) -> Graph {
-    Explorer::new(program, search, search.detail(), &mut Replay::new(console)).run(&mut |graph| {
-        progress(graph);
-        true
-    })
+    Explorer::new(program, search, search.detail(), &mut Replay::new(console)).run(progress, |_| false)
 }
 
 /// The same, with a witness for each outcome.
@@ -65,16 +62,13 @@ pub fn explore_with_witnesses(
     progress: &mut dyn FnMut(&Graph),
 ) -> (Graph, Witnesses) {
     let input = &mut Replay::new(console);
-    let graph = Explorer::new(program, search, search.detail(), input).run(&mut |graph| {
-        progress(graph);
-        true
-    });
+    let graph = Explorer::new(program, search, search.detail(), input).run(progress, |_| false);
     // An ascription takes a step in a trace. A search that keeps them may never end, so this one stops when it can.
     let has_ascriptions = program.nodes.iter().any(|node| matches!(node.kind, Kind::Ascribe(..)));
     let ascribed = (has_ascriptions && search.detail() == Detail::Running).then(|| {
         let explorer =
             Explorer::new(program, Search { is_recorded: false, ..search }, Detail::Reading, input);
-        explorer.run(&mut |so_far| so_far.outcomes.len() < graph.outcomes.len())
+        explorer.run(&mut |_| {}, |so_far| so_far.outcomes.len() >= graph.outcomes.len())
     });
     let (traced, mut retracer) =
         (ascribed.as_ref().unwrap_or(&graph), Retracer { program, input, is_reduced: search.is_reduced });
@@ -109,7 +103,7 @@ impl<'a, 'b> Explorer<'a, 'b> {
         Self {
             program,
             search,
-            recorder: Recorder { is_on: search.is_recorded, keeps_rules: !search.is_reduced },
+            recorder: Recorder { is_on: search.is_recorded, is_of_every_step: !search.is_reduced },
             detail,
             threads: match search.is_reduced {
                 true => Threads::ByNumber,
@@ -123,12 +117,12 @@ impl<'a, 'b> Explorer<'a, 'b> {
         }
     }
 
-    /// `goes_on` is asked after each state.
-    fn run(mut self, goes_on: &mut dyn FnMut(&Graph) -> bool) -> Graph {
+    fn run(mut self, progress: &mut dyn FnMut(&Graph), is_enough: impl Fn(&Graph) -> bool) -> Graph {
         let mut has_room =
             self.state(Configuration::start(self.program, self.detail), &mut Vec::new()).is_some();
         while has_room && let Some((id, configuration)) = self.frontier.next() {
-            has_room = self.expand(id, configuration).is_some() & goes_on(&self.frontier.graph);
+            has_room = self.expand(id, configuration).is_some() && !is_enough(&self.frontier.graph);
+            progress(&self.frontier.graph);
         }
         Graph { is_complete: has_room, ..self.frontier.graph }
     }

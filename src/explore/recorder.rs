@@ -16,7 +16,8 @@ use crate::types::Name;
 pub struct Recorder {
     /// False if only the outcomes are wanted.
     pub is_on: bool,
-    pub keeps_rules: bool,
+    /// Such a graph shows each step's rules, and keeps a named cell after its last use.
+    pub is_of_every_step: bool,
 }
 
 /// A step that has just been taken, or tried.
@@ -50,7 +51,7 @@ impl Recorder {
         let taken =
             Taken { around: &[], frames: &step.frames, redex: &step.redex, result: Some(&step.result) };
         let span = if is_choice { step.result.span() } else { step.redex.span() };
-        let justification = self.keeps_rules.then(|| Box::new(step.clone()));
+        let justification = self.is_of_every_step.then(|| Box::new(step.clone()));
         let changes = matches!(step.redex.form, Form::Await).then(|| changes(before, after)).flatten();
         moves.push(Move { justification, changes, cells, ..moved(&taken, span, after) });
     }
@@ -109,7 +110,7 @@ impl Recorder {
                 name.push('\'');
             }
             world.store.christen(location, name.as_str().into());
-            if self.keeps_rules && *name == *variable.name {
+            if self.is_of_every_step && *name == *variable.name {
                 Rc::make_mut(&mut world.pinned).insert(variable.name.clone(), value.clone());
             }
             Some(name.into())
