@@ -17,13 +17,22 @@ interface Mend {
   edits: (Place & { replacement: string })[];
 }
 
-export interface Reported extends Place {
+interface Reported extends Place {
   severity: "error" | "warning";
   message: string;
   label: string;
+  file: string;
   notes: string[];
   mends: Mend[];
 }
+
+/** What `check`, `sheet` and `verify` write under `--format=json`. Only the first has a type. */
+interface Report {
+  type?: string | null;
+  diagnostics: Reported[];
+}
+
+export const parseReport = (json = ""): Report => (json ? (JSON.parse(json) as Report) : { diagnostics: [] });
 
 /** `l3` counts characters from 1, and CodeMirror UTF-16 units from 0. */
 function offset(text: Text, { line, column }: Position): number {
@@ -57,18 +66,4 @@ export function convert(text: Text, reported: Reported[]): Diagnostic[] {
     message: [it.message, it.label, ...it.notes].filter(Boolean).join("\n"),
     actions: it.mends.map((mend) => action(text, mend)),
   }));
-}
-
-/** The messages about one file among those on standard error. A sheet's come in no other form. */
-export function scrape(text: Text, file: string, errors: string): Diagnostic[] {
-  const pattern = /^(error|warning): (.*)\n *--> (.*):(\d+):(\d+)\n[^]*?^ *\| *(\^+) ?(.*)/gm;
-  const found = Array.from(errors.matchAll(pattern)).filter((match) => match[3] === file);
-  return convert(
-    text,
-    found.map(([, severity, message = "", , row, start, marks = "", label = ""]) => {
-      const [line, column] = [Number(row), Number(start)];
-      const place = { line, column, end: { line, column: column + marks.length } };
-      return { ...place, severity: severity === "error" ? "error" : "warning", message, label, notes: [], mends: [] };
-    }),
-  );
 }

@@ -11,6 +11,21 @@ export interface Pane {
   job(): Job;
 }
 
+/** The panes that show a term by the rules. `job` makes a command line about it. */
+export function explanations(job: (command: string, ...words: string[]) => Job, mostStates: number) {
+  const drawn = (title: string, command: string, ...words: string[]): Pane => ({
+    title,
+    shows: "page",
+    job: () => job(command, ...words, "--format=html"),
+  });
+  return {
+    steps: drawn("Steps", "step", "--max-steps=1000"),
+    typing: drawn("Typing", "derive"),
+    evaluation: drawn("Evaluation", "derive", "--eval", "--max-steps=5000"),
+    outcomes: drawn("Outcomes", "explore", `--max-states=${mostStates}`),
+  };
+}
+
 /** A page is slow to lay out more text than this. */
 const ROOM_FOR_TEXT = 1 << 20;
 const VERDICTS = ["Finished", "Rejected", "Not run", "Failed"];
@@ -23,12 +38,12 @@ export class Panes implements Field {
 
   constructor(
     private readonly panes: Record<string, Pane>,
-    onSwitch: () => void,
+    private readonly onChange: () => void,
   ) {
     const pick = (name: string) => {
       this.value = name;
       this.tabs.get(name)?.focus();
-      onSwitch();
+      onChange();
       void this.run();
     };
     const names = Object.keys(panes);
@@ -79,7 +94,8 @@ export class Panes implements Field {
   }
 
   /** What is shown was made from text that has changed since. */
-  markStale(): void {
+  noteEdit(): void {
+    this.onChange();
     element("result").classList.add("stale");
   }
 

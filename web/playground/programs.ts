@@ -2,13 +2,13 @@
 
 import { EditorView, keymap } from "@codemirror/view";
 
-import { type Reported, convert } from "./diagnostics.ts";
+import { convert, parseReport } from "./diagnostics.ts";
 import { Editor } from "./editor.ts";
 import { control, element, offerExamples, options, ticks } from "./elements.ts";
 import { programLanguage } from "./highlight.ts";
 import { typesOnHover } from "./hover.ts";
 import type { Job } from "./job.ts";
-import { type Pane, Panes } from "./panes.ts";
+import { type Pane, Panes, explanations } from "./panes.ts";
 import { Runner } from "./runner.ts";
 import { Session, notify } from "./session.ts";
 
@@ -38,16 +38,11 @@ const editor = new Editor("editor", {
   ],
   async check(text) {
     const result = await checker.run({ ...job("check", "--format=json"), files: { [FILE]: text.toString() } });
-    const report = result?.output
-      ? (JSON.parse(result.output) as { type: string | null; diagnostics: Reported[] })
-      : null;
-    if (result)
-      element("summary").textContent = report?.type
-        ? `: ${report.type}`
-        : (report?.diagnostics[0]?.message ?? result.errors);
-    return convert(text, report?.diagnostics ?? []);
+    const { type, diagnostics } = parseReport(result?.output);
+    if (result) element("summary").textContent = type ? `: ${type}` : (diagnostics[0]?.message ?? result.errors);
+    return convert(text, diagnostics);
   },
-  onEdit: changed,
+  onEdit: () => panes.noteEdit(),
 });
 
 function job(command: string, ...words: string[]): Job {
@@ -59,24 +54,16 @@ function running(): Job {
   return job("run", `--engine=${engine}`, `--seed=${Math.floor(Math.random() * 2 ** 32)}`);
 }
 
-const drawn = (title: string, command: string, ...words: string[]): Pane => ({
-  title,
-  shows: "page",
-  job: () => job(command, ...words, ...options({ rules }), "--format=html"),
-});
 const listed = (title: string): Pane => ({
   title,
   shows: "text",
   job: () => job("build", `--emit=${title.toLowerCase()}`),
 });
 
-const panes = new Panes(
+const panes: Panes = new Panes(
   {
     output: { title: "Output", shows: "text", job: running },
-    steps: drawn("Steps", "step", "--max-steps=1000"),
-    typing: drawn("Typing", "derive"),
-    evaluation: drawn("Evaluation", "derive", "--eval", "--max-steps=5000"),
-    outcomes: drawn("Outcomes", "explore", "--max-states=100000"),
+    ...explanations((...words) => job(...words, ...options({ rules })), 100_000),
     core: listed("Core"),
     flat: listed("Flat"),
     bytecode: listed("Bytecode"),
@@ -85,11 +72,6 @@ const panes = new Panes(
 );
 
 const session = new Session("programs", { program: editor, input, rules, pane: panes, ...dialect }, refresh);
-
-function changed(): void {
-  session.remember();
-  panes.markStale();
-}
 
 function refresh(): void {
   editor.recheck();
@@ -121,6 +103,6 @@ offerExamples(
   openExample,
 );
 element("format").onclick = () => void format();
-element("input").oninput = element("controls").oninput = changed;
+element("input").oninput = element("controls").oninput = () => panes.noteEdit();
 element("controls").onchange = refresh;
 void session.open();

@@ -1,13 +1,11 @@
 // The page for rule sheets.
 
-import type { Text } from "@codemirror/state";
-
-import { type Reported, convert, scrape } from "./diagnostics.ts";
+import { convert, parseReport } from "./diagnostics.ts";
 import { Editor } from "./editor.ts";
 import { control, element, offerExamples, options } from "./elements.ts";
 import { sheetLanguage } from "./highlight.ts";
 import type { Job } from "./job.ts";
-import { type Pane, Panes } from "./panes.ts";
+import { Panes, explanations } from "./panes.ts";
 import { Runner } from "./runner.ts";
 import { Session } from "./session.ts";
 
@@ -30,24 +28,26 @@ const sheet = new Editor("editor", {
   text: SHEETS.l1 ?? "",
   extensions: sheetLanguage,
   async check(text) {
-    const result = await loader.run(job("sheet", SHEET));
-    if (result) element("summary").textContent = result.errors.split("\n")[0] || "The sheet has no errors.";
+    const result = await loader.run(job("sheet", SHEET, "--format=json"));
+    const own = parseReport(result?.output).diagnostics.filter(({ file }) => file === SHEET);
+    if (result) element("summary").textContent = own[0]?.message ?? (result.errors || "The sheet has no errors.");
     answer.recheck();
-    return scrape(text, SHEET, result?.errors ?? "");
+    return convert(text, own);
   },
-  onEdit: changed,
+  onEdit: () => panes.noteEdit(),
 });
 
 const answer = new Editor("answer", {
   label: "Derivation",
   text: WELCOME,
   extensions: sheetLanguage,
-  async check(text: Text) {
+  async check(text) {
     const result = await verifier.run(verifying("--format=json"));
+    // The pane shows the same verdict as a terminal would, which takes a run of its own.
     if (panes.value === "derivation") void panes.run();
-    return result?.output ? convert(text, (JSON.parse(result.output) as { diagnostics: Reported[] }).diagnostics) : [];
+    return convert(text, parseReport(result?.output).diagnostics);
   },
-  onEdit: changed,
+  onEdit: () => panes.noteEdit(),
 });
 
 function job(...words: string[]): Job {
@@ -57,18 +57,12 @@ function job(...words: string[]): Job {
 
 const verifying = (...words: string[]) => job("verify", ANSWER, `--sheet=${SHEET}`, ...words);
 
-const drawn = (title: string, command: string, ...words: string[]): Pane => ({
-  title,
-  shows: "page",
-  job: () => job(command, TERM, `--sheet=${SHEET}`, ...options({ store }), ...words, "--format=html"),
-});
+const ask = (command: string, ...words: string[]) =>
+  job(command, TERM, `--sheet=${SHEET}`, ...options({ store }), ...words);
 
 const panes: Panes = new Panes(
   {
-    steps: drawn("Steps", "step", "--max-steps=1000"),
-    typing: drawn("Typing", "derive"),
-    evaluation: drawn("Evaluation", "derive", "--eval", "--max-steps=5000"),
-    outcomes: drawn("Outcomes", "explore", "--max-states=10000"),
+    ...explanations(ask, 10_000),
     theorems: { title: "Theorems", shows: "text", job: () => job("theorems", SHEET) },
     derivation: { title: "Your derivation", shows: "text", job: verifying },
     typeset: { title: "Typeset", shows: "page", job: () => job("sheet", SHEET, "--format=html") },
@@ -77,11 +71,6 @@ const panes: Panes = new Panes(
 );
 
 const session = new Session("sheets", { sheet, derivation: answer, term, store, variant, pane: panes }, refresh);
-
-function changed(): void {
-  session.remember();
-  panes.markStale();
-}
 
 function refresh(): void {
   sheet.recheck();
@@ -96,7 +85,7 @@ offerExamples(Object.keys(SHEETS), (name) => {
   refresh();
 });
 for (const controls of ["controls", "question"].map((id) => element(id))) {
-  controls.oninput = changed;
+  controls.oninput = () => panes.noteEdit();
   controls.onchange = refresh;
 }
 void session.open();
