@@ -6,7 +6,7 @@ use crate::render::notation::{Nicknames, Phrase, Style};
 
 /// The signs of the notation, and the Greek letters that are likely in a name.
 #[rustfmt::skip]
-const SYMBOLS: [(char, &str); 67] = [
+const SYMBOLS: &[(char, &str)] = &[
     ('∀', r"\forall"), ('⊢', r"\vdash"), ('⇓', r"\Downarrow"), ('→', r"\rightarrow"), ('↦', r"\mapsto"), ('⟨', r"\langle"), ('⟩', r"\rangle"),
     ('∅', r"\emptyset"), ('…', r"\ldots"), ('✗', r"\times"), ('¬', r"\neg"), ('≥', r"\geq"), ('≤', r"\leq"), ('≠', r"\neq"),
     ('Γ', r"\Gamma"), ('Δ', r"\Delta"), ('α', r"\alpha"), ('β', r"\beta"), ('γ', r"\gamma"), ('δ', r"\delta"),
@@ -17,6 +17,11 @@ const SYMBOLS: [(char, &str); 67] = [
     ('⊨', r"\models"), ('≡', r"\equiv"), ('∧', r"\wedge"), ('∨', r"\vee"), ('·', r"\cdot"), ('•', r"\bullet"), ('×', r"\times"),
     ('⊤', r"\top"), ('⊥', r"\bot"), ('∃', r"\exists"), ('←', r"\leftarrow"), ('⟦', r"[\![{}"), ('⟧', r"]\!]"), ('†', r"\dagger"),
     ('⊗', r"\otimes"), ('∘', r"\circ"), ('⇑', r"\Uparrow"), ('‹', r"\langle"), ('›', r"\rangle"),
+    ('▷', r"\rhd"), ('⊳', r"\rhd"), ('◁', r"\lhd"), ('⊲', r"\lhd"), ('⇝', r"\leadsto"), ('↝', r"\leadsto"), ('↪', r"\hookrightarrow"),
+    ('↠', r"\twoheadrightarrow"), ('↛', r"\nrightarrow"), ('↔', r"\leftrightarrow"), ('⇔', r"\Leftrightarrow"), ('⇐', r"\Leftarrow"), ('↑', r"\uparrow"),
+    ('⊑', r"\sqsubseteq"), ('⊔', r"\sqcup"), ('⊓', r"\sqcap"), ('⊂', r"\subset"), ('⊇', r"\supseteq"), ('∩', r"\cap"), ('⊎', r"\uplus"), ('⊣', r"\dashv"),
+    ('≈', r"\approx"), ('∼', r"\sim"), ('≃', r"\simeq"), ('≅', r"\cong"), ('≺', r"\prec"), ('≻', r"\succ"), ('≜', r"\triangleq"), ('⊸', r"\multimap"),
+    ('□', r"\Box"), ('◇', r"\Diamond"), ('÷', r"\div"), ('∞', r"\infty"), ('⋆', r"\star"), ('ℓ', r"\ell"), ('ι', r"\iota"), ('ξ', r"\xi"), ('χ', r"\chi"), ('ζ', r"\zeta"),
 ];
 
 /// The accented letters that the fonts of every TeX installation can make.
