@@ -96,6 +96,14 @@ impl Grammar {
         self.with_parts(term, parts)
     }
 
+    /// Each of two names for the other, bound or free.
+    pub fn swap_names(&self, term: &Term, names: &[Rc<str>; 2]) -> Term {
+        match names.iter().position(|name| term.name() == Some(name)) {
+            Some(at) => self.name(Rc::clone(&names[1 - at]), term.sorts),
+            None => self.map_parts(term, |part| self.swap_names(part, names)),
+        }
+    }
+
     /// Equality up to bound names, and the order of a map's keys.
     pub fn equivalent(&self, one: &Term, other: &Term) -> bool {
         self.equivalent_under(one, other, &mut Vec::new())

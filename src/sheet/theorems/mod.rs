@@ -13,6 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Sheet;
 use super::family::{Statement, Theorem};
+use super::grammar::Grammar;
 use super::rule::Task;
 use super::search::{Attempt, Leeway, Proof, Solver};
 use super::term::Term;
@@ -272,8 +273,23 @@ impl<'a> Hunt<'a> {
                     _ => None,
                 }
             });
-            let Some(smaller) = smaller else { return found };
+            let Some(smaller) = smaller else { break };
             (values, found) = smaller;
         }
+        match self.trial(statement, &with_own_names(grammar, statement, values)) {
+            Trial::Fails(plainer) => plainer,
+            _ => found,
+        }
     }
+}
+
+/// The same instance with names swapped so that the metavariable `l1` stands for the name `l1`, and not for `l2`.
+fn with_own_names(grammar: &Grammar, statement: &Statement, mut values: Vec<Term>) -> Vec<Term> {
+    for (at, variable) in statement.chosen.iter().filter_map(Term::variable).enumerate() {
+        if let Some(name) = values[at].name().filter(|_| grammar.name_sorts.has(variable.sort)).cloned() {
+            let names = [name, statement.written.names[variable.number as usize].as_str().into()];
+            values = values.iter().map(|value| grammar.swap_names(value, &names)).collect();
+        }
+    }
+    values
 }
