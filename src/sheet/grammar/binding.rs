@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::Grammar;
-use crate::sheet::term::{Kind, Term};
+use super::{Base, Grammar};
+use crate::sheet::term::{Kind, SortId, Term};
 use crate::stack::with_room;
 
 impl Grammar {
@@ -154,11 +154,22 @@ impl Grammar {
         let Kind::Map(sort) = map.kind else { return map.clone() };
         let mut entries = map.parts.clone();
         for entry in keys_and_values.chunks_exact(2) {
+            let entry = [self.as_key(sort, &entry[0]), entry[1].clone()];
             match self.position_of(&entries, &entry[0]) {
-                Some(at) => entries[at..at + 2].clone_from_slice(entry),
-                None => entries.extend_from_slice(entry),
+                Some(at) => entries[at..at + 2].clone_from_slice(&entry),
+                None => entries.extend(entry),
             }
         }
         self.map(sort, entries)
+    }
+
+    /// In `Γ, f : T`, where the keys are of the sort `x`, the name `f` becomes an `x`.
+    fn as_key(&self, map: SortId, term: &Term) -> Term {
+        match (&self[map].base, term.name()) {
+            (Base::Map { key, .. }, Some(name)) if !term.sorts.has(*key) => {
+                self.name(name.clone(), self.name_sorts_in(*key))
+            }
+            _ => term.clone(),
+        }
     }
 }

@@ -229,7 +229,16 @@ impl<'a> Generator<'a> {
                     }
                     _ => &[],
                 };
-                keys.iter().step_by(2).for_each(|key| drop(self.terms.fill(key, &mut self.bindings, 0)));
+                // A pattern like `Γ{x : τ}` needs a key that its map has.
+                let matched = self.bindings.resolve(result);
+                for key in keys.iter().step_by(2) {
+                    if matched.is_map()
+                        && let Some(entry) = self.terms.random.choice(matched.parts.chunks(2))
+                    {
+                        self.bindings.unify(key, &entry[0]);
+                    }
+                    self.terms.fill(key, &mut self.bindings, 0);
+                }
                 Ways::of_call(
                     grammar,
                     &self.bindings.resolve(result),
