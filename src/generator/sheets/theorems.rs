@@ -24,6 +24,9 @@ fn a_fault_has_a_small_counterexample() {
         ("ref2-drops-its-store", "Preservation"),
         ("covariant-arguments", "Preservation"),
         ("covariant-refs", "Preservation"),
+        ("any-integer", "Determinism"),
+        ("assignment-of-any-type", "StorePreservation"),
+        ("recursion-only-in-types", "Progress"),
     ];
     on_every_core(faults.into_iter(), |(fault, theorem)| {
         let mut sheet = Sheet::of(&in_file(format!("tests/sheets/faults/{fault}.sheet")), &[]);

@@ -123,6 +123,12 @@ impl Grammar {
         }
     }
 
+    /// All the terms of a sort, if each is one word, as in `true | false`.
+    pub fn constants(&self, sort: SortId) -> Option<Vec<Term>> {
+        let constant = |it: &Production| it.holes.is_empty().then(|| self.node(it.form, Vec::new()));
+        (self.leaves(sort) == Sorts::NONE).then(|| self.constructors(sort).map(constant).collect())?
+    }
+
     /// One of the smallest terms of each sort that has any.
     pub fn smallest_terms(&self) -> index_vec::IndexVec<SortId, Option<Term>> {
         let mut smallest: index_vec::IndexVec<SortId, Option<Term>> =

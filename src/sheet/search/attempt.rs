@@ -241,6 +241,7 @@ impl<'a> Solver<'a> {
         }
         let proof = proof.instantiated(&mut |term| {
             grammar.replace_variables(term, &mut |variable| {
+                self.work += 1;
                 Some(
                     renamed
                         .entry(variable.number)

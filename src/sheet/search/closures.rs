@@ -222,12 +222,13 @@ impl Solver<'_> {
         if leeway == Leeway::Fitting {
             proofs.truncate(1);
         }
-        // What is wanted may have to reach a part, as it does in `ref e`.
-        if proofs.is_empty() && !own.proofs.is_empty() && goal != open {
-            self.base(goal).proofs.clone()
-        } else {
-            proofs
+        // What is wanted may have to reach a part, as it does in `ref e`, or in branches whose join is not found.
+        let may_guide = !own.proofs.is_empty() || (leeway == Leeway::Fitting && goal.is_ground);
+        if proofs.is_empty() && may_guide && goal != open {
+            proofs = self.base(goal).proofs.clone();
         }
+        self.has_barren_premise |= own.proofs.is_empty() && proofs.is_empty();
+        proofs
     }
 
     fn saturate(&mut self, goal: &Term, relation: &Relation) -> Vec<Rc<Proof>> {

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use indexmap::IndexSet;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
@@ -174,7 +175,7 @@ impl Ways {
         let holds = |truth: bool| Self::only(truth.then(|| (test.clone(), test.clone())));
         let Meaning::Predicate(predicate) = grammar.meaning(test)? else { return None };
         match (predicate, &test.parts[..]) {
-            (Predicate::Any, _) => holds(true),
+            (Predicate::Any, [open]) => examples(grammar, open, bindings).or_else(|| holds(true)),
             (Predicate::Compare(Comparison::Equal), [one, other]) => {
                 Self::only([(one.clone(), other.clone())])
             }
@@ -227,6 +228,22 @@ impl Ways {
             _ => holds(false),
         }
     }
+}
+
+/// What `any b` or `any n` may be: each of a few constants, or some integers near zero and near those of the rule.
+/// A variable of any other sort is left open, for unification to settle.
+fn examples(grammar: &Grammar, open: &Term, bindings: &Bindings) -> Option<Ways> {
+    let sort = open.variable()?.sort;
+    let choose = |terms: Vec<Term>, bound| {
+        Some(Ways { pairs: terms.into_iter().map(|term| (open.clone(), term)).collect(), bound })
+    };
+    if let Base::Integer = grammar[sort].base {
+        let centres =
+            [BigInt::ZERO, 1.into()].into_iter().chain(bindings.values().filter_map(integer).cloned());
+        let near: IndexSet<_> = centres.flat_map(|centre| [0, 1, -1].map(|by| &centre + by)).collect();
+        return choose(near.into_iter().map(|value| grammar.integer(value)).collect(), Some(Bound::Unknown));
+    }
+    choose(grammar.constants(sort)?, None)
 }
 
 /// Of a name that is already chosen: whether it is in none of the terms that were matched before it.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::attempt::Setback;
 use super::{Attempt, By, Leeway, Proof, Solver, canonical, opened};
 use crate::sheet::Sheet;
-use crate::sheet::grammar::Meaning;
+use crate::sheet::grammar::{ANY, Meaning};
 use crate::sheet::rule::{Goal, Task};
 use crate::sheet::term::Term;
 use crate::stack::with_room;
@@ -22,9 +22,11 @@ impl<'a> Solver<'a> {
         let (sheet, grammar) = (self.sheet, &self.sheet.grammar);
         let goal = canonical(grammar, goal);
         let failing = |reason: String| Proof::new(By::Nothing(reason), goal.clone(), Vec::new(), Vec::new());
-        let outputs = |judgement| {
-            grammar.moded(judgement, false).map(|it| grammar.show(it)).collect::<Vec<_>>().join(", ")
+        let output = |term: &Term| match term.variable() {
+            Some(open) if open.sort != ANY => grammar.sort_name(open.sort).to_owned(),
+            _ => grammar.show(term),
         };
+        let outputs = |judgement| grammar.moded(judgement, false).map(output).collect::<Vec<_>>().join(", ");
         let is_chain = goal.form().is_some_and(|form| sheet.relations[form].transitivity.is_some());
         if matches!(grammar.meaning(&goal), Some(Meaning::Closure(_))) {
             return failing(format!("no steps give `{}`", grammar.show(&goal)));
@@ -39,14 +41,16 @@ impl<'a> Solver<'a> {
                 outputs(&goal)
             ));
         }
-        let mut best = None;
+        let (mut best, mut is_concluded) = (None, false);
         for number in goal.form().map_or(&[][..], |form| &sheet.relations[form].ordinary) {
             let _ = self.ask(Leeway::Fitting, |solver| {
                 solver.widest = goal.width as usize;
                 solver.each_instance(&sheet.rules[*number], &goal, &mut |solver, rule| {
                     let mut attempt = Attempt::new(grammar, Leeway::Fitting);
-                    if attempt.bindings.unify(&rule.conclusion, &rule.renamed_apart(grammar, &goal))
-                        && let Some(setback) = solver.setback(&rule.goals, attempt)
+                    let fits = attempt.bindings.unify(&rule.conclusion, &rule.renamed_apart(grammar, &goal));
+                    let setback = fits.then(|| solver.setback(&rule.goals, attempt));
+                    is_concluded |= matches!(setback, Some(None));
+                    if let Some(setback) = setback.flatten()
                         && !sheet.asks_a_value_to_step(&setback)
                         && best.as_ref().is_none_or(|(_, _, best): &(_, _, Setback)| best.met < setback.met)
                     {
@@ -61,7 +65,12 @@ impl<'a> Solver<'a> {
             });
         }
         let Some((by, condition, Setback { goal: failed, bindings, mut proofs, .. })) = best else {
-            return failing("no rule has a conclusion of this form".into());
+            let reason = if is_concluded {
+                "no derivation of it was found"
+            } else {
+                "no rule has a conclusion of this form"
+            };
+            return failing(reason.into());
         };
         let term = match (condition, &failed.task) {
             (None, Task::Derive(premise, _)) => {

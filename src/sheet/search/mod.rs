@@ -86,6 +86,8 @@ pub struct Solver<'a> {
     /// Of the goal being solved: why answers may be missing, and the longest sequence met.
     bound: Option<Bound>,
     widest: usize,
+    /// Whether one of its premises had no answer at all, which no other output of an earlier premise would change.
+    has_barren_premise: bool,
 }
 
 impl<'a> Solver<'a> {
@@ -103,6 +105,7 @@ impl<'a> Solver<'a> {
             open,
             bound: None,
             widest: 0,
+            has_barren_premise: false,
         }
     }
 
@@ -186,7 +189,14 @@ impl<'a> Solver<'a> {
             .proofs
             .clone()
         } else if relation.subsumptions.is_empty() {
-            self.base(opened(grammar, goal)).proofs.clone()
+            let (open, goal) = (opened(grammar, goal), canonical(grammar, goal));
+            let (outer, all) = (self.bound.clone(), self.base(open.clone()));
+            if all.bound != Some(Bound::Unknown) || goal == open {
+                return all.proofs.clone();
+            }
+            // Some output could not be found, but it may be the one that is given.
+            self.bound = outer;
+            self.base(goal).proofs.clone()
         } else {
             self.subsume(goal, relation, leeway)
         }
@@ -213,7 +223,9 @@ impl<'a> Solver<'a> {
                 self.judgements += 1;
                 self.table.insert(key.clone(), Entry::Open(self.open.len()));
                 let outer = (self.bound.take(), std::mem::replace(&mut self.widest, key.0.width as usize));
+                let was_barren = std::mem::take(&mut self.has_barren_premise);
                 let proofs = with_room(|| solve(self, &key.0));
+                self.has_barren_premise = was_barren;
                 let answers = Rc::new(Answers { proofs, bound: self.bound.take() });
                 (self.bound, self.widest) = outer;
                 // With a new allowance there might be more.
@@ -242,6 +254,9 @@ impl<'a> Solver<'a> {
             };
             let mut proofs = Vec::new();
             for leeway in leeways {
+                if *leeway == Leeway::Widening && solver.has_barren_premise {
+                    break;
+                }
                 for family in relation.ordinary.iter().map(|number| &solver.sheet.rules[*number]) {
                     let _ = solver.each_instance(family, goal, &mut |solver, rule| {
                         solver.apply(rule, goal, *leeway, None, &mut proofs)
