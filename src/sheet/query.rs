@@ -204,11 +204,18 @@ impl Sheet {
         let name =
             self.judgements.iter().find(|it| is_open && Some(it.form) == goal.form()).map(|it| &*it.name);
         let inputs: Vec<_> = grammar.moded(goal, true).cloned().collect();
-        let forms = self
+        let mut forms: Vec<_> = self
             .judgements_named(name.filter(|name| *name == "eval").unwrap_or("?"))
-            .filter_map(|it| self.about(it, &inputs));
+            .filter_map(|it| self.about(it, &inputs))
+            .collect();
+        // `⟨?, ?⟩` picks its form.
+        if grammar.moded(goal, false).count() > 1
+            && forms.first().is_some_and(|first| first.kind != goal.kind)
+        {
+            forms.clear();
+        }
         let (mut solver, mut bound) = (self.solver_for(goal, most_judgements), None);
-        for goal in forms.chain([goal.clone()]) {
+        for goal in forms.into_iter().chain([goal.clone()]) {
             let mut answers = solver.find(&goal);
             let is_known = !is_closure || goal.is_ground || answers.bound.is_none();
             if let Some(proof) =
