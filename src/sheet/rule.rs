@@ -24,12 +24,19 @@ impl Rule {
     /// The goal with a new name for each binder that the rule needs to be fresh, and that is in use around it.
     ///
     /// Terms are equal up to bound names, so `x : int ⊢ λx. x : ?` can meet `where x ∉ dom(Γ)` as `λx'. x'`.
+    /// A rule that substitutes also needs a form's own binders to differ, as those of `let rec f = fn f ⇒ …` do not.
     pub fn renamed_apart(&self, grammar: &Grammar, goal: &Term) -> Term {
         let (pattern, mut subject) = (grammar.subject(&self.conclusion), grammar.subject(goal).clone());
         let Some(form) = pattern.form().filter(|_| pattern.kind == subject.kind && subject.is_ground) else {
             return goal.clone();
         };
-        for &(binder, _) in &grammar[form].scopes {
+        let scopes = &grammar[form].scopes;
+        for &(binder, _) in scopes {
+            let is_repeat =
+                |(outer, _): &(usize, _)| *outer < binder && subject.parts[*outer] == subject.parts[binder];
+            if scopes.iter().any(is_repeat) && self.substitutions(grammar).next().is_some() {
+                subject = grammar.prime_binder(&subject, binder, &goal.names());
+            }
             if self.goals.iter().any(|goal| goal.needs_fresh(grammar, &pattern.parts[binder])) {
                 let others = goal.parts.iter().filter(|part| !part.is(grammar.subject(goal)));
                 let free = grammar.free_names(&subject);
@@ -40,6 +47,19 @@ impl Rule {
             }
         }
         grammar.with_subject(goal, subject)
+    }
+
+    /// The `e` and the `x` of each `e{v/x}`.
+    pub fn substitutions<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = [&'a Term; 2]> {
+        self.goals.iter().filter_map(|goal| match &goal.task {
+            Task::Compute { call, .. } => match grammar.meaning(call)? {
+                Meaning::Function(Function::Substitute([term, _, name])) => {
+                    Some([&call.parts[term], &call.parts[name]])
+                }
+                _ => None,
+            },
+            _ => None,
+        })
     }
 }
 

@@ -6,9 +6,11 @@ use super::document::columns;
 use super::{Figure, Heading, Layer, Line, Report};
 use crate::diagnostic::Diagnostic;
 use crate::sheet::family::{Family, Statement, Theorem, Ungiven};
-use crate::sheet::grammar::Grammar;
+use crate::sheet::grammar::{Grammar, Meaning};
+use crate::sheet::rule::Rule;
 use crate::sheet::schema::{BAR, GAP, Operators, with_each_operator};
 use crate::sheet::term::{FormId, Sorts};
+use crate::sheet::text::Printer;
 use crate::sheet::token::{Class, Token, loosely, nearest, tokens, trimmed};
 use crate::sheet::{Judgement, limits, search};
 use crate::source::{Source, Span};
@@ -50,6 +52,7 @@ pub fn compile(
         {
             compiler
                 .complain(source, figure, &family, &ungiven)
+                .or_else(|| missing_binding(grammar, figure, &family.sample))
                 .into_iter()
                 .for_each(|it| report.push(&line, it));
             rules.push(family);
@@ -236,4 +239,22 @@ impl Compiler<'_> {
             diagnostic.label(source).note(format!("if any `{name}` will do, say so with `where any {name}`")),
         )
     }
+}
+
+/// A rule that takes `let x = v in e` to `e{v/x}` means `x` to be bound in `e`.
+fn missing_binding(grammar: &Grammar, figure: &Figure, rule: &Rule) -> Option<Diagnostic> {
+    let (printer, mut advice) = (Printer::new(grammar).naming(&rule.written.names), None);
+    for [scope, name] in rule.substitutions(grammar).filter(|[_, name]| !grammar.is_variable_name(name)) {
+        rule.conclusion.walk(&mut |node| {
+            let is_constructor = grammar.meaning(node) == Some(Meaning::Constructor);
+            if is_constructor && node.parts.contains(scope) && node.parts.contains(name) {
+                advice = Some([node, name, scope].map(|term| printer.text(term)));
+            }
+            true
+        });
+    }
+    let [form, name, scope] = advice?;
+    let warning =
+        Diagnostic::warning(figure.name, format!("this rule substitutes for `{name}`, which no form binds"));
+    Some(warning.note(format!("under `binding`, write `{form}   binds {name} in {scope}`")))
 }

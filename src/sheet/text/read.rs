@@ -67,7 +67,8 @@ impl Reader<'_> {
             },
             None => {
                 let (token, expected) = (tokens.get(chart.furthest), expectation(grammar, &chart));
-                Err(self.unknown_word(tokens).unwrap_or_else(|| unexpected(grammar, token, span, expected)))
+                let error = self.unknown_word(tokens).or_else(|| self.undefined_map(tokens, sorts));
+                Err(error.unwrap_or_else(|| unexpected(grammar, token, span, expected)))
             }
         }
     }
@@ -97,6 +98,27 @@ impl Reader<'_> {
             .note(format!("one is `{one}`"))
             .note(format!("the other is `{other}`"))
             .note("add brackets, or list the operators under `precedence` in the sheet")
+    }
+
+    /// Outside a rule there are no metavariables, so the `σ` of `⟨1 + 2, σ⟩` has to be defined.
+    fn undefined_map(&self, tokens: &[Token], sorts: &[SortId]) -> Option<Diagnostic> {
+        let (grammar, Scope::Term(definitions)) = (self.grammar, &self.scope) else { return None };
+        let (mut supposed, mut first) = ((*definitions).clone(), None);
+        for token in tokens.iter().filter(|it| it.class == Class::Word && !definitions.contains_key(&it.text))
+        {
+            if let Some((sort, _)) =
+                grammar.metavariable(&token.text).filter(|(it, _)| grammar.is_map_sort(*it))
+            {
+                supposed.insert(token.text.clone(), vec![(sort, grammar.map(sort, Vec::new()))]);
+                first = first.or(Some(token));
+            }
+        }
+        let (name, span) = first.map(|token| (&token.text, token.span))?;
+        Reader { grammar, scope: Scope::Term(&supposed) }.read(tokens, sorts, span).ok()?;
+        let advice = format!(
+            "write what it stands for, such as `{{}}`, or in a derivation define it on a line of its own: `{name} = {{}}`"
+        );
+        Some(Diagnostic::error(span, format!("`{name}` is not defined")).note(advice))
     }
 
     /// In a rule, a word is a keyword, a metavariable or built in.

@@ -71,8 +71,9 @@ impl<'a> Inference<'a> {
         })
     }
 
-    /// The same inference with its binder called what a premise calls it, for each name that could be that.
-    pub fn renamings(&self) -> Vec<Self> {
+    /// The same inference with its binder called what a premise calls it, for each name that could be that, and as
+    /// a search would rename it for this rule.
+    pub fn renamings(&self, rule: &Rule) -> Vec<Self> {
         let (grammar, subject) = (self.grammar, self.grammar.subject(&self.conclusion));
         let Some(form) = subject.form() else { return Vec::new() };
         let old: Vec<_> = grammar.moded(&self.conclusion, true).flat_map(Term::names).collect();
@@ -89,7 +90,8 @@ impl<'a> Inference<'a> {
             conclusion: grammar.with_subject(&self.conclusion, subject),
             premises: self.premises.clone(),
         };
-        renamed.map(inference).collect()
+        let apart = grammar.subject(&rule.renamed_apart(grammar, &self.conclusion)).clone();
+        renamed.chain((apart != *subject).then_some(apart)).map(inference).collect()
     }
 
     /// The first thing that goes wrong when the rule is followed in its own order.

@@ -2,6 +2,7 @@
 
 mod inference;
 mod outline;
+mod steps;
 
 use std::rc::Rc;
 
@@ -11,12 +12,15 @@ use outline::Line;
 use super::family::Family;
 use super::grammar::{Meaning, Predicate};
 use super::rule::{Flattener, Rule};
-use super::search::{Attempt, Leeway, STEPS, Solver, opened};
+use super::search::{Attempt, Leeway, STEPS, Solver, may_fit};
 use super::term::Term;
 use super::token::{loosely, nearest};
 use super::{Sheet, limits};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
+
+/// That a hole cannot be filled, or that another rule would fit, is not worth a long search.
+const JUDGEMENTS_FOR_A_HINT: usize = 200;
 
 pub struct Verdict {
     /// An error for each wrong line and a warning for each hole, in the order of the text.
@@ -93,21 +97,8 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn has_a_step_after(&mut self, steps: &Term) -> bool {
-        let grammar = &self.sheet.grammar;
-        let step = match grammar.meaning(steps) {
-            Some(Meaning::Closure(step)) => grammar.node(step, steps.parts.clone()),
-            _ => steps.clone(),
-        };
-        step.is_ground
-            && step.parts.len().is_multiple_of(2)
-            && !self.solver.find(&self.sheet.after(&step)).proofs.is_empty()
-    }
-
     fn hole(&self, line: &Line, claim: &Term) -> Diagnostic {
-        // That it cannot be filled is only a hint, and not worth a long search.
-        const JUDGEMENTS: usize = 100;
-        let answers = Solver::new(self.sheet, JUDGEMENTS).find(claim);
+        let answers = Solver::new(self.sheet, JUDGEMENTS_FOR_A_HINT).find(claim);
         if answers.proofs.is_empty()
             && answers.bound.is_none()
             && self.sheet.grammar.meaning(claim) == Some(Meaning::Judgement)
@@ -141,40 +132,6 @@ impl<'a> Checker<'a> {
         if holds { Ok(()) } else { Err(Diagnostic::error(line.span, "this side condition does not hold")) }
     }
 
-    /// A `→*` whose steps are written under it.
-    fn chain(&self, line: &Line, claim: &Term, steps: &[(Term, Span)]) -> Result<(), Diagnostic> {
-        let grammar = &self.sheet.grammar;
-        if let Some(citation) =
-            line.citation.filter(|it| ![STEPS, "→*"].map(loosely).contains(&loosely(&self.source[*it])))
-        {
-            return Err(Diagnostic::error(citation, format!("a `→*` is by {STEPS}, or by nothing")));
-        }
-        let half =
-            |judgement: &Term, is_input| grammar.tuple(grammar.moded(judgement, is_input).cloned().collect());
-        let (mut reached, mut before) = (half(claim, true), None);
-        for (step, span) in steps {
-            let is_step =
-                step.kind == claim.kind || step.form().map(Meaning::Closure) == grammar.meaning(claim);
-            if !is_step || !grammar.equivalent(&reached, &half(step, true)) {
-                let error = Diagnostic::error(
-                    *span,
-                    format!("this should be a step from `{}`", grammar.show(&reached)),
-                );
-                return Err(before
-                    .into_iter()
-                    .fold(error, |error, at| error.related(at, "the step before it")));
-            }
-            (reached, before) = (half(step, false), Some(*span));
-        }
-        match grammar.equivalent(&reached, &half(claim, false)) {
-            true => Ok(()),
-            false => Err(Diagnostic::error(
-                line.span,
-                format!("the steps under this lead to `{}`", grammar.show(&reached)),
-            )),
-        }
-    }
-
     /// The rules that a line cites. A name may have a space in it, so commas come first.
     fn cited(&self, line: &Line) -> Result<Vec<String>, Diagnostic> {
         let Some(span) = line.citation else { return Ok(Vec::new()) };
@@ -200,63 +157,6 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// A line of a trace, whose derivation is left to be found.
-    fn step(&mut self, line: &Line, claim: &Term) -> Result<(), Diagnostic> {
-        let (grammar, cited) = (&self.sheet.grammar, self.cited(line)?);
-        let names = |is_input| grammar.moded(claim, is_input).flat_map(Term::names);
-        let mut new: Vec<_> =
-            names(false).filter(|name| names(true).all(|old| old.kind != name.kind)).cloned().collect();
-        new.sort_by_key(|name| name.name().cloned());
-        new.dedup();
-        if new != self.solver.freshness.offered {
-            self.solver.freshness.offered = new;
-            self.solver.forget();
-        }
-        let (answers, is_single) =
-            (self.solver.find(claim), grammar.meaning(claim) == Some(Meaning::Judgement));
-        let uses =
-            |rules: &[Rc<str>]| cited.iter().all(|name| rules.iter().any(|rule| loosely(rule) == *name));
-        let Some(first) = answers.proofs.first() else {
-            return Err(self.wrong_step(line, claim, answers.bound));
-        };
-        if !is_single || answers.proofs.iter().any(|proof| uses(&proof.rules())) {
-            return Ok(());
-        }
-        Err(Diagnostic::error(
-            line.citation.unwrap_or(line.span),
-            "the step is right, but not by these rules",
-        )
-        .label(format!("it is by {}", first.rules().join(", "))))
-    }
-
-    fn wrong_step(&mut self, line: &Line, claim: &Term, bound: Option<limits::Bound>) -> Diagnostic {
-        const MOST_SHOWN: usize = 3;
-        let grammar = &self.sheet.grammar;
-        if let Some(bound) = bound {
-            return Diagnostic::error(line.span, "no way to this configuration was found")
-                .note(bound.to_string());
-        } else if grammar.meaning(claim) != Some(Meaning::Judgement) {
-            return Diagnostic::error(line.span, "no steps lead to this configuration");
-        }
-        let closure = grammar.forms.position(|form| Some(form.meaning) == claim.form().map(Meaning::Closure));
-        let is_further = closure
-            .is_some_and(|it| !self.solver.find(&grammar.node(it, claim.parts.clone())).proofs.is_empty());
-        let error = Diagnostic::error(line.span, "no rule gives this step").label(if is_further {
-            "it is not exactly one step; `→*` would do"
-        } else {
-            ""
-        });
-        self.solver.freshness.offered.clear();
-        self.solver.forget();
-        let steps = self.solver.find(&opened(grammar, claim)).proofs;
-        let error =
-            if steps.is_empty() { error.note("the configuration before it has no step") } else { error };
-        steps.iter().take(MOST_SHOWN).fold(error, |error, step| {
-            let to = self.sheet.show_configuration(&self.sheet.after(&step.judgement));
-            error.note(format!("by {} the step is to `{to}`", step.rules().join(", ")))
-        })
-    }
-
     fn instances(&self, family: &Family, inference: &Inference) -> Vec<Rc<Rule>> {
         let grammar = &self.sheet.grammar;
         let widest = inference
@@ -276,7 +176,7 @@ impl<'a> Checker<'a> {
         let instances = self.instances(family, inference);
         let mut fits =
             |inference: &Inference<'a>| instances.iter().any(|rule| inference.is_by(rule, &mut self.solver));
-        fits(inference) || inference.renamings().iter().any(fits)
+        fits(inference) || inference.renamings(&family.sample).iter().any(fits)
     }
 
     fn inference(
@@ -303,9 +203,10 @@ impl<'a> Checker<'a> {
         }
         let mut misfits = Vec::new();
         for family in &candidates {
-            let instances = Some(self.instances(family, &inference))
+            let mut instances = Some(self.instances(family, &inference))
                 .filter(|it| !it.is_empty())
                 .unwrap_or(vec![Rc::clone(&family.sample)]);
+            instances.sort_by_key(|rule| !may_fit(&rule.conclusion, claim));
             misfits.extend(instances.iter().map(|rule| inference.misfit(rule, &mut self.solver)));
         }
         let error = match (cited, misfits.into_iter().rev().max_by_key(|misfit| misfit.progress)) {
@@ -332,8 +233,9 @@ impl<'a> Checker<'a> {
     }
 
     /// Names the rule that would fit if the line had the right premises.
-    fn with_advice(&mut self, error: Diagnostic, inference: &Inference, others: &[&Family]) -> Diagnostic {
-        let answers = self.solver.solve(&inference.conclusion, Leeway::Exact);
+    fn with_advice(&self, error: Diagnostic, inference: &Inference, others: &[&Family]) -> Diagnostic {
+        let answers =
+            Solver::new(self.sheet, JUDGEMENTS_FOR_A_HINT).solve(&inference.conclusion, Leeway::Exact);
         let name = answers.proofs.first().and_then(|proof| proof.rules().into_iter().next());
         match name.filter(|name| others.iter().any(|other| other.name == *name)) {
             Some(name) => error.note(format!("{name} would fit, with its own premises")),

@@ -237,7 +237,7 @@ impl Outliner<'_> {
                     match (formula, start) {
                         (_, Ok(_)) if starts_trace => Ok(None),
                         (Err(_), Ok(_)) if drafts.len() == 1 => Ok(None),
-                        (Err(one), Err(other)) if one.primary.span < other.primary.span => Err(other),
+                        (Err(one), Err(other)) if insight(&one) < insight(&other) => Err(other),
                         (formula, _) => formula.map(Some),
                     }
                 }
@@ -253,4 +253,9 @@ impl Outliner<'_> {
         }
         lines
     }
+}
+
+/// Of two ways to read a line, the likelier is the one that can explain its error, or else that got further.
+fn insight(error: &Diagnostic) -> (bool, Span) {
+    (!error.notes.is_empty(), error.primary.span)
 }
