@@ -49,7 +49,8 @@ fn any_judgement_can_be_asked() {
     let (lambda, exceptions) = (path("examples/lambda.sheet"), path("examples/exceptions.sheet"));
     let wide =
         "{a : int, b : int, c : int, d : int, e : int, f : int, g : int, h : {a : int}} <: {h : {}, b : int}";
-    let rows: [(&str, &[&str], &str); 9] = [
+    let join = "⊢ if true then fn x : {a : int} ⇒ 1 else (fn x : {b : int} ⇒ 2) : {a : int, b : int} → int";
+    let rows: [(&str, &[&str], &str); 11] = [
         ("l1", &["l : int ref |- !l + 1 : ?"], "l : int ref ⊢ !l + 1 : int"),
         ("l1", &["⟨1 + 2 + 3, {}⟩ →* ?"], "⟨1 + 2 + 3, {}⟩ →* ⟨6, {}⟩"),
         ("l3", &["!ref l", "--store", "l=true"], "l : bool ref ⊢ !ref l : bool ref"),
@@ -64,7 +65,9 @@ fn any_judgement_can_be_asked() {
             "{} ⊢ (func f(x : int) : int = x * 2)(3) ⇓ 6",
         ),
         ("while", &["l := l + 1", "--eval", "--store", "l=1"], "⟨l := l + 1, {l ↦ 1}⟩ ⇓ {l ↦ 2}"),
+        ("while", &["⟨l := 1, {l ↦ 0}⟩ ⇓ ⟨?, ?⟩"], "⟨l := 1, {l ↦ 0}⟩ ⇓ ⟨skip, {l ↦ 1}⟩"),
         ("verona", &[wide], wide),
+        ("verona", &[join], join),
         (&lambda, &["(\\x : Bool. x) true", "--eval"], "(λx : Bool. x) true ⇓ true"),
         (&exceptions, &["try 1 + raise with 2", "--eval"], "{} ⊢ try 1 + raise with 2, {} ⇓ 2, {}"),
     ];
@@ -116,6 +119,9 @@ fn only_the_sheets_grammar_and_rules_apply() {
     l3(&["derive", "--sheet", "verona", "-e", "(fn r : {a : int} => 1) {}"])
         .exits(1)
         .says("`⊢ {} : {a : int}`");
+    l3(&["derive", "--sheet", "verona", "--eval", "-e", "(fn x : int => true) 2"])
+        .exits(3)
+        .says("the rules give `true`, where `n` is needed");
     l3(&["step", "--sheet", "l3", "-e", "1"]).exits(2).says("no judgement `step`");
     l3(&["step", "--sheet", "l2", "-e", "1"]).exits(2).says("l1, l3, func, verona, while");
 }
@@ -158,16 +164,4 @@ fn theorems_shows_a_counterexample_or_what_it_tried() {
     let report = folder.l3(&["theorems", "a.sheet", "--seconds", "0.2", "--seed", "1"]).exits(0).stdout;
     assert!(report.contains("Progress: no counterexample in ") && report.contains("NEVER"), "{report}");
     assert!(!report.contains("proved"));
-}
-
-#[test]
-fn a_binder_is_renamed_to_meet_a_side_condition() {
-    let sheet = path("tests/sheets/system-f.sheet");
-    let term = "ΛX. λx : X. ΛX. λx : X. x";
-    let outline = l3(&["derive", "--sheet", &sheet, "-e", term, "--format", "outline"]).exits(0).stdout;
-    assert!(outline.contains(": ∀X. X → (∀X'. X' → X') ") && outline.contains("x : X, x' : X' ⊢ x' : X' "));
-    l3(&["verify", "--sheet", &sheet, "-e", &outline]).prints("correct and complete: 5 lines\n");
-    l3(&["verify", "--sheet", &sheet, "-e", &outline.replace("X'", "X")])
-        .exits(1)
-        .says("needs `X ∉ fv(x : X)`");
 }
