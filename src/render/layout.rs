@@ -153,7 +153,7 @@ impl<'a> Cutter<'a> {
         let room = self.room(inference);
         let mut tree = Tree::new(Some(inference), judgement.lay_out(room), premises);
         // Even as names, so many premises would not fit on a line, so there is no choice to make among them.
-        let is_hopeless = tree.premises.len() * (GAP + "D1".len()) > room + GAP;
+        let is_hopeless = tree.premises.len() * (GAP + "D1".len()) > room.saturating_add(GAP);
         while !is_hopeless && let Some(size) = self.page.exceeded_by(tree.shape) {
             let drawn = tree.premises.iter().enumerate().filter(|(_, premise)| premise.inference.is_some());
             let Some((largest, _)) = drawn.rev().max_by_key(|(_, premise)| size(premise.shape)) else {

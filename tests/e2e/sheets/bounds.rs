@@ -51,3 +51,9 @@ fn an_ambiguous_grammar() {
 fn a_sheet_that_extends_itself() {
     with_sheet("sheet A extends a", &["step", "-e", "1"]).exits(1).says("the limit is 16 sheets");
 }
+
+#[test]
+fn a_rule_with_the_shortest_name_on_a_page_with_no_edge() {
+    let folder = Folder::with("a.sheet", "sheet A extends l1\nremove TINT\n\n--- N\nΔ ⊢ n : int");
+    folder.l3(&["derive", "--sheet", "a.sheet", "-e", "1"]).prints("───────── N\n⊢ 1 : int\n");
+}
