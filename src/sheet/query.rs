@@ -62,7 +62,11 @@ impl Sheet {
         let whole = if sort == JUDGEMENT {
             grammar.with_parts(&term, parts)
         } else {
-            self.judgements_named(name).find_map(|it| self.about(it, &parts)).ok_or(Refusal::NoJudgement)?
+            // One that has no room for a part of the configuration comes last.
+            let goals = self.judgements_named(name).filter_map(|it| self.about(it, &parts));
+            goals
+                .min_by_key(|goal| grammar.moded(goal, true).count() < parts.len())
+                .ok_or(Refusal::NoJudgement)?
         };
         let resolved = grammar
             .resolve_names(&grammar.tuple([whole].into_iter().chain(store).collect()), Certainty::Guess);
@@ -166,6 +170,8 @@ impl Sheet {
             let cells = (0..).zip(store.entries().map(|(cell, _)| cell));
             if part.kind == store.kind {
                 store.clone()
+            } else if !part.parts.is_empty() {
+                part.clone()
             } else if grammar.is_context(sort) {
                 let unknown =
                     cells.flat_map(|(number, cell)| [cell.clone(), grammar.variable(number, value)]);
