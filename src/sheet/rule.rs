@@ -24,19 +24,13 @@ impl Rule {
     /// The goal with a new name for each binder that the rule needs to be fresh, and that is in use around it.
     ///
     /// Terms are equal up to bound names, so `x : int ⊢ λx. x : ?` can meet `where x ∉ dom(Γ)` as `λx'. x'`.
-    /// A rule that substitutes also needs a form's own binders to differ, as those of `let rec f = fn f ⇒ …` do not.
     pub fn renamed_apart(&self, grammar: &Grammar, goal: &Term) -> Term {
+        let goal = &self.with_distinct_binders(grammar, goal);
         let (pattern, mut subject) = (grammar.subject(&self.conclusion), grammar.subject(goal).clone());
         let Some(form) = pattern.form().filter(|_| pattern.kind == subject.kind && subject.is_ground) else {
             return goal.clone();
         };
-        let scopes = &grammar[form].scopes;
-        for &(binder, _) in scopes {
-            let is_repeat =
-                |(outer, _): &(usize, _)| *outer < binder && subject.parts[*outer] == subject.parts[binder];
-            if scopes.iter().any(is_repeat) && self.substitutions(grammar).next().is_some() {
-                subject = grammar.prime_binder(&subject, binder, &goal.names());
-            }
+        for &(binder, _) in &grammar[form].scopes {
             if self.goals.iter().any(|goal| goal.needs_fresh(grammar, &pattern.parts[binder])) {
                 let others = goal.parts.iter().filter(|part| !part.is(grammar.subject(goal)));
                 let free = grammar.free_names(&subject);
@@ -44,6 +38,26 @@ impl Rule {
                 if around.any(|name| name.kind == subject.parts[binder].kind) {
                     subject = grammar.prime_binder(&subject, binder, &goal.names());
                 }
+            }
+        }
+        grammar.with_subject(goal, subject)
+    }
+
+    /// A rule that substitutes takes a form's own binders to differ, so `let rec f = fn f ⇒ f` meets it as `let rec f = fn f' ⇒ f'`.
+    pub fn with_distinct_binders(&self, grammar: &Grammar, goal: &Term) -> Term {
+        let mut subject = grammar.subject(goal).clone();
+        let Some(form) =
+            subject.form().filter(|_| subject.is_ground && self.substitutions(grammar).next().is_some())
+        else {
+            return goal.clone();
+        };
+        let scopes = &grammar[form].scopes;
+        for &(binder, _) in scopes {
+            if scopes
+                .iter()
+                .any(|&(outer, _)| outer < binder && subject.parts[outer] == subject.parts[binder])
+            {
+                subject = grammar.prime_binder(&subject, binder, &goal.names());
             }
         }
         grammar.with_subject(goal, subject)
@@ -216,7 +230,15 @@ impl Scheduler<'_> {
             match &mut goal.task {
                 Task::Derive(term, _) | Task::Test(term) => self.learn([&*term]),
                 Task::Compute { result, call } => self.learn([&*result, call]),
-                Task::Not(goals) => *goals = self.branch().schedule(std::mem::take(goals)),
+                Task::Not(goals) => {
+                    let mut branch = self.branch();
+                    *goals = branch.schedule(std::mem::take(goals));
+                    // A theorem that supposes `not e → e'` is about every `e`.
+                    if !self.may_invent {
+                        self.known.extend(branch.missing.iter().map(|variable| variable.number));
+                        self.missing.append(&mut branch.missing);
+                    }
+                }
                 Task::Either(branches) => {
                     let before = self.branch();
                     for goals in branches {

@@ -244,17 +244,20 @@ impl Compiler<'_> {
 /// A rule that takes `let x = v in e` to `e{v/x}` means `x` to be bound in `e`.
 fn missing_binding(grammar: &Grammar, figure: &Figure, rule: &Rule) -> Option<Diagnostic> {
     let (printer, mut advice) = (Printer::new(grammar).naming(&rule.written.names), None);
-    for [scope, name] in rule.substitutions(grammar).filter(|[_, name]| !grammar.is_variable_name(name)) {
+    for [scope, name] in rule.substitutions(grammar) {
         rule.conclusion.walk(&mut |node| {
-            let is_constructor = grammar.meaning(node) == Some(Meaning::Constructor);
-            if is_constructor && node.parts.contains(scope) && node.parts.contains(name) {
+            let form = node.form().map(|form| &grammar[form]).filter(|it| it.meaning == Meaning::Constructor);
+            let [binder, part] = [name, scope].map(|term| node.parts.iter().position(|part| part == term));
+            if form.zip(binder.zip(part)).is_some_and(|(form, pair)| !form.scopes.contains(&pair)) {
                 advice = Some([node, name, scope].map(|term| printer.text(term)));
             }
             true
         });
     }
     let [form, name, scope] = advice?;
-    let warning =
-        Diagnostic::warning(figure.name, format!("this rule substitutes for `{name}`, which no form binds"));
+    let warning = Diagnostic::warning(
+        figure.name,
+        format!("this rule substitutes for `{name}`, which is not declared to be bound"),
+    );
     Some(warning.note(format!("under `binding`, write `{form}   binds {name} in {scope}`")))
 }

@@ -1,6 +1,6 @@
 //! What a sheet declares under `precedence`, `binding` and `sugar`.
 
-use super::syntax::Builder;
+use super::syntax::{Builder, unquoted};
 use super::{Line, Report};
 use crate::diagnostic::Diagnostic;
 use crate::sheet::grammar::{
@@ -214,7 +214,7 @@ fn pattern(
 pub fn binding(grammar: &mut Grammar, line: &Line) -> Result<(), Diagnostic> {
     let [form, claims] = sides(line, &line.tokens(Some(&grammar.vocabulary)), "binds")?;
     let mut metavariables = Metavariables::new();
-    let term = pattern(grammar, &form, &mut metavariables)?;
+    let term = pattern(grammar, &unquoted(&form), &mut metavariables)?;
     let (mut binders, mut scopes, mut is_scope) = (Vec::new(), Vec::new(), false);
     for token in claims.iter().filter(|token| !["in", ",", ";", "and", "binds"].contains(&&*token.text)) {
         let (sort, name) = grammar.metavariable(&token.text).unzip();

@@ -273,7 +273,7 @@ fn base(token: &Token) -> Option<Base> {
 }
 
 /// A token in double quotes is a terminal, even if it is `|` or a sort's name.
-fn unquoted(mut tokens: &[Token]) -> Vec<Token> {
+pub fn unquoted(mut tokens: &[Token]) -> Vec<Token> {
     let mut result = Vec::new();
     while let Some(first) = tokens.first() {
         let (token, length) = match tokens {

@@ -26,6 +26,12 @@ pub struct Misfit {
 const MOST_ORDERS: usize = 1_000;
 
 impl<'a> Inference<'a> {
+    /// As a search would put it to this rule.
+    pub fn put_to(&self, rule: &Rule) -> Self {
+        let conclusion = rule.with_distinct_binders(self.grammar, &self.conclusion);
+        Self { grammar: self.grammar, conclusion, premises: self.premises.clone() }
+    }
+
     /// The premises may be in any order.
     pub fn is_by(&self, rule: &Rule, solver: &mut Solver<'a>) -> bool {
         let mut attempt = Attempt::new(self.grammar, Leeway::Any);
@@ -71,9 +77,8 @@ impl<'a> Inference<'a> {
         })
     }
 
-    /// The same inference with its binder called what a premise calls it, for each name that could be that, and as
-    /// a search would rename it for this rule.
-    pub fn renamings(&self, rule: &Rule) -> Vec<Self> {
+    /// The same inference with its binder called what a premise calls it, for each name that could be that.
+    pub fn renamings(&self) -> Vec<Self> {
         let (grammar, subject) = (self.grammar, self.grammar.subject(&self.conclusion));
         let Some(form) = subject.form() else { return Vec::new() };
         let old: Vec<_> = grammar.moded(&self.conclusion, true).flat_map(Term::names).collect();
@@ -90,8 +95,7 @@ impl<'a> Inference<'a> {
             conclusion: grammar.with_subject(&self.conclusion, subject),
             premises: self.premises.clone(),
         };
-        let apart = grammar.subject(&rule.renamed_apart(grammar, &self.conclusion)).clone();
-        renamed.chain((apart != *subject).then_some(apart)).map(inference).collect()
+        renamed.map(inference).collect()
     }
 
     /// The first thing that goes wrong when the rule is followed in its own order.

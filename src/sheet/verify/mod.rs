@@ -173,10 +173,10 @@ impl<'a> Checker<'a> {
     }
 
     fn is_by(&mut self, family: &Family, inference: &Inference<'a>) -> bool {
-        let instances = self.instances(family, inference);
+        let (instances, inference) = (self.instances(family, inference), &inference.put_to(&family.sample));
         let mut fits =
             |inference: &Inference<'a>| instances.iter().any(|rule| inference.is_by(rule, &mut self.solver));
-        fits(inference) || inference.renamings(&family.sample).iter().any(fits)
+        fits(inference) || inference.renamings().iter().any(fits)
     }
 
     fn inference(
@@ -207,7 +207,8 @@ impl<'a> Checker<'a> {
                 .filter(|it| !it.is_empty())
                 .unwrap_or(vec![Rc::clone(&family.sample)]);
             instances.sort_by_key(|rule| !may_fit(&rule.conclusion, claim));
-            misfits.extend(instances.iter().map(|rule| inference.misfit(rule, &mut self.solver)));
+            misfits
+                .extend(instances.iter().map(|rule| inference.put_to(rule).misfit(rule, &mut self.solver)));
         }
         let error = match (cited, misfits.into_iter().rev().max_by_key(|misfit| misfit.progress)) {
             (Err(error), _) => error,
