@@ -25,6 +25,8 @@ fn a_fault_has_a_small_counterexample() {
         ("covariant-arguments", "Preservation"),
         ("covariant-refs", "Preservation"),
         ("any-integer", "Determinism"),
+        ("any-larger-context", "Preservation"),
+        ("stuck-normal-forms", "NormalFormsAreValues"),
         ("assignment-of-any-type", "StorePreservation"),
         ("recursion-only-in-types", "Progress"),
     ];

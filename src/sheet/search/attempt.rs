@@ -117,7 +117,7 @@ impl<'a> Solver<'a> {
         found.ok_or(bound)
     }
 
-    /// Tries the postponed conditions again, for as long as that gets anywhere.
+    /// Tries the postponed conditions again, for as long as that, or a guess, gets anywhere.
     fn resume(&mut self, attempt: &mut Attempt<'a>, next: Next<'_, 'a>) -> ControlFlow<()> {
         if attempt.postponed.is_empty() {
             return next(self, attempt);
@@ -127,8 +127,8 @@ impl<'a> Solver<'a> {
             if attempt.postponed.len() < postponed.len() {
                 return solver.resume(attempt, next);
             }
-            solver.note(Some(Bound::Unknown));
-            ControlFlow::Continue(())
+            let guesses = Ways::of_guess(&solver.sheet.grammar, &attempt.postponed, &attempt.bindings);
+            solver.follow(guesses, attempt, &mut |solver, attempt| solver.resume(attempt, next))
         });
         attempt.postponed = postponed;
         flow
@@ -196,12 +196,21 @@ impl<'a> Solver<'a> {
             }
             Task::Test(test) => Ways::of_test(grammar, &bindings.resolve(test), bindings, &self.freshness),
         };
-        let Some(Ways { pairs, bound }) = ways else {
+        let Some(ways) = ways else {
             attempt.postponed.push(goal.clone());
             let flow = next(self, attempt);
             attempt.postponed.pop();
             return flow;
         };
+        self.follow(ways, attempt, next)
+    }
+
+    fn follow(
+        &mut self,
+        Ways { pairs, bound }: Ways,
+        attempt: &mut Attempt<'a>,
+        next: Next<'_, 'a>,
+    ) -> ControlFlow<()> {
         self.note(bound);
         pairs.iter().try_for_each(|(one, other)| {
             let mark = attempt.bindings.mark();

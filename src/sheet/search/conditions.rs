@@ -10,6 +10,7 @@ use super::bindings::Bindings;
 use crate::comparison::Comparison;
 use crate::sheet::grammar::{ANY, Base, Function, Grammar, Meaning, Predicate, SET};
 use crate::sheet::limits::{self, Bound};
+use crate::sheet::rule::{Goal, Task};
 use crate::sheet::term::{Kind, Sorts, Term};
 
 /// The ways in which a goal can be met: by unifying the two terms of any one pair.
@@ -165,17 +166,39 @@ impl Ways {
         }
     }
 
+    /// For conditions that wait for an integer that nothing gives: a few near zero, and near those that are in use.
+    pub fn of_guess(grammar: &Grammar, waiting: &[Goal], bindings: &Bindings) -> Self {
+        let mut leaves = Vec::from_iter(bindings.values().filter(|it| integer(it).is_some()).cloned());
+        for goal in waiting {
+            if let Task::Compute { call: term, .. } | Task::Test(term) = &goal.task {
+                leaves.extend_from_slice(&bindings.resolve(term).parts);
+            }
+        }
+        let is_open =
+            |it: &&Term| it.variable().is_some_and(|it| matches!(grammar[it.sort].base, Base::Integer));
+        let pairs = leaves.iter().find(is_open).map(|open| {
+            let centres =
+                [BigInt::ZERO, 1.into()].into_iter().chain(leaves.iter().filter_map(integer).cloned());
+            let near: IndexSet<_> = centres.flat_map(|centre| [0, 1, -1].map(|by| &centre + by)).collect();
+            near.into_iter().map(|value| (open.clone(), grammar.integer(value))).collect()
+        });
+        Self { pairs: pairs.unwrap_or_default(), bound: Some(Bound::Unknown) }
+    }
+
     /// How a resolved side condition can hold, unless too little is known of its parts.
     pub fn of_test(
         grammar: &Grammar,
         test: &Term,
-        bindings: &Bindings,
+        bindings: &mut Bindings,
         freshness: &Freshness,
     ) -> Option<Self> {
         let holds = |truth: bool| Self::only(truth.then(|| (test.clone(), test.clone())));
         let Meaning::Predicate(predicate) = grammar.meaning(test)? else { return None };
         match (predicate, &test.parts[..]) {
-            (Predicate::Any, [open]) => examples(grammar, open, bindings).or_else(|| holds(true)),
+            (Predicate::Any, [open]) => match open.variable().and_then(|it| grammar.constants(it.sort)) {
+                Some(constants) => Self::only(constants.into_iter().map(|constant| (open.clone(), constant))),
+                None => holds(true),
+            },
             (Predicate::Compare(Comparison::Equal), [one, other]) => {
                 Self::only([(one.clone(), other.clone())])
             }
@@ -195,7 +218,7 @@ impl Ways {
                 Self::only(found.map(|found| (grammar.tuple(own), grammar.tuple(found))))
             }
             (Predicate::Subset, [part, whole]) if part.is_map() => {
-                Some(Self { pairs: vec![(part.clone(), whole.clone())], bound: Some(Bound::Unknown) })
+                Some(extensions(grammar, part, whole, bindings))
             }
             (Predicate::Permutation, [from, to]) => Some(permutations(grammar, from, to)),
             _ if !test.is_ground => None,
@@ -230,20 +253,23 @@ impl Ways {
     }
 }
 
-/// What `any b` or `any n` may be: each of a few constants, or some integers near zero and near those of the rule.
-/// A variable of any other sort is left open, for unification to settle.
-fn examples(grammar: &Grammar, open: &Term, bindings: &Bindings) -> Option<Ways> {
-    let sort = open.variable()?.sort;
-    let choose = |terms: Vec<Term>, bound| {
-        Some(Ways { pairs: terms.into_iter().map(|term| (open.clone(), term)).collect(), bound })
-    };
-    if let Base::Integer = grammar[sort].base {
-        let centres =
-            [BigInt::ZERO, 1.into()].into_iter().chain(bindings.values().filter_map(integer).cloned());
-        let near: IndexSet<_> = centres.flat_map(|centre| [0, 1, -1].map(|by| &centre + by)).collect();
-        return choose(near.into_iter().map(|value| grammar.integer(value)).collect(), Some(Bound::Unknown));
+/// The maps that have `part`, and any values for some other names that are in use. No rule could look up one that is not.
+fn extensions(grammar: &Grammar, part: &Term, whole: &Term, bindings: &mut Bindings) -> Ways {
+    const MOST_NEW_KEYS: usize = 4;
+    let only_itself = || Ways { pairs: vec![(part.clone(), whole.clone())], bound: Some(Bound::Unknown) };
+    let Kind::Map(sort) = part.kind else { return only_itself() };
+    let Base::Map { key, value, .. } = grammar[sort].base else { return only_itself() };
+    let is_new = |name: &&Term| name.sorts.has(key) && grammar.lookup(part, name).is_none();
+    let keys: IndexSet<_> = bindings.values().flat_map(Term::names).filter(is_new).cloned().collect();
+    if keys.len() > MOST_NEW_KEYS || grammar.integers.has(key) || grammar.constructors(key).next().is_some() {
+        return only_itself();
     }
-    choose(grammar.constants(sort)?, None)
+    let mut maps = vec![part.clone()];
+    for key in keys {
+        let entry = [key, bindings.fresh(value)];
+        maps.extend(maps.clone().iter().map(|map| grammar.updated(map, &entry)));
+    }
+    Ways { pairs: maps.into_iter().map(|map| (whole.clone(), map)).collect(), bound: None }
 }
 
 /// Of a name that is already chosen: whether it is in none of the terms that were matched before it.

@@ -246,9 +246,12 @@ impl<'a> Generator<'a> {
                     &mut self.bindings,
                 )
             }
-            Task::Test(test) => {
-                Ways::of_test(grammar, &self.bindings.resolve(test), &self.bindings, &Freshness::default())
-            }
+            Task::Test(test) => Ways::of_test(
+                grammar,
+                &self.bindings.resolve(test),
+                &mut self.bindings,
+                &Freshness::default(),
+            ),
             Task::Either(_) | Task::Not(_) => None,
         };
         let Some(Ways { mut pairs, .. }) = ways else { return self.meet(rest, sizes) };

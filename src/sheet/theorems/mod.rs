@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Sheet;
 use super::family::{Statement, Theorem};
-use super::grammar::Grammar;
+use super::grammar::{Base, Grammar};
 use super::rule::Task;
 use super::search::{Attempt, Leeway, Proof, Solver};
 use super::term::Term;
@@ -164,6 +164,15 @@ impl<'a> Hunt<'a> {
         let mut cases = Vec::new();
         let (_, bound) = self.solver.ask(Leeway::Fitting, |solver| {
             solver.satisfy(&statement.hypotheses, &mut attempt, &mut |_, attempt| {
+                // Integers that are left open get different values, which shows more than a 0 for each.
+                let mark = attempt.bindings.mark();
+                let open = attempt.bindings.resolve(&statement.universals).variables();
+                let integers = open.iter().filter(|it| matches!(grammar[it.sort].base, Base::Integer));
+                for (value, open) in (0..).zip(integers) {
+                    attempt
+                        .bindings
+                        .unify(&grammar.variable(open.number, open.sort), &grammar.integer(value.into()));
+                }
                 let settle = |term: &Term| sheet.settled(&attempt.bindings.resolve(term));
                 let proofs: Vec<_> = attempt
                     .proofs()
@@ -171,6 +180,7 @@ impl<'a> Hunt<'a> {
                     .map(|proof| proof.instantiated(&mut |term| sheet.settled(term)))
                     .collect();
                 cases.push((settle(&statement.universals), proofs));
+                attempt.bindings.undo(mark);
                 if cases.len() < MOST_CASES { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             })
         });

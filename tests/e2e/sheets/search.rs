@@ -5,7 +5,7 @@ use crate::support::{Folder, l3, repository};
 const CHANCE: &str = "sheet Chance extends l1
 
 syntax
-  e ::= … | flip | below(e)
+  e ::= … | flip | below(e) | havoc l
 
 where any b
 ------------------ FLIP
@@ -14,6 +14,10 @@ where any b
 where 0 ≤ n   where n < n1   where any n
 ---------------------------------------- BELOW
 ⟨below(n1), σ⟩ → ⟨n, σ⟩
+
+where any n
+------------------------------- HAVOC
+⟨havoc l, σ⟩ → ⟨skip, σ[l ↦ n]⟩
 ";
 
 const LET_REC: &str = "sheet LetRec extends verona
@@ -52,6 +56,10 @@ fn any_integer_is_a_few_of_them_or_the_one_that_is_given() {
     };
     verify("57").exits(0);
     verify("100").exits(1).says("no rule gives this step");
+    for arrow in ["→", "→*"] {
+        let trace = format!("⟨havoc l, {{}}⟩\n{arrow} ⟨skip, {{l ↦ 57}}⟩");
+        folder.l3(&["verify", "--sheet", "a.sheet", "-e", &trace]).exits(0);
+    }
 }
 
 #[test]
@@ -62,13 +70,24 @@ fn a_rule_that_substitutes_keeps_a_forms_binders_apart() {
     let outline =
         folder.l3(&["derive", "--sheet", "a.sheet", "-e", &step, "--format", "outline"]).exits(0).stdout;
     folder.l3(&["verify", "--sheet", "a.sheet", "-e", &outline]).prints("correct and complete: 1 line\n");
+    folder.l3(&["verify", "--sheet", "a.sheet", "-e", &outline.replace("f'", "f")]).exits(1);
 }
 
 #[test]
 fn substitution_without_a_binding_is_warned_of() {
-    let sheet = "sheet A extends l1\nsyntax\n x ::= NAME\n e ::= … | x | let x = e in e\n\n\
-        --- LET\n⟨let x = v in e, σ⟩ → ⟨e{v/x}, σ⟩";
-    Folder::with("a.sheet", sheet).l3(&["sheet", "a.sheet"]).exits(0).says("`let x = v in e   binds x in e`");
+    let sheet = "sheet A extends verona\nsyntax\n e ::= … | with x \"|\" e\n\n--- WITH\n⟨with x | e, s⟩ → ⟨e{0/x}, s⟩\n\n";
+    Folder::with("a.sheet", sheet).l3(&["sheet", "a.sheet"]).exits(0).says("`with x | e   binds x in e`");
+    let mended = Folder::with("a.sheet", format!("{sheet}binding\n with x \"|\" e   binds x in e"));
+    assert_eq!(mended.l3(&["sheet", "a.sheet"]).exits(0).stderr, "");
+}
+
+#[test]
+fn a_configuration_picks_the_step_that_has_all_its_parts() {
+    let sheet = "sheet A extends l1\nsyntax\n M ::= MAP l ↦ b\n\
+        judgement step ⟨e, σ, M⟩ → ⟨e', σ', M'⟩   given e, σ, M\n\n--- R\n⟨!l, σ, M⟩ → ⟨M(l), σ, M⟩";
+    Folder::with("a.sheet", sheet)
+        .l3(&["explore", "--sheet", "a.sheet", "-e", "⟨!m, {}, {m ↦ true}⟩"])
+        .prints("true / {m = true}\n");
 }
 
 #[test]
