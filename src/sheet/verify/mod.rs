@@ -98,11 +98,9 @@ impl<'a> Checker<'a> {
     }
 
     fn hole(&self, line: &Line, claim: &Term) -> Diagnostic {
-        let answers = Solver::new(self.sheet, JUDGEMENTS_FOR_A_HINT).find(claim);
-        if answers.proofs.is_empty()
-            && answers.bound.is_none()
-            && self.sheet.grammar.meaning(claim) == Some(Meaning::Judgement)
-        {
+        let is_judgement = self.sheet.grammar.meaning(claim) == Some(Meaning::Judgement);
+        let answers = is_judgement.then(|| Solver::new(self.sheet, JUDGEMENTS_FOR_A_HINT).find(claim));
+        if answers.is_some_and(|it| it.proofs.is_empty() && it.bound.is_none()) {
             return Diagnostic::error(line.span, "this hole cannot be filled")
                 .label("no derivation has this conclusion");
         }
